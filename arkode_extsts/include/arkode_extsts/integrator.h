@@ -1,0 +1,164 @@
+/* The ExtSTS integrator: adaptive or fixed steps, with the same results on every SUNDIALS.
+ * Every option may be changed between calls of ExtSTS_Evolve and holds from the next step. */
+#ifndef EXTSTS_INTEGRATOR_H
+#define EXTSTS_INTEGRATOR_H
+
+#include <arkode_extsts/block_solver.h>
+#include <arkode_extsts/stepper.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct ExtSTSMem* ExtSTS;
+
+/* ---- Life cycle ---- */
+
+/* fd is diffusion, fe the explicit and fi the implicit term; fe, fi or both may be NULL.
+ * y0 is copied. */
+EXTSTS_EXPORT ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0,
+                                   N_Vector y0, SUNContext ctx);
+
+/* Frees the integrator and its stepper, and sets the pointer to NULL. */
+EXTSTS_EXPORT void ExtSTS_Free(ExtSTS* mem);
+
+/* Starts again from (t, y), in either direction. Options and counters stay; the stop time is
+ * cleared, and the step size and spectral radius are found anew. */
+EXTSTS_EXPORT int ExtSTS_Reset(ExtSTS mem, sunrealtype t, N_Vector y);
+
+/* ExtSTS_Reset for a y of another length. What was sized for the old mesh must be set again:
+ * ExtSTS_Evolve refuses to run until vector tolerances, attached solvers and the range callback
+ * have been. */
+EXTSTS_EXPORT int ExtSTS_Resize(ExtSTS mem, sunrealtype t, N_Vector y);
+
+/* ---- Stepping ---- */
+
+/* ARK_NORMAL steps past tout and interpolates; ARK_ONE_STEP takes one step towards it. Returns
+ * ARK_SUCCESS, ARK_TSTOP_RETURN or ARK_ROOT_RETURN with the solution at *tret in yout, whose old
+ * content is ignored. After a failed step the code is negative, (*tret, yout) is the last good
+ * state, and the integrator can go on from there. */
+EXTSTS_EXPORT int ExtSTS_Evolve(ExtSTS mem, sunrealtype tout, N_Vector yout, sunrealtype* tret,
+                                int itask);
+
+/* Derivative k = 0, 1 or 2 of the quadratic dense output, for t in the last step.
+ * Returns ARK_BAD_T, ARK_BAD_K or ARK_BAD_DKY for a bad t, k or dky. */
+EXTSTS_EXPORT int ExtSTS_GetDky(ExtSTS mem, sunrealtype t, int k, N_Vector dky);
+
+/* ---- Problem and method ---- */
+
+/* Passed to every callback, the stepper's too. */
+EXTSTS_EXPORT int ExtSTS_SetUserData(ExtSTS mem, void* user_data);
+
+/* The stepper, for the STS options and counters. It is borrowed: do not free it. */
+EXTSTS_EXPORT int ExtSTS_GetStepper(ExtSTS mem, ExtSTSStepper* stepper);
+
+/* "EXTSTS_GIRALDO" (default) or any name that ExtSTSCoupling_Name lists. */
+EXTSTS_EXPORT int ExtSTS_SetTableName(ExtSTS mem, const char* name);
+
+/* A table of one's own, copied. ARK_INVALID_TABLE if it is unsound or does not fit the callbacks.
+ * Before SUNDIALS 7.2 only Butcher tables can bring an embedding. */
+EXTSTS_EXPORT int ExtSTS_SetCoupling(ExtSTS mem, MRIStepCoupling coupling);
+EXTSTS_EXPORT int ExtSTS_SetButcherTables(ExtSTS mem, ARKodeButcherTable explicit_table,
+                                          ARKodeButcherTable implicit_table);
+
+/* ---- Tolerances ---- */
+
+/* Default: rtol 1e-4, atol 1e-9. At fixed steps they only bound the implicit solves. */
+EXTSTS_EXPORT int ExtSTS_SetTolerances(ExtSTS mem, sunrealtype rtol, sunrealtype atol);
+
+/* One absolute tolerance for each unknown; atol is copied. */
+EXTSTS_EXPORT int ExtSTS_SetVectorTolerances(ExtSTS mem, sunrealtype rtol, N_Vector atol);
+
+/* Positive error weights from a callback, in place of 1 / (rtol |y| + atol). */
+EXTSTS_EXPORT int ExtSTS_SetWeightFn(ExtSTS mem, ARKEwtFn weights);
+
+/* ---- Step sizes: signs are ignored, since tout gives the direction ---- */
+
+/* Fixed steps without error control; 0 (default) for adaptive steps. */
+EXTSTS_EXPORT int ExtSTS_SetFixedStep(ExtSTS mem, sunrealtype h);
+
+/* The next adaptive step to try, and the first after each reset; 0 (default) to have it chosen. */
+EXTSTS_EXPORT int ExtSTS_SetInitStep(ExtSTS mem, sunrealtype h);
+
+/* Bounds on adaptive steps, not negative; 0 (default) for none. */
+EXTSTS_EXPORT int ExtSTS_SetMinStep(ExtSTS mem, sunrealtype hmin);
+EXTSTS_EXPORT int ExtSTS_SetMaxStep(ExtSTS mem, sunrealtype hmax);
+
+/* The most steps in one call of ExtSTS_Evolve; 0 for the default of 100000, < 0 for no limit. */
+EXTSTS_EXPORT int ExtSTS_SetMaxNumSteps(ExtSTS mem, long max_steps);
+
+/* A time that no step passes and no callback sees exceeded. It is cleared once it is returned. */
+EXTSTS_EXPORT int ExtSTS_SetStopTime(ExtSTS mem, sunrealtype t);
+EXTSTS_EXPORT int ExtSTS_ClearStopTime(ExtSTS mem);
+
+#if EXTSTS_SUNDIALS_AT_LEAST(6, 7)
+/* Any single-rate controller, borrowed; NULL for the built-in one. */
+EXTSTS_EXPORT int ExtSTS_SetAdaptController(ExtSTS mem, SUNAdaptController controller);
+#endif
+
+/* ---- Implicit solves. Default: Newton with GMRES. Blocks and attached solvers replace each
+ * other, the later call winning. Attached solvers are borrowed. ---- */
+
+/* fi couples only the m species of each point, 1 <= m <= 1000; 0 turns blocks off. */
+EXTSTS_EXPORT int ExtSTS_SetBlockSize(ExtSTS mem, int m);
+
+/* Default: EXTSTS_LAYOUT_INTERLEAVED. */
+EXTSTS_EXPORT int ExtSTS_SetBlockLayout(ExtSTS mem, ExtSTSLayout layout);
+
+/* Default: NULL, for difference quotients. */
+EXTSTS_EXPORT int ExtSTS_SetBlockJacFn(ExtSTS mem, ExtSTSBlockJacFn jac);
+
+/* As ARKODE's functions of the same names. NULL restores the default. */
+EXTSTS_EXPORT int ExtSTS_SetLinearSolver(ExtSTS mem, SUNLinearSolver solver, SUNMatrix matrix);
+EXTSTS_EXPORT int ExtSTS_SetNonlinearSolver(ExtSTS mem, SUNNonlinearSolver solver);
+EXTSTS_EXPORT int ExtSTS_SetJacFn(ExtSTS mem, ARKLsJacFn jac);
+EXTSTS_EXPORT int ExtSTS_SetJacTimes(ExtSTS mem, ARKLsJacTimesSetupFn setup,
+                                     ARKLsJacTimesVecFn times);
+EXTSTS_EXPORT int ExtSTS_SetPreconditioner(ExtSTS mem, ARKLsPrecSetupFn setup,
+                                           ARKLsPrecSolveFn solve);
+
+/* ---- Roots ---- */
+
+/* Stops where any of the count functions g changes sign; count 0 turns it off. */
+EXTSTS_EXPORT int ExtSTS_RootInit(ExtSTS mem, int count, ARKRootFn g);
+
+/* For each function: 1 for rising crossings only, -1 for falling, 0 (default) for both. */
+EXTSTS_EXPORT int ExtSTS_SetRootDirection(ExtSTS mem, const int* directions);
+
+/* After ARK_ROOT_RETURN, for each function: 1 if it rose through zero, -1 if it fell, else 0. */
+EXTSTS_EXPORT int ExtSTS_GetRootInfo(ExtSTS mem, int* found);
+
+/* ---- Statistics; the stepper has those of fD ---- */
+
+EXTSTS_EXPORT int ExtSTS_GetNumSteps(ExtSTS mem, long* steps);
+EXTSTS_EXPORT int ExtSTS_GetNumStepAttempts(ExtSTS mem, long* attempts);
+EXTSTS_EXPORT int ExtSTS_GetNumErrTestFails(ExtSTS mem, long* fails);
+
+/* Attempts that an implicit solve or a callback ended. */
+EXTSTS_EXPORT int ExtSTS_GetNumStepSolveFails(ExtSTS mem, long* fails);
+
+/* Every call, those for difference quotients included. */
+EXTSTS_EXPORT int ExtSTS_GetNumRhsEvals(ExtSTS mem, long* fd_evals, long* fe_evals, long* fi_evals);
+EXTSTS_EXPORT int ExtSTS_GetNumNonlinSolvIters(ExtSTS mem, long* iterations);
+
+/* Times that the Newton matrix, the blocks or the preconditioner were renewed. */
+EXTSTS_EXPORT int ExtSTS_GetNumLinSolvSetups(ExtSTS mem, long* setups);
+
+/* The end of the last step, that step, and the next one to be tried (0 until it is chosen). */
+EXTSTS_EXPORT int ExtSTS_GetCurrentTime(ExtSTS mem, sunrealtype* t);
+EXTSTS_EXPORT int ExtSTS_GetLastStep(ExtSTS mem, sunrealtype* h);
+EXTSTS_EXPORT int ExtSTS_GetCurrentStep(ExtSTS mem, sunrealtype* h);
+
+/* The message of the latest error of the integrator or its stepper; "" if there was none. The
+ * integrator owns it. */
+EXTSTS_EXPORT int ExtSTS_GetErrorMessage(ExtSTS mem, const char** message);
+
+/* The stepper's too. format is SUN_OUTPUTFORMAT_TABLE, or SUN_OUTPUTFORMAT_CSV for one line of
+ * name,value pairs. */
+EXTSTS_EXPORT int ExtSTS_PrintAllStats(ExtSTS mem, FILE* file, SUNOutputFormat format);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,41 @@
+/* A coupling table with its embedding, on any release of SUNDIALS, cut to fit the callbacks.
+ *
+ * type is MRISTEP_EXPLICIT, MRISTEP_IMPLICIT or MRISTEP_IMEX. A function that fails returns
+ * ARK_ILL_INPUT (an unknown name), ARK_INVALID_TABLE or ARK_MEM_FAIL, words the cause in why and
+ * prints nothing. */
+#ifndef EXTSTS_TABLE_H
+#define EXTSTS_TABLE_H
+
+#include <arkode_extsts/common.h>
+#include <stdbool.h>
+
+#include "arkode_extsts/support/report.h"
+
+typedef struct Table Table;
+
+int extstsTableLoad(const char* name, MRISTEP_METHOD_TYPE type, Table** table, Message* why);
+int extstsTableFromCoupling(MRIStepCoupling coupling, MRISTEP_METHOD_TYPE type, Table** table,
+                            Message* why);
+int extstsTableFromButcher(ARKodeButcherTable explicit_table, ARKodeButcherTable implicit_table,
+                           MRISTEP_METHOD_TYPE type, Table** table, Message* why);
+void extstsTableFree(Table* table);
+
+/* 0 if it has no embedding. */
+int extstsTableEmbeddingOrder(const Table* table);
+
+/* The longest STS step, as a fraction of the time step. */
+sunrealtype extstsTableLongestInterval(const Table* table);
+
+/* A table as MRIStep runs it one fixed step at a time. */
+typedef struct {
+  MRIStepCoupling coupling; /* the caller frees it */
+  /* Stage number embedded_stage (the first after y_n is 1, the last is never it) is the embedded
+   * solution. No row is all zero, so MRIStep's stage hook sees every stage up to it. 0 if no
+   * embedding was asked for, or for MERK and MRI-SR tables, where MRIStep must compute it. */
+  int embedded_stage;
+} SteppingForm;
+
+/* Returns ARK_SUCCESS or ARK_MEM_FAIL. */
+int extstsTableSteppingForm(const Table* table, bool with_embedding, SteppingForm* form);
+
+#endif

@@ -1,0 +1,2 @@
+target_sources(extsts_objects PRIVATE planner.c)
+add_subdirectory(methods)

@@ -1,0 +1,14 @@
+/* The construction that RKC2, RKL2 and RKG2 share. Stage j has the stability polynomial
+ *   a_j + b_j P_j(w0 + w1 z),
+ * where P_j is the Gegenbauer polynomial of index lambda, scaled to P_j(1) = 1. */
+#ifndef EXTSTS_GEGENBAUER_H
+#define EXTSTS_GEGENBAUER_H
+
+#include "sts_steppers/method.h"
+
+/* w1 must be P_s'(w0) / P_s''(w0), for second order. */
+StsDesign extstsGegenbauerDesign(long double lambda, long double w0, long double w1);
+
+void extstsGegenbauerCoefficients(int s, const StsDesign* design, StsStage* stages);
+
+#endif

@@ -1,0 +1,21 @@
+#include <stddef.h>
+#include <string.h>
+
+#include "sts_steppers/method.h"
+
+extern const StsMethod extstsRKL2, extstsRKC2, extstsRKG2;
+
+static const StsMethod* const methods[] = {&extstsRKL2, &extstsRKC2, &extstsRKG2};
+
+const StsMethod* extstsMethodAt(int index) {
+  const int count = (int)(sizeof methods / sizeof methods[0]);
+  return index >= 0 && index < count ? methods[index] : NULL;
+}
+
+const StsMethod* extstsFindMethod(const char* name) {
+  for (int i = 0; extstsMethodAt(i); i++) {
+    const char* alias = methods[i]->arkode_name;
+    if (!strcmp(name, methods[i]->name) || (alias && !strcmp(name, alias))) return methods[i];
+  }
+  return NULL;
+}

@@ -1,0 +1,111 @@
+#include "sts_steppers/planner.h"
+
+#include <complex.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* A time step alternates between a few stage counts, one for each STS step of the table. */
+enum { KEPT_PLANS = 3 };
+
+struct StsPlanner {
+  const StsMethod* method;
+  int max_stages;
+  StsDesign* designs; /* by stage count; bound is 0 until it is needed */
+  StsPlan plans[KEPT_PLANS];
+  int oldest_plan;
+};
+
+StsPlanner* extstsPlannerCreate(const StsMethod* method, int max_stages) {
+  StsPlanner* planner = calloc(1, sizeof *planner);
+  if (!planner) return NULL;
+  const size_t count = (size_t)max_stages + 1;
+  planner->method = method;
+  planner->max_stages = max_stages;
+  planner->designs = calloc(count, sizeof(StsDesign));
+  int complete = planner->designs != NULL;
+  for (StsPlan* plan = planner->plans; plan < planner->plans + KEPT_PLANS; plan++) {
+    plan->stages = malloc(count * sizeof(StsStage));
+    plan->c = malloc(count * sizeof(sunrealtype));
+    complete = complete && plan->stages && plan->c;
+  }
+  if (complete) return planner;
+  extstsPlannerFree(planner);
+  return NULL;
+}
+
+void extstsPlannerFree(StsPlanner* planner) {
+  if (!planner) return;
+  for (int i = 0; i < KEPT_PLANS; i++) {
+    free(planner->plans[i].stages);
+    free(planner->plans[i].c);
+  }
+  free(planner->designs);
+  free(planner);
+}
+
+static const StsDesign* designFor(StsPlanner* planner, int s) {
+  if (planner->designs[s].bound == 0) planner->designs[s] = planner->method->design(s);
+  return &planner->designs[s];
+}
+
+sunrealtype extstsStabilityBound(StsPlanner* planner, int s) {
+  return (sunrealtype)designFor(planner, s)->bound;
+}
+
+int extstsFewestStages(StsPlanner* planner, sunrealtype h_rho) {
+  if (isnan(h_rho)) return 0;
+  const double guess = ceil(sqrt((double)h_rho / planner->method->bound_over_s2));
+  int s = (int)fmin(fmax(guess, 2), planner->max_stages);
+  while (s > 2 && extstsStabilityBound(planner, s - 1) >= h_rho) s--;
+  while (s <= planner->max_stages && extstsStabilityBound(planner, s) < h_rho) s++;
+  return s <= planner->max_stages ? s : 0;
+}
+
+/* Expands z_j = y + c_j h y' + d_j h^2 y'' + ... through the recurrence. */
+static void expandStages(StsPlan* plan) {
+  long double c[2] = {0, 0}; /* of stages j - 1 and j - 2 */
+  long double d[2] = {0, 0};
+  long double middle_d = 0;
+  plan->c[0] = 0;
+  plan->middle = 0;
+  for (int j = 1; j < plan->s; j++) {
+    const StsStage* k = &plan->stages[j];
+    const long double c_j = k->mu * c[0] + k->nu * c[1] + k->mu_tilde + k->gamma_tilde;
+    const long double d_j = k->mu * d[0] + k->nu * d[1] + k->mu_tilde * c[0];
+    plan->c[j] = (sunrealtype)c_j;
+    if (j == 1 || fabsl(c_j - 0.5L) < fabsl(plan->c[plan->middle] - 0.5L)) {
+      plan->middle = j;
+      middle_d = d_j;
+    }
+    c[1] = c[0], c[0] = c_j;
+    d[1] = d[0], d[0] = d_j;
+  }
+  plan->c[plan->s] = 1;
+  plan->chord_scale = (sunrealtype)(1 / (8 * (middle_d - plan->c[plan->middle] / 2)));
+}
+
+const StsPlan* extstsPlan(StsPlanner* planner, int s) {
+  for (int i = 0; i < KEPT_PLANS; i++) {
+    if (planner->plans[i].s == s) return &planner->plans[i];
+  }
+  StsPlan* plan = &planner->plans[planner->oldest_plan];
+  planner->oldest_plan = (planner->oldest_plan + 1) % KEPT_PLANS;
+  plan->s = s;
+  planner->method->coefficients(s, designFor(planner, s), plan->stages);
+  expandStages(plan);
+  return plan;
+}
+
+sunrealtype extstsAmplification(const StsPlan* plan, sunrealtype x, sunrealtype y) {
+  const long double complex z = x + y * I;
+  long double complex last = 1;
+  long double complex before = 1;
+  for (int j = 1; j <= plan->s; j++) {
+    const StsStage* k = &plan->stages[j];
+    const long double complex next =
+        (k->mu + k->mu_tilde * z) * last + k->nu * before + k->kappa + k->gamma_tilde * z;
+    before = last;
+    last = next;
+  }
+  return (sunrealtype)cabsl(last);
+}
