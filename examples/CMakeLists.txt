@@ -1,0 +1,8 @@
+if(NOT TARGET extsts_problems)
+  add_subdirectory(problems)
+endif()
+foreach(folder stability gpu)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()

@@ -1,0 +1,17 @@
+# The paper's test problems, shared by the examples, the benchmark and the tests.
+add_library(extsts_problems STATIC problem.c jacobian.c reference.c brusselator_1d.c
+                                   brusselator_2d.c)
+target_include_directories(extsts_problems PUBLIC ..
+                           ${CMAKE_CURRENT_SOURCE_DIR}/../../arkode_extsts/include)
+target_link_libraries(extsts_problems PUBLIC SUNDIALS::arkode SUNDIALS::nvecserial m)
+if(TARGET SUNDIALS::sunlinsolklu)
+  target_link_libraries(extsts_problems PUBLIC SUNDIALS::sunlinsolklu)
+  target_compile_definitions(extsts_problems PUBLIC EXAMPLES_HAVE_KLU)
+endif()
+if(TARGET OpenMP::OpenMP_C)
+  target_link_libraries(extsts_problems PRIVATE OpenMP::OpenMP_C)
+  if(TARGET SUNDIALS::nvecopenmp)
+    target_link_libraries(extsts_problems PUBLIC SUNDIALS::nvecopenmp)
+    target_compile_definitions(extsts_problems PUBLIC EXAMPLES_HAVE_OPENMP)
+  endif()
+endif()
