@@ -3,9 +3,9 @@
 
 #include "sts_steppers/method.h"
 
-extern const StsMethod extstsRKL2, extstsRKC2, extstsRKG2;
+extern const StsMethod extstsRKL2, extstsRKC2, extstsRKG2, extstsROCK2;
 
-static const StsMethod* const methods[] = {&extstsRKL2, &extstsRKC2, &extstsRKG2};
+static const StsMethod* const methods[] = {&extstsRKL2, &extstsRKC2, &extstsRKG2, &extstsROCK2};
 
 const StsMethod* extstsMethodAt(int index) {
   const int count = (int)(sizeof methods / sizeof methods[0]);

@@ -1,0 +1,1 @@
+extsts_add_test(test_methods SOURCES test_methods.cpp LIBRARIES extsts_objects)
