@@ -1,0 +1,128 @@
+#include "coupling_tables/convert.h"
+
+#include "arkode_extsts/support/compat.h"
+#include "coupling_tables/check.h"
+
+MerkGroups extstsMerkGroups(MRIStepCoupling coupling) {
+#if MRISTEP_IS_ADAPTIVE
+  return (MerkGroups){coupling->ngroup, coupling->group};
+#else
+  (void)coupling;
+  return (MerkGroups){0, NULL};
+#endif
+}
+
+static sunrealtype*** matricesOf(MRIStepCoupling coupling, Part part) {
+  return part == PART_E ? coupling->W : coupling->G;
+}
+
+/* What must hold before the coupling can be read or copied. */
+static int checkShape(MRIStepCoupling coupling, Message* why) {
+  REFUSE_TABLE_UNLESS(coupling && coupling->c, "the coupling or its abscissae are NULL");
+  REFUSE_TABLE_UNLESS(coupling->nmat >= 1 && coupling->nmat <= MAX_MATRICES,
+                      "nmat is %d, but must be 1 to %d", coupling->nmat, MAX_MATRICES);
+  REFUSE_TABLE_UNLESS(coupling->stages >= 2 && coupling->stages <= MAX_TABLE_STAGES,
+                      "the coupling has %d stages, but must have 2 to %d", coupling->stages,
+                      MAX_TABLE_STAGES);
+  if (extstsCouplingIsMerk(coupling)) {
+    const MerkGroups groups = extstsMerkGroups(coupling);
+    REFUSE_TABLE_UNLESS(
+        !coupling->G && groups.stages && groups.count >= 2 && groups.count <= coupling->stages,
+        "a MERK table needs 2 to %d groups and no G", coupling->stages);
+  } else if (extstsCouplingRestarts(coupling)) {
+    REFUSE_TABLE_UNLESS(coupling->W && coupling->G, "an MRI-SR table needs both W and G");
+  }
+  return ARK_SUCCESS;
+}
+
+static void readPart(MRIStepCoupling coupling, Part part, Table* table) {
+  sunrealtype*** matrices = matricesOf(coupling, part);
+  /* MRIStep reads only the first G of an MRI-SR table. */
+  const int nmat = table->restarting && part == PART_I ? 1 : table->nmat;
+  table->has[part] = true;
+  for (int k = 0; k < nmat; k++) {
+    for (int i = 0; i < table->stages + (table->p > 0); i++) {
+      for (int j = 0; j < table->stages; j++) extstsRow(table, part, k, i)[j] = matrices[k][i][j];
+    }
+  }
+}
+
+static Table* readCoupling(MRIStepCoupling coupling, MRISTEP_METHOD_TYPE type) {
+  const bool restarts = extstsCouplingRestarts(coupling);
+  Table* table = extstsTableAlloc(coupling->nmat, coupling->stages);
+  if (table && restarts) table->restarting = MRIStepCoupling_Copy(coupling);
+  if (!table || (restarts && !table->restarting)) {
+    extstsTableFree(table);
+    return NULL;
+  }
+  table->q = coupling->q;
+  table->p = MRISTEP_IS_ADAPTIVE ? coupling->p : 0;
+  for (int i = 0; i < table->stages; i++) table->c[i] = coupling->c[i];
+  /* In an MRI-SR table W multiplies fE + fI. */
+  if (restarts || extstsTypeHas(type, PART_E)) readPart(coupling, PART_E, table);
+  if (extstsTypeHas(type, PART_I)) readPart(coupling, PART_I, table);
+  return table;
+}
+
+int extstsTableFromCoupling(MRIStepCoupling coupling, MRISTEP_METHOD_TYPE type, Table** table,
+                            Message* why) {
+  TRY(checkShape(coupling, why));
+  TRY(extstsCheckFit(coupling->W, coupling->G, type, why));
+  Table* draft = readCoupling(coupling, type);
+  if (!draft) return extstsNoMemoryForTable(why);
+  /* MRIStep would leave out fE of the last stage, and with it the embedding's consistency. */
+  if (!draft->restarting && extstsUses(draft, PART_E, draft->stages, draft->stages - 1) &&
+      extstsNegligible(draft->c[draft->stages - 1] - 1)) {
+    extstsEmbedAfterSolution(draft, false);
+  }
+  return extstsFinishTable(draft, table, why);
+}
+
+static void writePart(const Table* table, Part part, MRIStepCoupling coupling) {
+  sunrealtype*** matrices = matricesOf(coupling, part);
+  for (int k = 0; k < table->nmat; k++) {
+    for (int i = 0; i < table->stages + (table->p > 0); i++) {
+      const long double* row = extstsRow(table, part, k, i);
+      for (int j = 0; j < table->stages; j++) matrices[k][i][j] = (sunrealtype)row[j];
+    }
+  }
+}
+
+static MRIStepCoupling writeCoupling(const Table* table) {
+  MRIStepCoupling coupling = MRIStepCoupling_Alloc(
+      table->nmat, table->stages, extstsTypeOf(table->has[PART_E], table->has[PART_I]));
+  if (!coupling) return NULL;
+  coupling->q = table->q;
+  coupling->p = table->p;
+  for (int i = 0; i < table->stages; i++) coupling->c[i] = (sunrealtype)table->c[i];
+  for (Part part = 0; part < PARTS; part++) {
+    if (table->has[part]) writePart(table, part, coupling);
+  }
+  return coupling;
+}
+
+MRIStepCoupling extstsTableToCoupling(const Table* table) {
+  if (MRISTEP_IS_ADAPTIVE && !table->restarting) return writeCoupling(table);
+  SteppingForm form;
+  extstsTableSteppingForm(table, MRISTEP_IS_ADAPTIVE, &form);
+  return form.coupling;
+}
+
+int extstsTableSteppingForm(const Table* table, bool with_embedding, SteppingForm* form) {
+  const bool embeds = with_embedding && table->p > 0;
+  *form = (SteppingForm){NULL, 0};
+  if (table->restarting) {
+    form->coupling = MRIStepCoupling_Copy(table->restarting);
+    if (form->coupling && !embeds) form->coupling->p = 0;
+  } else {
+    Table* copy = extstsTableCopy(table);
+    if (!copy) return ARK_MEM_FAIL;
+    if (embeds) extstsEmbedAsStage(copy);
+    copy->p = 0;
+    extstsDropIdleStages(copy);
+    form->coupling = writeCoupling(copy);
+    form->embedded_stage = embeds ? copy->stages - 2 : 0;
+    extstsTableFree(copy);
+  }
+  return form->coupling ? ARK_SUCCESS : ARK_MEM_FAIL;
+}

@@ -1,0 +1,100 @@
+#include "coupling_tables/list.h"
+
+#define SQRT2 1.414213562373095048801688724209698079L
+#define GAMMA (1 - SQRT2 / 2)
+#define DELTA (SQRT2 / 4)
+#define BETA 0.4358665215084589994160194511935568425L
+#define THIRD (1.0L / 3)
+#define VALUES(...) ((const long double[]){__VA_ARGS__})
+
+// clang-format off
+
+/* The ARK2 pair of Giraldo, Kelly and Constantinescu (2013). */
+static const long double giraldo_c[] = {0, 2 * GAMMA, 1};
+static const long double giraldo_explicit[] = {
+    0,                   0,                   0,
+    2 * GAMMA,           0,                   0,
+    (3 - 2 * SQRT2) / 6, (3 + 2 * SQRT2) / 6, 0,
+    DELTA,               DELTA,               GAMMA,
+    (4 - SQRT2) / 8,     (4 - SQRT2) / 8,     DELTA};
+static const long double giraldo_implicit[] = {
+    0,               0,               0,
+    GAMMA,           GAMMA,           0,
+    DELTA,           DELTA,           GAMMA,
+    DELTA,           DELTA,           GAMMA,
+    (4 - SQRT2) / 8, (4 - SQRT2) / 8, DELTA};
+
+/* The (2,2,2) pair of Ascher, Ruuth and Spiteri (1997), with SUNDIALS' embedding weights. */
+static const long double ars_c[] = {0, GAMMA, 1};
+static const long double ars_explicit[] = {
+    0,          0,             0,
+    GAMMA,      0,             0,
+    -SQRT2 / 2, 1 + SQRT2 / 2, 0,
+    -SQRT2 / 2, 1 + SQRT2 / 2, 0,
+    0,          0.6L,          0.4L};
+static const long double ars_implicit[] = {
+    0, 0,         0,
+    0, GAMMA,     0,
+    0, 1 - GAMMA, GAMMA,
+    0, 1 - GAMMA, GAMMA,
+    0, 0.6L,      0.4L};
+
+static const TableData tables[] = {
+    {.names = {"EXTSTS_GIRALDO", "ARKODE_IMEX_MRI_GARK_GKC21", "ARKODE_IMEX_MRI_GARK_ARK2"},
+     .stages = 3, .p = 1, .c = giraldo_c, .rows = {giraldo_explicit, giraldo_implicit}},
+
+    /* Fekete, Conde and Shadid (2022). */
+    {.names = {"EXTSTS_SSP32"},
+     .stages = 3, .p = 1, .c = VALUES(0, 0.5L, 1),
+     .rows[PART_E] = VALUES(0,        0,     0,
+                            0.5L,     0,     0,
+                            0.5L,     0.5L,  0,
+                            THIRD,    THIRD, THIRD,
+                            4.0L / 9, THIRD, 2.0L / 9)},
+
+    /* The midpoint, Heun and Ralston rules, each with Euler's as the embedding. */
+    {.names = {"EXTSTS_MIDPOINT", "ARKODE_MRI_GARK_ERK22a"},
+     .stages = 2, .p = 1, .c = VALUES(0, 0.5L),
+     .rows[PART_E] = VALUES(0, 0,   0.5L, 0,   0, 1,   1, 0)},
+    {.names = {"ARKODE_MRI_GARK_ERK22b"},
+     .stages = 2, .p = 1, .c = VALUES(0, 1),
+     .rows[PART_E] = VALUES(0, 0,   1, 0,   0.5L, 0.5L,   1, 0)},
+    {.names = {"ARKODE_MRI_GARK_RALSTON2"},
+     .stages = 2, .p = 1, .c = VALUES(0, 2 * THIRD),
+     .rows[PART_E] = VALUES(0, 0,   2 * THIRD, 0,   0.25L, 0.75L,   1, 0)},
+
+    {.names = {"ARKODE_MRI_GARK_EXP_GKC21"},
+     .stages = 3, .p = 1, .c = giraldo_c, .rows[PART_E] = giraldo_explicit},
+    {.names = {"ARKODE_IMEX_MRI_GARK_ARS222", "ARKODE_IMEX_MRI_GARK_ASCHER_ARK2"},
+     .stages = 3, .p = 1, .c = ars_c, .rows = {ars_explicit, ars_implicit}},
+    {.names = {"ARKODE_MRI_GARK_EXP_ARS222"},
+     .stages = 3, .p = 1, .c = ars_c, .rows[PART_E] = ars_explicit},
+
+    /* Sandu (2019), with ARKODE's embeddings. */
+    {.names = {"ARKODE_MRI_GARK_IRK21a"},
+     .stages = 2, .p = 1, .c = VALUES(0, 1),
+     .rows[PART_I] = VALUES(0, 0,   0.5L, 0.5L,   0.5L, 0.5L,   0, 1)},
+    {.names = {"ARKODE_MRI_GARK_ESDIRK34a"},
+     .stages = 8, .q = 3, .p = 2, .nmat = 1,
+     .c = VALUES(0, THIRD, THIRD, 2 * THIRD, 2 * THIRD, 1, 1, 1),
+     .rows[PART_I] = VALUES(
+         0, 0, 0, 0, 0, 0, 0, 0,
+         THIRD, 0, 0, 0, 0, 0, 0, 0,
+         -BETA, 0, BETA, 0, 0, 0, 0, 0,
+         -0.30457906119445049704248376553808849L, 0, 0.63791239452778383037581709887142182L, 0,
+             0, 0, 0, 0,
+         0.21169131056402666016765364893640049L, 0, -0.64755783207248565958367310012995733L, 0,
+             BETA, 0, 0, 0,
+         0.44542093880554950295751623446191151L, 0, 0.88137848056161982803989490364564919L, 0,
+             -0.99346608603383599766407780477422737L, 0, 0, 0,
+         -BETA, 0, 0, 0, 0, 0, BETA, 0,
+         0, 0, 0, 0, 0, 0, 0, 0,
+         0.24538319991175243724556807811045859L, 0, 0.42042150330440445630734649894739881L, 0,
+             -1.57699260634406622435139723222617339L, 0, 0.91118790312790933079848265516831599L, 0)},
+};
+
+// clang-format on
+
+const TableData* extstsTableDataAt(int index) {
+  return index >= 0 && index < (int)(sizeof tables / sizeof *tables) ? &tables[index] : NULL;
+}
