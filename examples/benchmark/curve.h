@@ -1,0 +1,36 @@
+/* Reading times off a work-precision curve. */
+#ifndef BENCHMARK_CURVE_H
+#define BENCHMARK_CURVE_H
+
+#include "benchmark/measure.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Positions among the runs of a curve, or -1. */
+typedef struct {
+  int fine;   /* the fastest run that meets the error */
+  int coarse; /* the most accurate that misses it, of those faster than fine if there are any */
+} Bracket;
+
+/* Only finished runs count. */
+Bracket findBracket(const Result* runs, int count, double error);
+
+/* The time to reach the error: linear in log time against log error, and never more than fine's.
+ * There is no extrapolation: without a coarse run it is fine's time, without a fine one NaN. */
+double timeAtError(const Result* runs, Bracket bracket, double error);
+
+/* Sorts the values. NaN if any of them is. */
+double median(double* values, int count);
+
+/* The median of numerators[i] / denominators[i], for count <= MAX_REPEATS; denominators may be
+ * NULL, for ones. */
+enum { MAX_REPEATS = 25 };
+double medianRatio(const double* numerators, const double* denominators, int count);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

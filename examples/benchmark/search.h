@@ -1,0 +1,26 @@
+/* Finding, in few runs, two tolerances whose errors lie on either side of a target. */
+#ifndef BENCHMARK_SEARCH_H
+#define BENCHMARK_SEARCH_H
+
+#include "benchmark/curve.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { MAX_SEARCH_RUNS = 7 };
+
+typedef struct {
+  int count;
+  double rtol[MAX_SEARCH_RUNS];
+  Result runs[MAX_SEARCH_RUNS];
+} Search;
+
+/* The tolerance to try after the runs so far, or 0 when no further run would help. */
+double nextTolerance(const Search* search, double error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

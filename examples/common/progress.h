@@ -1,0 +1,10 @@
+/* A clock, and a line on stderr that rewrites itself. It is shown only on a terminal. */
+#ifndef EXAMPLES_PROGRESS_H
+#define EXAMPLES_PROGRESS_H
+
+double wallSeconds(void);
+
+void progressShow(const char* format, ...);
+void progressClear(void);
+
+#endif

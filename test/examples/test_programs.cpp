@@ -1,0 +1,231 @@
+// Runs the example programs as a user would.
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <fstream>
+#include <functional>
+
+#include "fixture.h"
+#include "problems/brusselator_1d.h"
+#include "problems/brusselator_2d.h"
+#include "problems/reference.h"
+
+namespace {
+
+using Values = std::vector<double>;
+
+struct Output {
+  int status = -1;
+  std::string text;
+  bool has(const std::string& part) const { return text.find(part) != std::string::npos; }
+  double after(const std::string& label) const {
+    return has(label) ? std::stod(text.substr(text.find(label) + label.size())) : NAN;
+  }
+};
+
+Output run(const std::string& program, const std::string& options, const std::string& prefix = "") {
+  const std::string command = prefix + " '" + program + "' " + options + " 2>&1";
+  Output output;
+  FILE* pipe = popen(command.c_str(), "r");
+  for (int c; (c = std::fgetc(pipe)) != EOF;) output.text += static_cast<char>(c);
+  const int status = pclose(pipe);
+  if (WIFEXITED(status)) output.status = WEXITSTATUS(status);
+  return output;
+}
+
+Output succeed(const std::string& program, const std::string& options = "",
+               const std::string& prefix = "") {
+  Output output = run(program, options, prefix);
+  EXPECT_EQ(output.status, 0) << options << "\n" << output.text;
+  return output;
+}
+
+// u' = f(u, i) from t = 0 to 1 by Heun's method, with steps small enough for 1e-7.
+Values heun(Values u, const std::function<double(const Values&, int)>& f) {
+  const int steps = 20000, n = static_cast<int>(u.size());
+  Values first(n), second(n);
+  for (int step = 0; step < steps; ++step) {
+    for (int i = 0; i < n; ++i) first[i] = u[i] + f(u, i) / steps;
+    for (int i = 0; i < n; ++i) second[i] = first[i] + f(first, i) / steps;
+    for (int i = 0; i < n; ++i) u[i] = (u[i] + second[i]) / 2;
+  }
+  return u;
+}
+
+class Programs : public ExampleTest {
+ protected:
+  // The species in the CSV file, whose first columns are coordinates.
+  N_Vector written(const Problem& problem) {
+    N_Vector y = state(problem);
+    N_VConst(NAN, y);
+    std::ifstream file(csv);
+    std::string line;
+    std::getline(file, line);
+    sunindextype point = 0;
+    for (; point < problem.points && std::getline(file, line); ++point) {
+      std::replace(line.begin(), line.end(), ',', ' ');
+      std::istringstream row(line);
+      double coordinate = 0;
+      for (int k = 0; k < problem.dimensions; ++k) row >> coordinate;
+      for (int k = 0; k < problem.species; ++k) {
+        row >> N_VGetArrayPointer(y)[point * problem.species + k];
+      }
+    }
+    EXPECT_EQ(point, problem.points);
+    std::filesystem::remove(csv);
+    return y;
+  }
+
+  const std::string csv = folder + "/state.csv", to_csv = " --csv '" + csv + "'";
+};
+
+TEST_F(Programs, Minimal) {
+  Values u(200, 0.01);
+  std::fill_n(u.begin(), 20, 0.5);
+  u = heun(u, [](const Values& v, int i) {
+    const double left = v[(i + 199) % 200], right = v[(i + 1) % 200];
+    return 400 * (left - 2 * v[i] + right) - 50 * (right - left) + 4 * v[i] * (1 - v[i]);
+  });
+  EXPECT_NEAR(succeed(MINIMAL).after("= "), u[100], 1e-4);
+}
+
+#ifdef SPARSE_KLU
+TEST_F(Programs, SparseKlu) {
+  const Values u = heun(Values(200, 1), [](const Values& v, int i) {
+    const double diffusion = 400 * (v[std::max(i - 1, 0)] - 2 * v[i] + v[std::min(i + 1, 199)]);
+    return diffusion + (i + 0.5) / 200 + 1000 * (v[199 - i] * v[199 - i] - v[i] * v[i]);
+  });
+  const Output output = succeed(SPARSE_KLU);
+  const double tolerance = kSingle ? 2e-5 : 5e-6;  // the two cells differ by 1.6e-4
+  EXPECT_NEAR(output.after("First cell:"), u.front(), tolerance);
+  EXPECT_NEAR(output.after("Last cell:"), u.back(), tolerance);
+}
+#endif
+
+TEST_F(Programs, DropIn) {
+  const Output output = succeed(DROP_IN);
+  const double size = std::sqrt((1.0 + 9 + 9) / 3);  // the solution is near (1, 3, 3)
+  const double known = brusselator_1d_known[3].error[0] / size;
+  EXPECT_NEAR(output.after("Fixed steps: relative RMS error"), known,
+              kSingle ? 2e-4 : 0.05 * known);
+  if (EXTSTS_SUNDIALS_AT_LEAST(7, 2)) {
+    EXPECT_LT(output.after("Adaptive steps: relative RMS error"), kSingle ? 2e-4 : 1e-4);
+  }
+}
+
+TEST_F(Programs, LineByDefaultIsFusedAndMeetsItsTolerance) {
+  const Output output = succeed(BRUSSELATOR_1D, to_csv);
+  EXPECT_LT(output.after("Relative RMS error:"), kSingle ? 2e-4 : 1e-4);
+  if (sizeof(sunrealtype) <= sizeof(double)) {
+    EXPECT_FALSE(output.has("nvector")) << output.text;
+  }
+  EXPECT_FALSE(output.has("\r")) << "progress went to a pipe";
+  const Brusselator1DKnown& known = brusselator_1d_known[2];
+  const sunrealtype* y = N_VGetArrayPointer(written(brusselator1dProblem(&known.setup->model)));
+  for (int k = 0; k < 3; ++k) EXPECT_NEAR(y[3 * 128 + k], known.at_node_128[k], 5e-4);
+}
+
+TEST_F(Programs, LineGivesTheKnownErrorAtFixedSteps) {
+  const Output output = succeed(
+      BRUSSELATOR_1D, "--ends=stationary --r 0 --step 1/80 --table EXTSTS_SSP32 --give-radius");
+  const double known = brusselator_1d_known[5].error[0];
+  EXPECT_NEAR(output.after("Absolute RMS error:"), known, kSingle ? 5e-4 : 0.03 * known);
+}
+
+TEST_F(Programs, LineWorksWithEverySolver) {
+  std::vector<std::string> solvers = {"blocks-jacobian", "band", "dense", "gmres"};
+#ifdef EXAMPLES_HAVE_KLU
+  solvers.emplace_back("klu");
+#endif
+  for (const std::string& solver : solvers) {
+    const Output output = succeed(BRUSSELATOR_1D, "--nodes 16 --method RKC2 --solver " + solver);
+    EXPECT_LT(output.after("Relative RMS error:"), 1e-4) << solver;
+  }
+}
+
+TEST_F(Programs, PlaneAgreesWithArkStep) {
+  const Brusselator2D model = {20, false, 0.01, 30, false, 1, nullptr};
+  Problem problem = brusselator2dProblem(&model);
+  problem.end_time = 1;
+  N_Vector reference = own(problemReference(&problem, ctx));
+  std::vector<std::string> variants = {"", "--no-range", "--reactions implicit"};
+#ifdef EXAMPLES_HAVE_OPENMP
+  variants.emplace_back("--threads 2");
+#endif
+  for (const std::string& variant : variants) {
+    succeed(BRUSSELATOR_2D,
+            "--grid 20 --ends stationary --d 0,01 --b 30 --end-time 1 " + variant + to_csv,
+            "OMP_WAIT_POLICY=passive");
+    EXPECT_LT(relativeRmsError(written(problem), reference), 1e-4) << variant;
+  }
+}
+
+TEST_F(Programs, PlaneRunsAllSetups) {
+  const Output output = succeed(BRUSSELATOR_2D, "--all --grid 8 --rtol 1e-3");
+  EXPECT_TRUE(output.has("2d-periodic-d0.1-B3:") && output.has("2d-stationary-d0.01-B300:"));
+}
+
+#ifdef BRUSSELATOR_2D_MPI
+TEST_F(Programs, MpiEqualsSerial) {
+  // Containers run as root on few cores, and Open MPI never frees all that it allocates.
+  const std::string launcher =
+      "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_mpi_yield_when_idle=1 "
+      "OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe "
+      "ASAN_OPTIONS=detect_leaks=0 '" MPIEXEC "' " MPIEXEC_RANKS " ";
+  const struct {
+    int ranks, grid;
+    const char* options;
+  } cases[] = {{1, 11, ""},
+               {2, 11, "--reactions implicit"},
+               {4, 11, "--ends stationary"},
+               {4, 3, "--reactions implicit"}};  // one rank is empty
+  for (const auto& [ranks, grid, more] : cases) {
+    const std::string options =
+        "--give-radius --step 1/40 --end-time 1/2 --grid " + std::to_string(grid) + " " + more;
+    const Brusselator2D shape = brusselator2dSetup(0, grid);
+    const Problem problem = brusselator2dProblem(&shape);
+    succeed(BRUSSELATOR_2D, options + to_csv);
+    N_Vector serial = written(problem);
+    succeed(BRUSSELATOR_2D_MPI, options + to_csv, launcher + std::to_string(ranks));
+    EXPECT_LT(relativeRmsError(written(problem), serial), 1000 * kRoundoff) << ranks << options;
+  }
+}
+#endif
+
+TEST_F(Programs, BenchmarkSuitesRun) {
+  const std::pair<std::string, std::string> suites[] = {
+      {"--suite 2d --case '*periodic-d0.1-B3' --solver stock", "| stock |"},
+      {"--suite targets --case '*periodic-d0.1-*' --solver giraldo-rkl2", "| 6: m"},
+      {"--suite stages", "| 3.5: m"}};
+  for (const auto& [options, row] : suites) {
+    const std::string small = " --grid 8 --repeats 2 --output '" + folder + "'";
+    const Output output = succeed(EXTSTS_BENCHMARK, options + small);
+    EXPECT_TRUE(output.has(row)) << output.text;
+  }
+}
+
+TEST_F(Programs, BadInputIsRefusedByName) {
+  const std::array<std::string, 3> cases[] = {
+      {BRUSSELATOR_1D, "--rtol -1", "--rtol"},
+      {BRUSSELATOR_1D, "--nodes 1,000", "--nodes"},
+      {BRUSSELATOR_1D, "--eps 0", "--eps"},
+      {BRUSSELATOR_1D, "--table NONE", "--table"},
+      {BRUSSELATOR_1D, "--method NONE", "--method"},
+      {BRUSSELATOR_1D, "--kernel NONE", "--kernel"},
+      {BRUSSELATOR_1D, "--csv '" + folder + "/absent/a.csv'", "absent/a.csv"},
+      {BRUSSELATOR_1D, "--nodes 8 --csv /dev/full", "/dev/full"},
+      {BRUSSELATOR_2D, "--grid 2", "--grid"},
+      {BRUSSELATOR_2D, "--d nan", "--d"},
+      {BRUSSELATOR_2D, "--all" + to_csv, "--csv"},
+      {EXTSTS_BENCHMARK, "--suite none", "--suite"},
+      {EXTSTS_BENCHMARK, "--case none --output '" + folder + "'", "--case"}};
+  for (const auto& [program, options, name] : cases) {
+    const Output output = run(program, options);
+    EXPECT_GT(output.status, 0) << options;
+    EXPECT_TRUE(output.has(name)) << output.text;
+  }
+}
+
+}  // namespace
