@@ -1,0 +1,25 @@
+# extsts_add_isa_source(file): compiles a file of host loops once for each instruction set, with
+# EXTSTS_ISA as the suffix of its external name. sts_steppers/kernels/isa.h chooses at run time.
+set(extsts_isas Portable)
+if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
+  # None of these reorders arithmetic or assumes that it is finite.
+  set(extsts_isa_flags -O3 -fopenmp-simd -ffp-contract=fast -fno-math-errno -fno-trapping-math)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    list(APPEND extsts_isas Avx2 Avx512)
+    set(extsts_isa_flags_Avx2 -mavx2 -mfma)
+    set(extsts_isa_flags_Avx512 -mavx512f -mfma)
+    target_compile_definitions(extsts_objects PUBLIC EXTSTS_HAVE_X86_KERNELS)
+  endif()
+endif()
+
+function(extsts_add_isa_source file)
+  get_filename_component(path ${file} ABSOLUTE)
+  get_filename_component(stem ${file} NAME_WE)
+  foreach(isa IN LISTS extsts_isas)
+    set(variant ${CMAKE_CURRENT_BINARY_DIR}/${stem}_${isa}.c)
+    file(CONFIGURE OUTPUT ${variant} CONTENT "#define EXTSTS_ISA ${isa}\n#include \"${path}\"\n")
+    target_sources(extsts_objects PRIVATE ${variant})
+    set_source_files_properties(${variant} TARGET_DIRECTORY extsts_objects
+      PROPERTIES COMPILE_OPTIONS "${extsts_isa_flags};${extsts_isa_flags_${isa}}")
+  endforeach()
+endfunction()

@@ -1,0 +1,9 @@
+#include "sts_steppers/kernels/gpu.h"
+
+bool extstsIsGpuVector(N_Vector part) {
+  (void)part;
+  return false;
+}
+
+/* Never reached, since no vector counts as a GPU vector. */
+void extstsGpuCombine(const ArraySum* sum, N_Vector z) { (void)sum, (void)z; }

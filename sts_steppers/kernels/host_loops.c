@@ -1,0 +1,94 @@
+/* Compiled once for each instruction set. */
+#include "sts_steppers/kernels/host_loops.h"
+
+#include <tgmath.h>
+
+#include "sts_steppers/kernels/isa.h"
+
+/* Terms whose coefficients and pointers fit in registers. */
+enum { UNROLLED_TERMS = 8 };
+
+ALWAYS_INLINE void combineUnrolled(const int count, const ArraySum* sum, sunrealtype* z,
+                                   sunindextype begin, sunindextype end) {
+  sunrealtype c[UNROLLED_TERMS];
+  const sunrealtype* x[UNROLLED_TERMS];
+  for (int k = 0; k < count; k++) c[k] = sum->c[k], x[k] = sum->x[k];
+#pragma omp simd
+  for (sunindextype i = begin; i < end; i++) {
+    sunrealtype total = c[0] * x[0][i];
+#pragma GCC unroll 8
+    for (int k = 1; k < count; k++) total += c[k] * x[k][i];
+    z[i] = total;
+  }
+}
+
+/* Any number of terms, a strip at a time. */
+static void combineInStrips(const ArraySum* sum, sunrealtype* z, sunindextype begin,
+                            sunindextype end) {
+  enum { STRIP = 128 };
+  for (sunindextype first = begin; first < end; first += STRIP) {
+    const int length = (int)(end - first < STRIP ? end - first : STRIP);
+    sunrealtype total[STRIP] = {0};
+    for (int k = 0; k < sum->count; k++) {
+      for (int i = 0; i < length; i++) total[i] += sum->c[k] * sum->x[k][first + i];
+    }
+    for (int i = 0; i < length; i++) z[first + i] = total[i];
+  }
+}
+
+static void combine(const ArraySum* sum, sunrealtype* z, sunindextype begin, sunindextype end) {
+  switch (sum->count) {
+    case 1: combineUnrolled(1, sum, z, begin, end); break;
+    case 2: combineUnrolled(2, sum, z, begin, end); break;
+    case 3: combineUnrolled(3, sum, z, begin, end); break;
+    case 4: combineUnrolled(4, sum, z, begin, end); break;
+    case 5: combineUnrolled(5, sum, z, begin, end); break;
+    case 6: combineUnrolled(6, sum, z, begin, end); break;
+    case 7: combineUnrolled(7, sum, z, begin, end); break;
+    case 8: combineUnrolled(8, sum, z, begin, end); break;
+    default: combineInStrips(sum, z, begin, end);
+  }
+}
+
+ALWAYS_INLINE sunrealtype weighted(const ArraySum* sum, const sunrealtype* w, sunindextype i) {
+  return w[i] * (sum->c[0] * sum->x[0][i] + sum->c[1] * sum->x[1][i]);
+}
+
+static sunrealtype squares(const ArraySum* sum, const sunrealtype* w, sunindextype begin,
+                           sunindextype end) {
+  const ArraySum terms = *sum;
+  sunrealtype total = 0;
+#pragma omp simd reduction(+ : total)
+  for (sunindextype i = begin; i < end; i++) {
+    const sunrealtype entry = weighted(&terms, w, i);
+    total += entry * entry;
+  }
+  return total;
+}
+
+static sunrealtype largest(const ArraySum* sum, const sunrealtype* w, sunindextype begin,
+                           sunindextype end) {
+  const ArraySum terms = *sum;
+  sunrealtype most = 0;
+#pragma omp simd reduction(max : most)
+  for (sunindextype i = begin; i < end; i++) {
+    const sunrealtype size = fabs(weighted(&terms, w, i));
+    most = size > most ? size : most;
+  }
+  return most;
+}
+
+static sunrealtype sizes(const sunrealtype* x, sunindextype begin, sunindextype end) {
+  sunrealtype total = 0;
+#pragma omp simd reduction(+ : total)
+  for (sunindextype i = begin; i < end; i++) total += fabs(x[i]);
+  return total;
+}
+
+static void weights(sunrealtype rtol, sunrealtype atol, const sunrealtype* y, sunrealtype* w,
+                    sunindextype begin, sunindextype end) {
+#pragma omp simd
+  for (sunindextype i = begin; i < end; i++) w[i] = 1 / (rtol * fabs(y[i]) + atol);
+}
+
+const HostLoops ISA_NAME(extstsHostLoops) = {combine, squares, largest, sizes, weights};

@@ -1,0 +1,166 @@
+/* The content structs are public. Reading them, in place of calling each module's getters, spares
+ * users from linking vector modules that they do not use. */
+#include "sts_steppers/kernels/local_data.h"
+
+#include <sundials/sundials_config.h>
+
+#include "sts_steppers/kernels/gpu.h"
+#include "sts_steppers/kernels/threads.h"
+
+#ifdef SUNDIALS_NVECTOR_MANYVECTOR
+#include <nvector/nvector_manyvector.h>
+#endif
+#if defined(SUNDIALS_NVECTOR_MPIMANYVECTOR) && defined(EXTSTS_HAVE_MPI_HEADER)
+#define KNOWS_MPI_MANYVECTOR
+#include <nvector/nvector_mpimanyvector.h>
+#endif
+#ifdef SUNDIALS_NVECTOR_OPENMP
+#include <nvector/nvector_openmp.h>
+#endif
+#ifdef SUNDIALS_NVECTOR_PTHREADS
+#include <nvector/nvector_pthreads.h>
+#endif
+
+typedef struct {
+  N_Vector* vectors; /* NULL if the vector is no container */
+  sunindextype count;
+} Children;
+
+static N_Vector_ID idOf(N_Vector v) {
+  return v->ops->nvgetvectorid ? v->ops->nvgetvectorid(v) : SUNDIALS_NVEC_CUSTOM;
+}
+
+static Children childrenOf(N_Vector v) {
+  switch (idOf(v)) {
+#ifdef SUNDIALS_NVECTOR_MANYVECTOR
+    case SUNDIALS_NVEC_MANYVECTOR: {
+      N_VectorContent_ManyVector content = v->content;
+      return (Children){content->subvec_array, content->num_subvectors};
+    }
+#endif
+#ifdef KNOWS_MPI_MANYVECTOR
+    case SUNDIALS_NVEC_MPIMANYVECTOR:
+    case SUNDIALS_NVEC_MPIPLUSX: {
+      N_VectorContent_MPIManyVector content = v->content;
+      return (Children){content->subvec_array, content->num_subvectors};
+    }
+#endif
+    default: return (Children){NULL, 0};
+  }
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): containers nest
+int extstsPartCount(N_Vector v) {
+  const Children children = childrenOf(v);
+  if (!children.vectors) return 1;
+  int count = 0;
+  for (sunindextype i = 0; i < children.count; i++) count += extstsPartCount(children.vectors[i]);
+  return count;
+}
+
+N_Vector extstsPart(N_Vector v, int index) {
+  for (Children children = childrenOf(v); children.vectors; children = childrenOf(v)) {
+    N_Vector* child = children.vectors;
+    while (index >= extstsPartCount(*child)) index -= extstsPartCount(*child++);
+    v = *child;
+  }
+  return v;
+}
+
+sunindextype extstsPartLength(N_Vector part) {
+  return part->ops->nvgetlocallength ? part->ops->nvgetlocallength(part) : N_VGetLength(part);
+}
+
+int extstsPartThreads(N_Vector part) {
+  int threads = 1;
+#ifdef SUNDIALS_NVECTOR_OPENMP
+  if (idOf(part) == SUNDIALS_NVEC_OPENMP) threads = NV_NUM_THREADS_OMP(part);
+#endif
+#ifdef SUNDIALS_NVECTOR_PTHREADS
+  if (idOf(part) == SUNDIALS_NVEC_PTHREADS) threads = NV_NUM_THREADS_PT(part);
+#endif
+  return extstsUsefulThreads(threads, extstsPartLength(part));
+}
+
+static Storage partStorage(N_Vector part) {
+  if (extstsIsGpuVector(part)) return STORAGE_GPU;
+  const N_Vector_ID id = idOf(part);
+  const bool known = id == SUNDIALS_NVEC_SERIAL || id == SUNDIALS_NVEC_PARALLEL ||
+                     id == SUNDIALS_NVEC_OPENMP || id == SUNDIALS_NVEC_PTHREADS;
+  if (!known || !part->ops->nvgetarraypointer) return STORAGE_OPAQUE;
+  return N_VGetArrayPointer(part) || extstsPartLength(part) == 0 ? STORAGE_HOST : STORAGE_OPAQUE;
+}
+
+Storage extstsStorage(N_Vector v) {
+  const int parts = extstsPartCount(v);
+  const Storage storage = parts > 0 ? partStorage(extstsPart(v, 0)) : STORAGE_OPAQUE;
+  for (int i = 1; i < parts; i++) {
+    if (partStorage(extstsPart(v, i)) != storage) return STORAGE_OPAQUE;
+  }
+  return storage;
+}
+
+bool extstsSameShape(N_Vector a, N_Vector b) {
+  if (idOf(a) != idOf(b) || extstsPartCount(a) != extstsPartCount(b)) return false;
+  if (N_VGetLength(a) != N_VGetLength(b) || extstsStorage(a) != extstsStorage(b)) return false;
+  for (int i = 0; i < extstsPartCount(a); i++) {
+    if (extstsPartLength(extstsPart(a, i)) != extstsPartLength(extstsPart(b, i))) return false;
+  }
+  return true;
+}
+
+const char* extstsMissingOperation(N_Vector v) {
+  N_Vector_Ops ops = v->ops;
+  const struct {
+    bool present;
+    const char* name;
+  } needs[] = {{ops->nvclone, "N_VClone"},
+               {ops->nvdestroy, "N_VDestroy"},
+               {ops->nvgetlength, "N_VGetLength"},
+               {ops->nvlinearsum, "N_VLinearSum"},
+               {ops->nvconst, "N_VConst"},
+               {ops->nvprod, "N_VProd"},
+               {ops->nvdiv, "N_VDiv"},
+               {ops->nvscale, "N_VScale"},
+               {ops->nvabs, "N_VAbs"},
+               {ops->nvinv, "N_VInv"},
+               {ops->nvaddconst, "N_VAddConst"},
+               {ops->nvdotprod, "N_VDotProd"},
+               {ops->nvmaxnorm, "N_VMaxNorm"},
+               {ops->nvwrmsnorm, "N_VWrmsNorm"},
+               {ops->nvmin, "N_VMin"}};
+  for (size_t i = 0; i < sizeof needs / sizeof needs[0]; i++) {
+    if (!needs[i].present) return needs[i].name;
+  }
+  return NULL;
+}
+
+N_Vector extstsClone(N_Vector v) {
+  N_Vector clone = v->ops->nvclone(v);
+  if (!clone) return NULL;
+  clone->sunctx = v->sunctx;
+  /* SUNDIALS 7 without error checks leaves the array NULL when memory runs out. */
+  if (extstsStorage(v) == STORAGE_HOST && extstsStorage(clone) != STORAGE_HOST) {
+    extstsDestroy(&clone);
+  }
+  return clone;
+}
+
+void extstsDestroy(N_Vector* v) {
+  if (*v) N_VDestroy(*v);
+  *v = NULL;
+}
+
+bool extstsIsDistributed(N_Vector v) {
+  return v->ops->nvdotprodmultiallreduce && v->ops->nvwsqrsumlocal && v->ops->nvl1normlocal;
+}
+
+void extstsSumOverProcesses(N_Vector v, int count, sunrealtype* values) {
+  if (extstsIsDistributed(v)) N_VDotProdMultiAllReduce(count, v, values);
+}
+
+sunrealtype extstsMaxOverProcesses(sunrealtype value, N_Vector scratch) {
+  if (!extstsIsDistributed(scratch)) return value;
+  N_VConst(value, scratch);
+  return N_VMaxNorm(scratch);
+}

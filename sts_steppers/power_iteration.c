@@ -1,0 +1,78 @@
+#include "sts_steppers/power_iteration.h"
+
+#include <tgmath.h>
+
+/* The top of a diffusion spectrum is dense, so the estimate creeps up. Once it gains less than
+ * this an iteration, it is within 5% in up to three dimensions. */
+static const sunrealtype SETTLED = SUN_RCONST(0.002);
+
+/* Scales v to a largest entry of 1. Returns the entry that was largest. */
+static sunrealtype normalise(N_Vector v) {
+  const sunrealtype largest = N_VMaxNorm(v);
+  if (isnormal(largest)) N_VScale(1 / largest, v, v);
+  return largest;
+}
+
+/* Needs entries of at most 1, so that the squares cannot overflow. */
+static sunrealtype twoNorm(N_Vector v) { return sqrt(N_VDotProd(v, v)); }
+
+/* Noise with every wavelength in it, made without indices, which a general vector does not have:
+ * each pass of the chaotic map x -> 2 x^2 - 1 doubles the differences between neighbours. */
+static void makeNoise(N_Vector y, N_Vector f, N_Vector noise, N_Vector scratch) {
+  /* Enough to roughen a very fine grid, and too few to bring up rounding errors. */
+  const int passes = (int)(SUN_RCONST(-0.4) * log2(SUN_UNIT_ROUNDOFF));
+  N_VScale(1, y, noise);
+  if (!isnormal(normalise(noise))) {
+    N_VScale(1, f, noise);
+    normalise(noise);
+  }
+  N_VScale(SUN_RCONST(0.61), noise, noise); /* away from the fixed points, and from symmetry */
+  N_VAddConst(noise, SUN_RCONST(0.23), noise);
+  for (int i = 0; i < passes; i++) {
+    N_VProd(noise, noise, scratch);
+    N_VScale(2, scratch, noise);
+    N_VAddConst(noise, -1, noise);
+  }
+}
+
+/* Returns the 2-norm of the first mode. */
+static sunrealtype startMode(const PowerIteration* iteration, const Workspace* work) {
+  if (iteration->warm && isnormal(normalise(iteration->mode))) {
+    const sunrealtype norm = twoNorm(iteration->mode);
+    if (isnormal(norm)) return norm;
+  }
+  makeNoise(iteration->y, work->f0, iteration->mode, work->z[0]);
+  return twoNorm(iteration->mode);
+}
+
+int extstsPowerIterate(Diffusion* diffusion, const PowerIteration* iteration, sunrealtype* radius) {
+  const Workspace* work = &diffusion->work;
+  N_Vector nudged = work->z[0];
+  N_Vector image = work->z[1];
+  const sunrealtype scale =
+      fmax(N_VMaxNorm(iteration->y), fabs(iteration->h) * N_VMaxNorm(work->f0));
+  sunrealtype nudge = sqrt(SUN_UNIT_ROUNDOFF) * scale;
+  if (!isnormal(nudge)) nudge = sqrt(SUN_UNIT_ROUNDOFF);
+
+  sunrealtype mode_norm = startMode(iteration, work);
+  sunrealtype previous = 0;
+  for (int i = 1; i <= iteration->max_iterations; i++) {
+    extstsLinearSum(diffusion->kernel, 1, iteration->y, nudge, iteration->mode, nudged);
+    const int flag = extstsEvaluate(diffusion, iteration->t, nudged, image);
+    if (flag) return flag;
+    extstsLinearSum(diffusion->kernel, 1, image, -1, work->f0, image);
+    const sunrealtype largest = normalise(image);
+    const sunrealtype image_norm = twoNorm(image);
+    const sunrealtype estimate = largest / nudge * (image_norm / mode_norm);
+    if (!isnormal(estimate)) {
+      *radius = isfinite(estimate) ? 0 : NAN;
+      return 0;
+    }
+    extstsCopy(diffusion->kernel, image, iteration->mode);
+    mode_norm = image_norm;
+    *radius = fmax(estimate, previous); /* a complex pair makes the estimates swing */
+    if (i >= iteration->min_iterations && fabs(estimate - previous) <= SETTLED * estimate) break;
+    previous = estimate;
+  }
+  return 0;
+}

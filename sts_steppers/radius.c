@@ -1,0 +1,144 @@
+#include "sts_steppers/radius.h"
+
+#include <tgmath.h>
+
+#include "sts_steppers/power_iteration.h"
+
+static const sunrealtype GIVEN_SAFETY = SUN_RCONST(1.01);
+static const sunrealtype ESTIMATE_SAFETY = SUN_RCONST(1.1);
+
+/* A renewal from the last mode takes 2 evaluations of fD, so it stays under 2% of the work. */
+enum { RENEW_AFTER_STEPS = 25, RENEW_AFTER_EVALS = 400 };
+enum { COLD_ITERATIONS = 6, WARM_ITERATIONS = 2, MAX_ITERATIONS = 40, AUDIT_ITERATIONS = 6 };
+
+void extstsRadiusForget(Radius* radius) { radius->known = (struct RadiusKnowledge){0}; }
+
+static bool usesEstimate(const Radius* radius) {
+  return radius->source == RADIUS_ESTIMATED || radius->known.given_too_small;
+}
+
+static sunrealtype maxOrNan(sunrealtype a, sunrealtype b) { return isnan(a) || a > b ? a : b; }
+
+sunrealtype extstsRadiusValue(const Radius* radius) {
+  return maxOrNan(radius->known.given, radius->known.estimate);
+}
+
+sunrealtype extstsRadiusWithSafety(const Radius* radius) {
+  const sunrealtype for_given = radius->safety > 0 ? radius->safety : GIVEN_SAFETY;
+  const bool chosen_for_estimate = radius->safety > 0 && radius->source == RADIUS_ESTIMATED;
+  const sunrealtype for_estimate = chosen_for_estimate ? radius->safety : ESTIMATE_SAFETY;
+  return maxOrNan(for_given * radius->known.given, for_estimate * radius->known.estimate);
+}
+
+static void keepEstimate(Radius* radius, const Diffusion* diffusion, sunrealtype estimate) {
+  radius->known.estimate = estimate;
+  radius->known.has_mode = estimate > 0;
+  radius->known.steps_since = 0;
+  radius->known.evals_then = diffusion->evals;
+}
+
+static int iterate(Radius* radius, Diffusion* diffusion, const PowerIteration* iteration,
+                   sunrealtype* estimate) {
+  const long evals_before = diffusion->evals;
+  const int flag = extstsPowerIterate(diffusion, iteration, estimate);
+  radius->evals += diffusion->evals - evals_before;
+  radius->updates++;
+  return flag;
+}
+
+static int estimateRadius(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h,
+                          N_Vector y) {
+  const bool warm = radius->known.has_mode;
+  const PowerIteration iteration = {t,
+                                    h,
+                                    y,
+                                    diffusion->work.mode,
+                                    warm,
+                                    warm ? WARM_ITERATIONS : COLD_ITERATIONS,
+                                    MAX_ITERATIONS};
+  sunrealtype estimate = 0;
+  const int flag = iterate(radius, diffusion, &iteration, &estimate);
+  if (!flag) keepEstimate(radius, diffusion, estimate);
+  return flag;
+}
+
+/* Processes must take the same number of stages, even if each was given its own radius. */
+static sunrealtype largestGiven(sunrealtype size, const Workspace* work) {
+  const sunrealtype largest = extstsMaxOverProcesses(isnan(size) ? INFINITY : size, work->f);
+  return isfinite(largest) ? largest : NAN;
+}
+
+static int askCallback(Radius* radius, Diffusion* diffusion, sunrealtype t, N_Vector y) {
+  const Workspace* work = &diffusion->work;
+  sunrealtype real = 0;
+  sunrealtype imaginary = 0;
+  radius->updates++;
+  const int flag = radius->callback(t, y, work->f0, &real, &imaginary, diffusion->user_data,
+                                    work->f, work->z[0], work->z[1]);
+  if (flag) real = imaginary = 0;
+  radius->known.given = largestGiven(hypot(real, imaginary), work);
+  radius->known.imaginary = largestGiven(fabs(imaginary), work);
+  return extstsNoteFlag(&diffusion->faults, flag, "the eigenvalue callback", t, NULL);
+}
+
+int extstsRadiusUpdate(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h,
+                       N_Vector y, bool* f0_is_current) {
+  struct RadiusKnowledge* known = &radius->known;
+  const bool estimate_is_due =
+      usesEstimate(radius) && (!known->current || ++known->steps_since >= RENEW_AFTER_STEPS ||
+                               diffusion->evals - known->evals_then >= RENEW_AFTER_EVALS);
+  *f0_is_current = estimate_is_due || !known->has_calm_size || radius->source == RADIUS_CALLBACK;
+  int flag = *f0_is_current ? extstsEvaluate(diffusion, t, y, diffusion->work.f0) : 0;
+  if (flag) return flag;
+
+  if (!known->has_calm_size) {
+    known->calm_size = extstsSize(diffusion->kernel, diffusion->work.f0);
+    extstsSumOverProcesses(y, 1, &known->calm_size);
+    known->has_calm_size = isfinite(known->calm_size);
+  }
+  if (radius->source == RADIUS_CONSTANT && !known->current) {
+    known->given = largestGiven(radius->constant, &diffusion->work);
+  }
+  if (radius->source == RADIUS_CALLBACK) flag = askCallback(radius, diffusion, t, y);
+  if (!flag && estimate_is_due) flag = estimateRadius(radius, diffusion, t, h, y);
+  known->current = !flag && !isnan(extstsRadiusValue(radius));
+  return flag;
+}
+
+/* The radius at (t_end, y), as seen from work.f, which becomes the mode. */
+static int probe(Radius* radius, Diffusion* diffusion, const TakenStep* step, N_Vector y,
+                 sunrealtype* estimate) {
+  const PowerIteration iteration = {step->t_end,     step->h,         y, diffusion->work.f, true,
+                                    WARM_ITERATIONS, AUDIT_ITERATIONS};
+  radius->evals++;
+  const int flag = extstsEvaluate(diffusion, step->t_end, y, diffusion->work.f0);
+  return flag ? flag : iterate(radius, diffusion, &iteration, estimate);
+}
+
+int extstsRadiusAudit(Radius* radius, Diffusion* diffusion, const TakenStep* step, bool* unstable) {
+  struct RadiusKnowledge* known = &radius->known;
+  *unstable = false;
+  if (step->fd_size <= 2 * known->calm_size) {
+    known->calm_size = fmin(known->calm_size, step->fd_size);
+    return 0;
+  }
+
+  sunrealtype found = 0;
+  int flag = probe(radius, diffusion, step, step->y_start, &found);
+  if (!flag && !(found > step->stable_radius) && step->y_end && step->y_end != step->y_start) {
+    flag = probe(radius, diffusion, step, step->y_end, &found);
+    /* An unstable step may have left a y_end with a far larger radius than the true solution's. */
+    if (found > 4 * step->stable_radius) found = 4 * step->stable_radius;
+  }
+  if (flag || extstsAgreeOnFaults(&diffusion->faults, step->y_start)) return diffusion->faults.flag;
+
+  *unstable = found > step->stable_radius;
+  if (*unstable) {
+    extstsCopy(diffusion->kernel, diffusion->work.f, diffusion->work.mode);
+    keepEstimate(radius, diffusion, found);
+    known->given_too_small = radius->source != RADIUS_ESTIMATED;
+  } else if (step->y_end) {
+    known->calm_size = step->fd_size;
+  }
+  return 0;
+}
