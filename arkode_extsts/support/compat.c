@@ -91,6 +91,10 @@ int extstsGetEmbeddingError(void* arkode_mem, N_Vector error) {
   return ARKodeGetEstLocalErrors(arkode_mem, error);
 }
 
+int extstsGetCurrentStep(void* arkode_mem, sunrealtype* h) {
+  return ARKodeGetCurrentStep(arkode_mem, h);
+}
+
 int extstsSetStepLimit(void* arkode_mem, ARKExpStabFn limit, void* data) {
   /* MRIStep picks its first step from the slow terms alone, and divides it by 4 a failure. */
   TRY(ARKodeSetMaxConvFails(arkode_mem, 40));
@@ -114,6 +118,12 @@ int extstsRequestEmbedding(void* arkode_mem) {
 
 int extstsGetEmbeddingError(void* arkode_mem, N_Vector error) {
   (void)arkode_mem, (void)error;
+  return ARK_ILL_INPUT;
+}
+
+int extstsGetCurrentStep(void* arkode_mem, sunrealtype* h) {
+  (void)arkode_mem;
+  *h = 0;
   return ARK_ILL_INPUT;
 }
 

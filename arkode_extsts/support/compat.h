@@ -51,6 +51,9 @@ int extstsRequestEmbedding(void* arkode_mem);
 /* The embedding's error. Fails, silently, if MRIStep computes no embedding. */
 int extstsGetEmbeddingError(void* arkode_mem, N_Vector error);
 
+/* The step that is being attempted. */
+int extstsGetCurrentStep(void* arkode_mem, sunrealtype* h);
+
 /* Has limit bound each next step, and lets many attempts in a row fail in the inner stepper. */
 int extstsSetStepLimit(void* arkode_mem, ARKExpStabFn limit, void* data);
 

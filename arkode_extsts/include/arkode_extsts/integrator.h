@@ -92,6 +92,7 @@ EXTSTS_EXPORT int ExtSTS_SetStopTime(ExtSTS mem, sunrealtype t);
 EXTSTS_EXPORT int ExtSTS_ClearStopTime(ExtSTS mem);
 
 #if EXTSTS_SUNDIALS_AT_LEAST(6, 7)
+#define EXTSTS_HAS_ADAPT_CONTROLLER 1
 /* Any single-rate controller, borrowed; NULL for the built-in one. */
 EXTSTS_EXPORT int ExtSTS_SetAdaptController(ExtSTS mem, SUNAdaptController controller);
 #endif

@@ -1,0 +1,250 @@
+/* The arithmetic of a point, shared by the host and the GPU. The includer defines
+ *   POINT_FN  the functions' qualifiers,
+ *   TILE      the points in a tile,
+ *   LANES     the points that one call handles: TILE on the host, where the loops over them become
+ *             SIMD instructions, and 1 on the GPU,
+ *   SIMD      what to put before such a loop,
+ * and has fabs, sqrt and isfinite for sunrealtype. */
+#ifndef EXTSTS_POINT_ARITHMETIC_H
+#define EXTSTS_POINT_ARITHMETIC_H
+
+#include "arkode_extsts/blocks/point_job.h"
+
+#define EACH_LANE(l) SIMD for (int l = 0; (l) < LANES; (l)++)
+#define EACH_POINT(l, p) SIMD for (int l = 0; (l) < (p).count; (l)++)
+
+/* The points of one call. Lanes from count on are padding, and hold an identity matrix. */
+typedef struct {
+  int m, count;
+  sunindextype first_point, point_stride;
+  sunrealtype* store; /* of the first lane */
+} Lanes;
+
+POINT_FN sunrealtype* entry(Lanes p, int i, int j) {
+  return p.store + (size_t)(i * p.m + j) * TILE;
+}
+POINT_FN sunrealtype* pivot(Lanes p, int k) { return entry(p, p.m, k); }
+POINT_FN sunrealtype* work(Lanes p, int k) { return entry(p, p.m + 1, k); }
+POINT_FN sunrealtype* lastResidual(Lanes p, int k) { return entry(p, p.m + 2, k); }
+POINT_FN sunrealtype* lastSize(Lanes p) { return entry(p, p.m + 3, 0); }
+
+/* Species k of an array; lane l is at index l * p.point_stride. */
+POINT_FN sunrealtype* species(const PointJob* job, Lanes p, int array, int k) {
+  const PointArray* a = &job->arrays[array];
+  return (a->species ? a->species[k] : a->first + k * job->species_stride) +
+         p.first_point * p.point_stride;
+}
+
+POINT_FN void swapWherePivot(const sunrealtype* pivots, int row, sunrealtype* a, sunrealtype* b) {
+  EACH_LANE (l) {
+    const sunrealtype from_a = a[l];
+    const sunrealtype from_b = b[l];
+    const bool swap = pivots[l] == (sunrealtype)row;
+    a[l] = swap ? from_b : from_a;
+    b[l] = swap ? from_a : from_b;
+  }
+}
+
+/* Brings each lane's largest entry of column k to the diagonal. Earlier columns stay put, so the
+ * solve applies each swap just before the elimination that followed it. */
+POINT_FN void choosePivots(Lanes p, int k) {
+  sunrealtype largest[LANES];
+  sunrealtype* pivots = pivot(p, k);
+  EACH_LANE (l) {
+    largest[l] = fabs(entry(p, k, k)[l]);
+    pivots[l] = (sunrealtype)k;
+  }
+  for (int i = k + 1; i < p.m; i++) {
+    EACH_LANE (l) {
+      const sunrealtype size = fabs(entry(p, i, k)[l]);
+      const sunrealtype row = pivots[l];
+      pivots[l] = size > largest[l] ? (sunrealtype)i : row;
+      largest[l] = size > largest[l] ? size : largest[l];
+    }
+  }
+  for (int i = k + 1; i < p.m; i++) {
+    bool wanted = false;
+    for (int l = 0; l < LANES; l++) wanted |= pivots[l] == (sunrealtype)i;
+    if (!wanted) continue;
+    for (int j = k; j < p.m; j++) swapWherePivot(pivots, i, entry(p, k, j), entry(p, i, j));
+  }
+}
+
+/* LU in place, with the diagonal inverted. A singular block makes the solve not finite. */
+POINT_FN void factor(Lanes p) {
+  for (int k = 0; k < p.m; k++) {
+    choosePivots(p, k);
+    EACH_LANE (l) entry(p, k, k)[l] = 1 / entry(p, k, k)[l];
+    for (int i = k + 1; i < p.m; i++) {
+      sunrealtype multiplier[LANES];
+      EACH_LANE (l) multiplier[l] = entry(p, i, k)[l] *= entry(p, k, k)[l];
+      for (int j = k + 1; j < p.m; j++) {
+        EACH_LANE (l) entry(p, i, j)[l] -= multiplier[l] * entry(p, k, j)[l];
+      }
+    }
+  }
+}
+
+/* In place, on work. */
+POINT_FN void solve(Lanes p) {
+  for (int k = 0; k < p.m; k++) {
+    for (int i = k + 1; i < p.m; i++) swapWherePivot(pivot(p, k), i, work(p, k), work(p, i));
+    for (int i = k + 1; i < p.m; i++) {
+      EACH_LANE (l) work(p, i)[l] -= entry(p, i, k)[l] * work(p, k)[l];
+    }
+  }
+  for (int i = p.m - 1; i >= 0; i--) {
+    for (int j = i + 1; j < p.m; j++) {
+      EACH_LANE (l) work(p, i)[l] -= entry(p, i, j)[l] * work(p, j)[l];
+    }
+    EACH_LANE (l) work(p, i)[l] *= entry(p, i, i)[l];
+  }
+}
+
+POINT_FN void padColumn(Lanes p, int j) {
+  for (int i = 0; i < p.m; i++) {
+    for (int l = p.count; l < LANES; l++) entry(p, i, j)[l] = i == j ? 1 : 0;
+    for (int l = p.count; l < LANES; l++) work(p, i)[l] = 0;
+  }
+}
+
+/* Upwards, so that a concentration stays positive. A species at zero is nudged by a small part of
+ * its tolerance, large enough to show above the rounding of the other terms. */
+POINT_FN void nudge(const PointJob* job, Lanes p, int k) {
+  const sunrealtype relative = sqrt(SUN_UNIT_ROUNDOFF);
+  const sunrealtype of_tolerance = sqrt(relative);
+  sunrealtype* z = species(job, p, Z, k);
+  const sunrealtype* w = species(job, p, WEIGHTS, k);
+  EACH_POINT (l, p) {
+    const sunindextype at = l * p.point_stride;
+    const sunrealtype old = z[at];
+    const sunrealtype nudged = old + (relative * fabs(old) + of_tolerance / w[at]);
+    z[at] = nudged;
+    work(p, 0)[l] = old;
+  }
+}
+
+POINT_FN void differenceColumn(const PointJob* job, Lanes p, int k) {
+  sunrealtype* z = species(job, p, Z, k);
+  sunrealtype scale[LANES];
+  EACH_POINT (l, p) {
+    scale[l] = -job->gamma / (z[l * p.point_stride] - work(p, 0)[l]);
+    z[l * p.point_stride] = work(p, 0)[l];
+  }
+  for (int i = 0; i < p.m; i++) {
+    const sunrealtype* f = species(job, p, F, i);
+    const sunrealtype* nudged_f = species(job, p, NUDGED_F, i);
+    EACH_POINT (l, p) {
+      const sunindextype at = l * p.point_stride;
+      entry(p, i, k)[l] = (i == k ? 1 : 0) + scale[l] * (nudged_f[at] - f[at]);
+    }
+  }
+  padColumn(p, k);
+}
+
+POINT_FN void loadBlocks(const PointJob* job, Lanes p) {
+  const size_t block = (size_t)p.m * (size_t)p.m;
+  const sunrealtype* blocks = job->blocks + (size_t)p.first_point * block;
+  for (int i = 0; i < p.m; i++) {
+    for (int j = 0; j < p.m; j++) {
+      EACH_POINT (l, p) {
+        entry(p, i, j)[l] = (i == j ? 1 : 0) - job->gamma * blocks[l * block + i * p.m + j];
+      }
+    }
+  }
+  for (int j = 0; j < p.m; j++) padColumn(p, j);
+}
+
+POINT_FN void formResidual(const PointJob* job, Lanes p, int k) {
+  const sunrealtype* known = species(job, p, KNOWN, k);
+  const sunrealtype* f = species(job, p, F, k);
+  const sunrealtype* correction = species(job, p, CORRECTION, k);
+  const sunrealtype gamma = job->gamma;
+  EACH_POINT (l, p) {
+    const sunindextype at = l * p.point_stride;
+    work(p, k)[l] = known[at] + gamma * f[at] - correction[at];
+  }
+}
+
+/* An old matrix that is stiffer than the point has become makes tiny updates that look like
+ * convergence. Only the residual gives it away, by not falling. Counts the species where so. */
+POINT_FN void countStalled(const PointJob* job, Lanes p, int k, sunrealtype* stalled) {
+  const sunrealtype* w = species(job, p, WEIGHTS, k);
+  const sunrealtype tolerance = job->tolerance;
+  const sunrealtype fall = job->first_iteration ? 0 : SUN_RCONST(0.5);
+  EACH_POINT (l, p) {
+    const sunrealtype residual = fabs(work(p, k)[l]) * w[l * p.point_stride];
+    const sunrealtype allowed = fall * lastResidual(p, k)[l]; /* may be left over, and NaN */
+    stalled[l] += residual > (allowed > tolerance ? allowed : tolerance) ? 1 : 0;
+    lastResidual(p, k)[l] = residual;
+  }
+}
+
+POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, sunrealtype* squares) {
+  const sunrealtype* w = species(job, p, WEIGHTS, k);
+  const sunrealtype* guess = species(job, p, GUESS, k);
+  sunrealtype* correction = species(job, p, CORRECTION, k);
+  sunrealtype* z = species(job, p, Z, k);
+  EACH_POINT (l, p) {
+    const sunindextype at = l * p.point_stride;
+    const sunrealtype update = work(p, k)[l];
+    const sunrealtype corrected = correction[at] + update;
+    squares[l] += (update * w[at]) * (update * w[at]);
+    z[at] = guess[at] + corrected;
+    correction[at] = corrected;
+  }
+}
+
+/* From the weighted sizes of a point's own last two updates. */
+POINT_FN PointState judge(const PointJob* job, sunrealtype size, sunrealtype last, bool stalled) {
+  const sunrealtype tolerance = job->tolerance;
+  if (job->exact_matrix && size <= tolerance) return POINT_CONVERGED;
+  if (!stalled && 10 * size <= tolerance) return POINT_CONVERGED;
+  if (!isfinite(size)) return POINT_BROKEN;
+  if (job->first_iteration) return POINT_CONVERGING;
+  /* At the rate theta = size / last, the error that remains is size theta / (1 - theta). */
+  if (!stalled && size <= 100 * tolerance && size * size <= tolerance * (last - size)) {
+    return POINT_CONVERGED;
+  }
+  if (size > 2 * last && size > 1) return POINT_DIVERGING;
+  return size > SUN_RCONST(0.3) * last ? POINT_SLOW : POINT_CONVERGING;
+}
+
+POINT_FN void iterate(const PointJob* job, Lanes p, Verdict* verdict) {
+  sunrealtype stalled[LANES] = {0};
+  sunrealtype sizes[LANES] = {0};
+  for (int k = 0; k < p.m; k++) {
+    formResidual(job, p, k);
+    countStalled(job, p, k, stalled);
+  }
+  solve(p);
+  for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, sizes);
+  EACH_LANE (l) sizes[l] = sqrt(sizes[l]);
+  for (int l = 0; l < p.count; l++) {
+    const PointState state = judge(job, sizes[l], lastSize(p)[l], stalled[l] > 0);
+    lastSize(p)[l] = sizes[l];
+    if (state <= verdict->state) continue;
+    verdict->state = state;
+    verdict->point = p.first_point + l;
+  }
+}
+
+/* Makes verdict worse if one of these points is. */
+POINT_FN void runPointTask(const PointJob* job, Lanes p, Verdict* verdict) {
+  if (job->task == TASK_UPDATE) {
+    iterate(job, p, verdict);
+    return;
+  }
+  if (job->task == TASK_LOAD) {
+    loadBlocks(job, p);
+  } else if (job->column > 0) {
+    differenceColumn(job, p, job->column - 1);
+  }
+  if (job->task == TASK_DIFFERENCE && job->column < p.m) {
+    nudge(job, p, job->column);
+  } else {
+    factor(p);
+  }
+}
+
+#endif

@@ -1,0 +1,98 @@
+/* Choosing the solver for fI. Each choice drops the engine first, which may hold the old one. */
+#include "arkode_extsts/blocks/newton.h"
+#include "arkode_extsts/blocks/points.h"
+#include "arkode_extsts/integrator/integrator.h"
+
+#define REQUIRE_FI(mem, setting)                    \
+  REQUIRE(reporterOf(mem), (mem)->fi || !(setting), \
+          "there is no implicit term to solve for: fi was NULL in ExtSTS_Create")
+
+static Solvers* changeSolvers(ExtSTS mem) {
+  extstsEngineDrop(mem);
+  return &mem->solvers;
+}
+
+int ExtSTS_SetBlockSize(ExtSTS mem, int m) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, m);
+  /* The layout may be set next, so either will do for now. */
+  Message why;
+  REQUIRE(reporterOf(mem),
+          m == 0 || !extstsCheckPoints(mem->scratch, m, EXTSTS_LAYOUT_FIELDS, &why) ||
+              !extstsCheckPoints(mem->scratch, m, EXTSTS_LAYOUT_INTERLEAVED, &why),
+          "%s", why.text);
+  Solvers* solvers = changeSolvers(mem);
+  solvers->block_size = m;
+  if (m == 0) return ARK_SUCCESS;
+  solvers->linear = NULL;
+  solvers->matrix = NULL;
+  solvers->nonlinear = NULL;
+  solvers->lost_linear = solvers->lost_nonlinear = false;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetBlockLayout(ExtSTS mem, ExtSTSLayout layout) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE(reporterOf(mem), layout == EXTSTS_LAYOUT_INTERLEAVED || layout == EXTSTS_LAYOUT_FIELDS,
+          "the layout must be EXTSTS_LAYOUT_INTERLEAVED or EXTSTS_LAYOUT_FIELDS");
+  changeSolvers(mem)->layout = layout;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetBlockJacFn(ExtSTS mem, ExtSTSBlockJacFn jac) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, jac);
+  changeSolvers(mem)->block_jac = jac;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetLinearSolver(ExtSTS mem, SUNLinearSolver solver, SUNMatrix matrix) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, solver);
+  REQUIRE(reporterOf(mem), solver || !matrix, "there is a matrix, but the solver is NULL");
+  REQUIRE(reporterOf(mem), !solver || matrix || SUNLinSolGetType(solver) != SUNLINEARSOLVER_DIRECT,
+          "a direct solver needs a matrix");
+  Solvers* solvers = changeSolvers(mem);
+  solvers->linear = solver;
+  solvers->matrix = matrix;
+  solvers->lost_linear = false;
+  if (solver) solvers->block_size = 0;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetNonlinearSolver(ExtSTS mem, SUNNonlinearSolver solver) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, solver);
+  REQUIRE(reporterOf(mem), !solver || !extstsIsBlockSolver(solver),
+          "a block solver is for a bare MRIStep; call ExtSTS_SetBlockSize");
+  Solvers* solvers = changeSolvers(mem);
+  solvers->nonlinear = solver;
+  solvers->lost_nonlinear = false;
+  if (solver) solvers->block_size = 0;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetJacFn(ExtSTS mem, ARKLsJacFn jac) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, jac);
+  changeSolvers(mem)->jac = jac;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetJacTimes(ExtSTS mem, ARKLsJacTimesSetupFn setup, ARKLsJacTimesVecFn times) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, times);
+  REQUIRE(reporterOf(mem), times || !setup, "there is a setup function, but times is NULL");
+  changeSolvers(mem)->times = times;
+  mem->solvers.times_setup = setup;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetPreconditioner(ExtSTS mem, ARKLsPrecSetupFn setup, ARKLsPrecSolveFn solve) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, solve);
+  REQUIRE(reporterOf(mem), solve || !setup, "there is a setup function, but solve is NULL");
+  changeSolvers(mem)->precondition = solve;
+  mem->solvers.precondition_setup = setup;
+  return ARK_SUCCESS;
+}

@@ -1,0 +1,165 @@
+/* One accepted step: attempt, judge, and try again. */
+#include <tgmath.h>
+
+#include "arkode_extsts/integrator/integrator.h"
+
+/* Of one step. Each shrinks it at least threefold, the first aside. */
+enum { MAX_FAILURES = 30 };
+
+/* An RMS norm hides one igniting point among many quiet ones. So where the user has said that fI is
+ * local, no unknown's estimate may exceed its tolerance by more than this. */
+static const sunrealtype POINT_ALLOWANCE = 4;
+
+typedef struct {
+  sunrealtype t_end, h;
+  sunrealtype error; /* scaled to go with h^2 */
+  bool unstable;
+} Attempt;
+
+/* engine.embedded holds the embedded solution, or already its error. */
+static sunrealtype embeddedSign(ExtSTS mem) { return mem->engine.embedded_stage > 0 ? -1 : 0; }
+
+static sunrealtype slowErrorSquared(ExtSTS mem) {
+  const Engine* engine = &mem->engine;
+  if (!engine->has_embedding || mem->stepper->failure.code) return 0;
+  return extstsMeanSquare(kernelOf(mem), engine->embedded, embeddedSign(mem), engine->y,
+                          mem->weights, mem->scratch);
+}
+
+static sunrealtype combinedError(ExtSTS mem, const Measures* measures) {
+  const Engine* engine = &mem->engine;
+  if (!engine->has_embedding) return measures->sts_error;
+  sunrealtype slow = measures->slow_error;
+  if (engine->blocks) {
+    slow = fmax(slow, extstsLargest(kernelOf(mem), engine->embedded, embeddedSign(mem), engine->y,
+                                    mem->weights, mem->scratch) /
+                          POINT_ALLOWANCE);
+  }
+  const sunrealtype order = (sunrealtype)extstsTableEmbeddingOrder(mem->table);
+  return fmax(measures->sts_error, pow(slow, 2 / (order + 1)));
+}
+
+/* The h for which MRIStep's t + h is t_end or, if rounding allows none, just short of it. */
+static sunrealtype stepTo(sunrealtype t, sunrealtype t_end) {
+  const sunrealtype h = t_end - t;
+  return (h > 0 ? t + h > t_end : t + h < t_end) ? nextafter(h, (sunrealtype)0) : h;
+}
+
+static int runAttempt(ExtSTS mem, Attempt* attempt) {
+  ExtSTSStepper stepper = mem->stepper;
+  const sunrealtype t = mem->history.t[END];
+  N_Vector y = mem->history.y[END];
+  const sunrealtype planned = isAdaptive(mem) ? mem->sizes.next : mem->sizes.fixed;
+  *attempt = (Attempt){.t_end = t, .h = planned};
+  extstsBeginAttempt(stepper, isAdaptive(mem));
+  if (!extstsPrepareRadius(stepper, t, planned, y) && !extstsChooseStepEnd(mem, &attempt->t_end)) {
+    attempt->h = stepTo(t, attempt->t_end);
+    mem->engine.extrapolate =
+        isAdaptive(mem) && mem->engine.in_step && extstsHistoryContinues(&mem->history, attempt->h);
+    mem->counters.attempts++;
+    extstsEngineStep(mem, t, y, attempt->h);
+  }
+  Measures measures;
+  const int code = extstsEndAttempt(stepper, mem->engine.y, slowErrorSquared(mem), &measures);
+  if (code == ARK_SUCCESS) attempt->error = combinedError(mem, &measures);
+  N_Vector y_end = code == ARK_SUCCESS && attempt->error <= 1 ? mem->engine.y : NULL;
+  extstsAuditAttempt(stepper, attempt->t_end, attempt->h, y, y_end, &measures, &attempt->unstable);
+  return stepper->failure.code;
+}
+
+static int accept(ExtSTS mem, const Attempt* attempt, int failures) {
+  StepSizes* sizes = &mem->sizes;
+  if (isAdaptive(mem)) TRY(extstsAdaptStep(mem, fabs(attempt->h), attempt->error, failures));
+  mem->engine.in_step = mem->history.t[END] + attempt->h == attempt->t_end;
+  extstsHistoryPush(&mem->history, kernelOf(mem), attempt->t_end, mem->engine.y);
+  /* Dense output may now take a half step, and later steps must not depend on whether it does. */
+  if (!mem->history.has_third) extstsEngineRestart(mem);
+  mem->counters.steps++;
+  sizes->count++;
+  if (isAdaptive(mem) || (sizes->stops && attempt->t_end == sizes->stop_time)) {
+    sizes->origin = attempt->t_end;
+    sizes->count = 0;
+  }
+  return ARK_SUCCESS;
+}
+
+/* Returns ARK_SUCCESS if there is a smaller step to try. */
+static int reject(ExtSTS mem, const Attempt* attempt, int failures) {
+  Failure* failure = &mem->stepper->failure;
+  const sunrealtype h = fabs(attempt->h);
+  mem->stepper->radius.known.current = false;
+  if (failure->code == ARK_SUCCESS) {
+    mem->counters.error_fails++;
+    TRY(extstsAdaptStep(mem, h, attempt->error, failures));
+    extstsFail(mem->stepper, ARK_ERR_FAILURE, true, "the error test failed");
+  } else {
+    mem->counters.solve_fails++;
+    if (!failure->smaller_step_may_help || !isAdaptive(mem)) return failure->code;
+    mem->sizes.next = h / 4;
+  }
+
+  const sunrealtype t = mem->history.t[END];
+  const sunrealtype shortest = fmax(mem->sizes.min, extstsTimeFuzz(t, 0));
+  if (failures < MAX_FAILURES && h > shortest + extstsTimeFuzz(t, h) / 4) return ARK_SUCCESS;
+  extstsAppend(&failure->why,
+               failures < MAX_FAILURES ? ", and h = %Lg is the minimum step"
+                                       : ", and so did every smaller step, down to h = %Lg",
+               (long double)h);
+  mem->sizes.next = 0; /* a later call starts afresh */
+  if (failure->code == ARK_UNREC_RHSFUNC_ERR) failure->code = ARK_REPTD_RHSFUNC_ERR;
+  return failure->code;
+}
+
+int extstsTakeStep(ExtSTS mem, sunrealtype tout) {
+  TRY(extstsEngineBuild(mem));
+  TRY(extstsUpdateWeights(mem));
+  if (isAdaptive(mem) && mem->sizes.next == 0) TRY(extstsChooseFirstStep(mem, tout));
+  int failures = 0;
+  for (int raises = 0; raises < MAX_RADIUS_RAISES + 2 * failures;) {
+    Attempt attempt;
+    const int code = runAttempt(mem, &attempt);
+    if (code == ARK_SUCCESS && attempt.error <= 1 && !attempt.unstable) {
+      return accept(mem, &attempt, failures);
+    }
+    mem->engine.in_step = false;
+    if (attempt.unstable) {
+      raises++;
+    } else {
+      TRY(reject(mem, &attempt, ++failures));
+    }
+  }
+  return extstsFailToSettle(mem->stepper);
+}
+
+/* After a start or a stop there is no earlier state to use, so half the last step is taken again.
+ */
+static int addMiddleState(ExtSTS mem) {
+  History* history = &mem->history;
+  const sunrealtype t = history->t[START];
+  const sunrealtype h = (history->t[END] - t) / 2;
+  TRY(extstsEngineBuild(mem));
+  extstsBeginAttempt(mem->stepper, false);
+  extstsEngineRestart(mem);
+  mem->engine.extrapolate = false;
+  extstsEngineStep(mem, t, history->y[START], h);
+  extstsEngineRestart(mem);
+  Measures measures;
+  TRY(extstsEndAttempt(mem->stepper, mem->engine.y, 0, &measures));
+  history->t[THIRD] = t + h;
+  extstsCopy(kernelOf(mem), mem->engine.y, history->y[THIRD]);
+  history->has_third = true;
+  return ARK_SUCCESS;
+}
+
+int extstsDenseOutput(ExtSTS mem, sunrealtype t, int k, N_Vector out) {
+  const History* history = &mem->history;
+  const sunrealtype h = history->t[END] - history->t[START];
+  const sunrealtype fuzz = extstsTimeFuzz(t, h);
+  const bool at_an_end = fabs(t - history->t[END]) <= fuzz || t == history->t[START];
+  const bool line_will_do = (k == 0 && at_an_end) || fabs(h) <= 4 * fuzz;
+  if (!history->has_third && history->has_step && !line_will_do) TRY(addMiddleState(mem));
+  const VectorSum sum =
+      extstsHistoryPolynomial(history, 1 + history->has_step + history->has_third, t, k);
+  extstsCombine(kernelOf(mem), &sum, out);
+  return ARK_SUCCESS;
+}

@@ -1,0 +1,59 @@
+#include <string.h>
+
+#include "arkode_extsts/stepper/stepper.h"
+
+#define GETTER(name, Pointer, output, value)                        \
+  int ExtSTSStepper_##name(ExtSTSStepper stepper, Pointer output) { \
+    REQUIRE_OBJECT(stepper);                                        \
+    REQUIRE_POINTER(&stepper->reporter, output);                    \
+    *(output) = (value);                                            \
+    return ARK_SUCCESS;                                             \
+  }
+
+GETTER(GetKernelName, const char**, name, stepper->diffusion.kernel->name)
+GETTER(GetSpectralRadius, sunrealtype*, rho, extstsRadiusValue(&stepper->radius))
+GETTER(GetNumSteps, long*, steps, stepper->steps)
+GETTER(GetMaxNumStages, int*, stages, stepper->most_stages)
+GETTER(GetNumRhsEvals, long*, evals, stepper->diffusion.evals)
+GETTER(GetNumRadiusRhsEvals, long*, evals, stepper->radius.evals)
+GETTER(GetNumRadiusUpdates, long*, updates, stepper->radius.updates)
+
+static bool printStatistic(const Statistic* statistic, bool is_first, FILE* file,
+                           SUNOutputFormat format) {
+  char value[48];
+  (void)snprintf(value, sizeof value, "%.15Lg", statistic->value);
+  char* comma = strchr(value, ','); /* the locale's decimal mark would split a CSV field */
+  if (comma) *comma = '.';
+  if (format == SUN_OUTPUTFORMAT_TABLE) {
+    return fprintf(file, "%-28s = %s\n", statistic->name, value) >= 0;
+  }
+  return fprintf(file, "%s%s,%s", is_first ? "" : ",", statistic->name, value) >= 0;
+}
+
+int extstsPrintStatistics(ExtSTSStepper stepper, const char* function, const Statistic* first,
+                          int count, FILE* file, SUNOutputFormat format) {
+  Reporter* reporter = &stepper->reporter;
+  if (!file) return extstsReport(reporter, ARK_ILL_INPUT, function, "file is NULL");
+  if (format != SUN_OUTPUTFORMAT_TABLE && format != SUN_OUTPUTFORMAT_CSV) {
+    return extstsReport(reporter, ARK_ILL_INPUT, function,
+                        "format must be SUN_OUTPUTFORMAT_TABLE or SUN_OUTPUTFORMAT_CSV");
+  }
+  const Statistic own[] = {{"STS steps", stepper->steps},
+                           {"Most stages", stepper->most_stages},
+                           {"fD evals", stepper->diffusion.evals},
+                           {"fD evals for the radius", stepper->radius.evals},
+                           {"Radius updates", stepper->radius.updates},
+                           {"Spectral radius", extstsRadiusValue(&stepper->radius)}};
+  bool written = true;
+  for (int i = 0; i < count + (int)(sizeof own / sizeof own[0]); i++) {
+    written &= printStatistic(i < count ? &first[i] : &own[i - count], i == 0, file, format);
+  }
+  if (format == SUN_OUTPUTFORMAT_CSV) written &= fputc('\n', file) != EOF;
+  if (written) return ARK_SUCCESS;
+  return extstsReport(reporter, ARK_ILL_INPUT, function, "cannot write to the file");
+}
+
+int ExtSTSStepper_PrintAllStats(ExtSTSStepper stepper, FILE* file, SUNOutputFormat format) {
+  REQUIRE_OBJECT(stepper);
+  return extstsPrintStatistics(stepper, __func__, NULL, 0, file, format);
+}
