@@ -1,0 +1,1 @@
+target_sources(extsts_objects PRIVATE linear_step.c stability.c)
