@@ -1,6 +1,15 @@
 enable_language(CXX)
-set(CMAKE_CXX_STANDARD 17)
-find_package(GTest REQUIRED)
+find_package(GTest)
+if(NOT GTest_FOUND)
+  message(FATAL_ERROR "The tests need GoogleTest. Install it (Debian: libgtest-dev), set GTest_ROOT "
+                      "to its prefix, or configure with -DBUILD_TESTING=OFF.")
+endif()
+
+# The tests keep -Wall -Wextra only. GoogleTest's macros are slow to optimise, to no purpose.
+get_directory_property(options COMPILE_OPTIONS)
+list(REMOVE_ITEM options ${extsts_strict_warnings} "")
+set_directory_properties(PROPERTIES COMPILE_OPTIONS "${options}")
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU,Clang>:-Og>)
 
 # One executable and one CTest entry for a folder's suites.
 function(extsts_add_test name)
