@@ -116,7 +116,7 @@ static Table* construct(const TableData* data) {
   if (!table) return NULL;
   /* Constant forcing couples to second order, whatever the order of the Butcher tables. */
   table->q = 2;
-  table->p = data->p < 2 ? data->p : 2;
+  table->p = data->p > 0;
   table->stages = 1; /* y_n; an explicit first stage repeats it and is dropped later */
   for (int i = 0; i < s; i++) addStage(&padding, i);
   const bool adds_solution = !endsOnSolution(data);
@@ -157,12 +157,19 @@ static int checkShape(ARKodeButcherTable given, ARKodeButcherTable first, Messag
   return ARK_SUCCESS;
 }
 
+/* An embedding of order two or more cannot see the coupling's own error: TR-BDF2 missed a tolerance
+ * 80-fold with its own. This much of the Euler weights, less b, makes it first order, with about
+ * the error constant of Giraldo's. */
+#define EULER_SHARE 0.1L
+
 static void readRows(ARKodeButcherTable given, bool embedded, long double* rows) {
   const int s = given->stages;
   for (int j = 0; j < s; j++) {
     for (int i = 0; i < s; i++) rows[i * s + j] = given->A[i][j];
     rows[s * s + j] = given->b[j];
-    if (embedded) rows[(s + 1) * s + j] = given->d[j];
+    const long double lowering =
+        given->p > 1 ? EULER_SHARE * ((j == 0 ? 1.0L : 0) - given->b[j]) : 0;
+    if (embedded) rows[(s + 1) * s + j] = given->d[j] + lowering;
   }
 }
 
@@ -180,9 +187,8 @@ int extstsTableFromButcher(ARKodeButcherTable explicit_table, ARKodeButcherTable
   const size_t size = (s + 2) * s;
   long double* values = malloc((s + 2 * size) * sizeof *values);
   if (!values) return extstsNoMemoryForTable(why);
-  const int p = e->p < i->p ? e->p : i->p;
   const TableData data = {.stages = e->stages,
-                          .p = e->d && i->d && p > 0 ? p : 0,
+                          .p = e->d && i->d && e->p > 0 && i->p > 0,
                           .c = values,
                           .rows = {values + s, values + s + size}};
   for (size_t j = 0; j < s; j++) values[j] = e->c[j];
