@@ -24,7 +24,11 @@ static int reaction(sunrealtype t, N_Vector y, N_Vector ydot, void* data) {
 
 int main(void) {
   SUNContext ctx;
-  if (SUNContext_Create(0, &ctx)) return 1;
+#if SUNDIALS_VERSION_MAJOR >= 7
+  SUNContext_Create(SUN_COMM_NULL, &ctx);
+#else
+  SUNContext_Create(NULL, &ctx);
+#endif
   N_Vector y = N_VNew_Serial(N, ctx);
   sunrealtype t, *u = N_VGetArrayPointer(y);
   for (int i = 0; i < N; ++i) u[i] = i < N / 10 ? 0.5 : 0.01;

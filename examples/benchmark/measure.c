@@ -56,9 +56,17 @@ static void endAfter(double seconds) {
   setitimer(ITIMER_REAL, &timer, NULL);
 }
 
+/* So that pages of code do not count as the solver's memory. */
+static void pageInCode(Run run, SUNContext ctx) {
+  run.of.plane.n = 8;
+  run.reference = NULL;
+  runOnce(&run, ctx);
+}
+
 /* The first run in a new process pays for page faults, which would swamp a short one. */
 static Result runInChild(const Run* run, double time_limit, SUNContext ctx) {
   enum { MOST_RUNS = 15 };
+  if (run->warm_up) pageInCode(*run, ctx);
   const double enough_seconds = 0.03, megabytes_before = peakMegabytes();
   endAfter(time_limit);
   Result result = runOnce(run, ctx);

@@ -1,34 +1,13 @@
 #include "benchmark/references.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <string.h>
 
-#include "common/integration.h"
+#include "benchmark/richardson.h"
 #include "common/progress.h"
 #include "problems/reference.h"
 
 enum { LARGEST_ARKSTEP_GRID = 48, KEY_SIZE = 256, PATH_SIZE = 4096 };
-
-static double tightTolerance(void) { return fmax(5e-8, 20 * SUN_UNIT_ROUNDOFF); }
-
-N_Vector tightReference(Problem* problem, SUNContext ctx) {
-  const Choices choices = {.table = "EXTSTS_GIRALDO",
-                           .method = "RKL2",
-                           .rtol = tightTolerance(),
-                           .atol = tightTolerance(),
-                           .give_radius = true,
-                           .use_range = true};
-  N_Vector y = problemNewState(problem, ctx);
-  if (!y) return NULL;
-  Integration run;
-  const bool ok = integrationCreate(&run, problem, &choices, y, ctx) &&
-                  integrationRun(&run, problem->end_time, y, "Reference solution");
-  integrationFree(&run);
-  if (ok) return y;
-  N_VDestroy(y);
-  return NULL;
-}
 
 /* A file holds the key, the solution and the solution's hash. */
 
@@ -65,11 +44,11 @@ static bool store(const char* path, const char key[KEY_SIZE], N_Vector y) {
 }
 
 N_Vector cachedReference(const Case* of, const char* folder, SUNContext ctx) {
-  const bool tight = of->dimensions == 2 && of->plane.n > LARGEST_ARKSTEP_GRID;
+  const bool large = of->dimensions == 2 && of->plane.n > LARGEST_ARKSTEP_GRID;
   char parameters[KEY_SIZE - 64], key[KEY_SIZE] = {0}, path[PATH_SIZE];
   caseKey(of, parameters, sizeof parameters);
   snprintf(key, sizeof key, "%s real=%zu %s %g\n", parameters, sizeof(sunrealtype),
-           tight ? "ExtSTS" : "ARKStep", tight ? tightTolerance() : 0);
+           large ? "Richardson" : "ARKStep", large ? richardsonTolerance() : 0);
   snprintf(path, sizeof path, "%s/reference-%s-%016" PRIx64 ".bin", folder, of->name,
            fnv1a(key, KEY_SIZE));
 
@@ -78,7 +57,7 @@ N_Vector cachedReference(const Case* of, const char* folder, SUNContext ctx) {
   if (!y || load(path, key, y)) return y;
   N_VDestroy(y);
   progressShow("Reference solution of %s", of->name);
-  y = tight ? tightReference(&problem, ctx) : problemReference(&problem, ctx);
+  y = large ? richardsonReference(&problem, ctx) : problemReference(&problem, ctx);
   progressClear();
   if (!y) fprintf(stderr, "The reference solution of %s could not be computed\n", of->name);
   if (y && !store(path, key, y)) fprintf(stderr, "Cannot write '%s'; going on without\n", path);

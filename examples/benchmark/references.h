@@ -1,5 +1,4 @@
-/* The solutions that errors are measured against. Each function returns a new serial vector, or
- * NULL on failure. */
+/* The solutions that errors are measured against. */
 #ifndef BENCHMARK_REFERENCES_H
 #define BENCHMARK_REFERENCES_H
 
@@ -9,10 +8,8 @@
 extern "C" {
 #endif
 
-/* For 2D grids too large for ARKStep: ExtSTS at a tolerance that gives about 3e-7. */
-N_Vector tightReference(Problem* problem, SUNContext ctx);
-
-/* From the folder if a sound copy is there; otherwise computed, and stored there. */
+/* From the folder if a sound copy is there; otherwise computed, and stored there. Returns a
+ * new serial vector, or NULL on failure. */
 N_Vector cachedReference(const Case* of, const char* folder, SUNContext ctx);
 
 #ifdef __cplusplus

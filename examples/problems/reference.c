@@ -16,7 +16,7 @@ static bool makeImplicit(void* ark, LinearSolver linear) {
 }
 
 static bool integrate(void* ark, Problem* problem, N_Vector y) {
-  const sunrealtype rtol = sizeof(sunrealtype) > 4 ? SUN_RCONST(1e-10) : SUN_RCONST(2e-6);
+  const sunrealtype rtol = sizeof(sunrealtype) > 4 ? SUN_RCONST(2e-11) : SUN_RCONST(2e-6);
   sunrealtype t;
   return ARK_FN(ARKStep, SetUserData)(ark, problem) == 0 &&
          ARK_FN(ARKStep, SStolerances)(ark, rtol, rtol / 10) == 0 &&

@@ -9,7 +9,7 @@ extern "C" {
 #endif
 
 /* A new serial vector with the solution at end_time, or NULL on failure. It comes from ARKStep at
- * fourth order with rtol 1e-10 (2e-6 in single precision): implicit with a band solver in 1D, and
+ * fourth order with rtol 2e-11 (2e-6 in single precision): implicit with a band solver in 1D, and
  * explicit in 2D, where it suits small grids only. */
 N_Vector problemReference(Problem* problem, SUNContext ctx);
 

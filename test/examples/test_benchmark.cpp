@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "benchmark/references.h"
+#include "benchmark/richardson.h"
 #include "benchmark/search.h"
 #include "benchmark/session.h"
 #include "fixture.h"
@@ -131,12 +132,12 @@ TEST_F(Benchmark, ChildProcessGivesTheSameResultOrIsCutOff) {
   EXPECT_EQ(measure(&run, 0.05, ctx).outcome, RUN_CUT_OFF);
 }
 
-TEST_F(Benchmark, TightReferenceAgreesWithArkStep) {
+TEST_F(Benchmark, RichardsonReferenceAgreesWithArkStep) {
   for (int index = 0; index < 4; ++index) {
     const Case of = case2d(index, 16);
     Problem problem = caseProblem(&of);
-    const double error =
-        relativeRmsError(own(tightReference(&problem, ctx)), own(problemReference(&problem, ctx)));
+    const double error = relativeRmsError(own(richardsonReference(&problem, ctx)),
+                                          own(problemReference(&problem, ctx)));
     EXPECT_LT(error, kSingle ? 1e-4 : 3e-7) << of.name;
   }
 }
