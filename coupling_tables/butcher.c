@@ -114,7 +114,8 @@ static Table* construct(const TableData* data) {
   Padding padding = {data, extstsTableAlloc(1, 2 * s + 2), {0}};
   Table* table = padding.table;
   if (!table) return NULL;
-  /* Constant forcing couples to second order, whatever the order of the Butcher tables. */
+  /* Constant forcing couples to second order, whatever the order of the Butcher tables, and
+   * extstsSettleEmbedding sees to it that the embedding is of first order. */
   table->q = 2;
   table->p = data->p > 0;
   table->stages = 1; /* y_n; an explicit first stage repeats it and is dropped later */
@@ -157,19 +158,12 @@ static int checkShape(ARKodeButcherTable given, ARKodeButcherTable first, Messag
   return ARK_SUCCESS;
 }
 
-/* An embedding of order two or more cannot see the coupling's own error: TR-BDF2 missed a tolerance
- * 80-fold with its own. This much of the Euler weights, less b, makes it first order, with about
- * the error constant of Giraldo's. */
-#define EULER_SHARE 0.1L
-
 static void readRows(ARKodeButcherTable given, bool embedded, long double* rows) {
   const int s = given->stages;
   for (int j = 0; j < s; j++) {
     for (int i = 0; i < s; i++) rows[i * s + j] = given->A[i][j];
     rows[s * s + j] = given->b[j];
-    const long double lowering =
-        given->p > 1 ? EULER_SHARE * ((j == 0 ? 1.0L : 0) - given->b[j]) : 0;
-    if (embedded) rows[(s + 1) * s + j] = given->d[j] + lowering;
+    if (embedded) rows[(s + 1) * s + j] = given->d[j];
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "arkode_extsts/support/compat.h"
 #include "coupling_tables/convert.h"
+#include "coupling_tables/embedding.h"
 
 void extstsAddTerm(Sum* sum, long double term) {
   sum->value += term;
@@ -175,24 +176,13 @@ static int checkTable(const Table* table, Message* why) {
   return isMerk(table) ? checkMerkGroups(table, why) : ARK_SUCCESS;
 }
 
-/* An embedding that repeats the solution's row would report no error for that part. */
-static bool embeddingIsBlind(const Table* table, Part part) {
-  const int s = table->stages;
-  for (int j = 0; j < s; j++) {
-    if (!extstsNegligible(extstsWeight(table, part, s, j) - extstsWeight(table, part, s - 1, j))) {
-      return false;
-    }
-  }
-  return table->has[part] && !(table->restarting && part == PART_I);
-}
-
 int extstsFinishTable(Table* draft, Table** table, Message* why) {
   const int code = checkTable(draft, why);
   if (code != ARK_SUCCESS) {
     extstsTableFree(draft);
     return code;
   }
-  if (embeddingIsBlind(draft, PART_E) || embeddingIsBlind(draft, PART_I)) draft->p = 0;
+  extstsSettleEmbedding(draft);
   if (!draft->restarting) extstsDropIdleStages(draft);
   *table = draft;
   return ARK_SUCCESS;

@@ -131,6 +131,12 @@ bool extstsLinearStepSetDiffusion(LinearStep* step, double etaD) {
   return fits;
 }
 
+/* C's complex division guards against overflow, and would take most of a region's time. */
+static double complex inverse(double complex z) {
+  const double squared = creal(z) * creal(z) + cimag(z) * cimag(z);
+  return isfinite(squared) ? conj(z) * (1 / squared) : 1 / z;
+}
+
 double complex extstsLinearStepFactor(const LinearStep* step, double complex etaA,
                                       double complex etaR) {
   double complex z[MAX_TABLE_STAGES + 1];
@@ -141,7 +147,7 @@ double complex extstsLinearStepFactor(const LinearStep* step, double complex eta
     for (const Term* term = stage->terms; term < stage->terms + stage->term_count; term++) {
       result += (term->of[PART_E] * etaA + term->of[PART_I] * etaR) * z[term->column];
     }
-    if (stage->diagonal != 0) result /= 1 - stage->diagonal * etaR;
+    if (stage->diagonal != 0) result *= inverse(1 - stage->diagonal * etaR);
     z[stage->stage] = result;
   }
   return result;

@@ -1,0 +1,65 @@
+#include "coupling_tables/embedding.h"
+
+#include "arkode_extsts/support/compat.h"
+#include "coupling_tables/check.h"
+
+/* 1/2 - d . c of a lowered embedding; Giraldo's is 0.043 in size. */
+#define DEFECT 0.05L
+
+/* d_j - b_j for fE or fI. In an MRI-SR table W acts on both. */
+static long double difference(const Table* table, Part part, int j) {
+  const int s = table->stages;
+  long double sum = 0;
+  for (Part from = table->restarting ? PART_E : part; from <= part; from++) {
+    sum += extstsWeight(table, from, s, j) - extstsWeight(table, from, s - 1, j);
+  }
+  return sum;
+}
+
+static bool repeatsSolution(const Table* table, Part part) {
+  for (int j = 0; j < table->stages; j++) {
+    if (!extstsNegligible(difference(table, part, j))) return false;
+  }
+  return true;
+}
+
+static bool isSecondOrder(const Table* table, Part part) {
+  Sum sum = {0, 0};
+  for (int j = 0; j < table->stages; j++) {
+    extstsAddTerm(&sum, difference(table, part, j) * table->c[j]);
+  }
+  return extstsSumIs(sum, 0);
+}
+
+/* Moves weight to y_n from the latest stage that the estimate uses anyway, short of the last, whose
+ * column is a diagonal. Returns false if there is none. */
+static bool lower(Table* table, Part part) {
+  const int s = table->stages;
+  int j = s - 2;
+  while (j > 0 && extstsNegligible(difference(table, part, j))) j--;
+  if (extstsNegligible(table->c[j])) return false;
+  long double* row = extstsRow(table, part, 0, s);
+  row[0] += DEFECT / table->c[j];
+  row[j] -= DEFECT / table->c[j];
+  MRIStepCoupling copy = table->restarting;
+  if (!copy) return true;
+  sunrealtype* copied_row = (part == PART_E ? copy->W : copy->G)[0][s];
+  copied_row[0] = (sunrealtype)row[0];
+  copied_row[j] = (sunrealtype)row[j];
+  /* A MERK embedding has no row of its own: it shares that of its group. */
+  return !extstsCouplingIsMerk(copy);
+}
+
+/* The difference of two second-order results need not bound the error of either: with its own
+ * embedding, TR-BDF2 misses a tolerance 80-fold. */
+void extstsSettleEmbedding(Table* table) {
+  for (Part part = 0; part < PARTS && table->p > 0; part++) {
+    if (!table->has[part]) continue;
+    if (repeatsSolution(table, part)) {
+      table->p = 0;
+    } else if (table->q == 2) {
+      table->p = !isSecondOrder(table, part) || lower(table, part);
+    }
+  }
+  if (table->restarting) table->restarting->p = table->p;
+}

@@ -1,0 +1,1 @@
+extsts_add_example(stability_region extsts_examples_common)

@@ -1,0 +1,272 @@
+// Every listed table, for every type that it loads as, with every STS method.
+#include <sunlinsol/sunlinsol_dense.h>
+#include <sunmatrix/sunmatrix_dense.h>
+
+#include "cases.hpp"
+
+namespace tables {
+namespace {
+
+State exact(double t) { return {1 + std::sin(2 * t) / 2, std::cos(t + 0.5)}; }
+State exactSlope(double t) { return {std::cos(2 * t), -std::sin(t + 0.5)}; }
+
+// Nonlinear, time-dependent, and no two Jacobians commute.
+State bareTerm(Process term, double t, const State& y) {
+  const auto [u, v] = y;
+  if (term == kDiffusion) return {-(2 + t) * u + v - u * u * u / 6, u - 2 * v};
+  if (term == kExplicit) return {(1 + t) * v * u, -std::sin(u)};
+  return {-u * u + t * v, u * v / 2 - 2 * v};
+}
+
+// A source, shared among the terms, makes exact() the solution.
+Terms manufactured(const Case& c) {
+  std::vector<Process> present = {kDiffusion};
+  if (c.hasE()) present.push_back(kExplicit);
+  if (c.hasI()) present.push_back(kImplicit);
+  return termsOf(c, [present](Process term, double t, const State& y) {
+    State f = bareTerm(term, t, y);
+    for (int i = 0; i < 2; i++) {
+      double source = exactSlope(t)[i];
+      for (Process other : present) source -= bareTerm(other, t, exact(t))[i];
+      f[i] += source / static_cast<double>(present.size());
+    }
+    return f;
+  });
+}
+
+// Keeps the STS stage counts at about 5 for every h, so that the error constant stays put.
+double radiusFor(double h) { return 25 / h; }
+
+using Row = std::vector<double>;
+
+double dot(const Row& a, const Row& b) {
+  double sum = 0;
+  for (size_t j = 0; j < a.size(); j++) sum += a[j] * b[j];
+  return sum;
+}
+
+// The Runge-Kutta rows that a coupling becomes when fD = 0; with an embedding, d comes last.
+std::vector<Row> baseRows(MRIStepCoupling m, Process term) {
+  const int s = m->stages;
+  const bool restarts = extstsCouplingRestarts(m);
+  sunrealtype*** matrices = term == kExplicit || restarts ? m->W : m->G;
+  std::vector<Row> rows(s + (m->p > 0), Row(s));
+  for (int i = 1; i < static_cast<int>(rows.size()); i++) {
+    const int stage = std::min(i, s - 1);
+    const double span = extstsCouplingIsMerk(m) ? static_cast<double>(m->c[stage]) : 1;
+    if (!restarts) rows[i] = rows[stage - 1];
+    for (int j = 0; j < s; j++) {
+      for (int k = 0; k < m->nmat; k++)
+        rows[i][j] += matrices[k][i][j] * std::pow(span, k + 1) / (k + 1);
+      if (restarts && term == kImplicit) rows[i][j] += m->G[0][i][j];
+    }
+  }
+  return rows;
+}
+
+// The order of the weights b, up to 3.
+int orderOf(const Row& b, const std::vector<Row>& a, const Row& c) {
+  // Entries reach 100 in the tables of high order; some were published to 15 digits.
+  const auto is = [](double x, double y) {
+    return std::abs(x - y) < std::max(1e-12, 1000 * kRounding);
+  };
+  Row c2;
+  Row ac;
+  for (size_t j = 0; j < c.size(); j++) {
+    c2.push_back(c[j] * c[j]);
+    ac.push_back(dot(a[j], c));
+    if (!is(dot(a[j], Row(c.size(), 1)), c[j])) return 0;
+  }
+  if (!is(dot(b, Row(c.size(), 1)), 1)) return 0;
+  if (!is(dot(b, c), 0.5)) return 1;
+  return is(dot(b, c2), 1.0 / 3) && is(dot(b, ac), 1.0 / 6) ? 3 : 2;
+}
+
+struct Step {
+  State solution, estimate;
+};
+
+void freeMRIStep(void* mem) { ARK(Free)(&mem); }
+
+// One step of a bare MRIStep, with the estimate from a stage, or else from MRIStep if it has one.
+class BareStep : Terms {
+ public:
+  BareStep(const Case& c, const std::string& method, double h) : Terms(manufactured(c)), h_(h) {
+    Terms* user_data = this;
+    configure(stepper_, method, radiusFor(h));
+    MRIStepInnerStepper inner = nullptr;
+    ExtSTSStepper_GetInner(stepper_, &inner);
+    ExtSTSStepper_SetUserData(stepper_, user_data);
+    mem_ = MRIStepCreate(callback<&Terms::fe>(), callback<&Terms::fi>(), 0, y_, inner, ctx_);
+    owner_.reset(mem_);
+    ARK(SetUserData)(mem_, user_data);
+    ARK(SetFixedStep)(mem_, h);
+    ARK(SetPostprocessStageFn)(mem_, onStage);
+    ARK(SStolerances)(mem_, kSolveTolerance, kSolveTolerance);
+    if (!fi) return;
+    ARK(SetLinearSolver)(mem_, solver_, matrix_);
+    ARK(SetMaxNonlinIters)(mem_, 30);
+    ARK(SetDeduceImplicitRhs)(mem_, SUNTRUE);
+  }
+
+  Step take(MRIStepCoupling coupling, int embedded_stage = 0) {
+    stages_left_ = embedded_stage;
+    sunrealtype t = 0;
+    EXPECT_EQ(MRIStepSetCoupling(mem_, coupling), ARK_SUCCESS);
+    if (coupling->p > 0) extstsRequestEmbedding(mem_);
+    EXPECT_EQ(ARK(Evolve)(mem_, h_, y_, &t, ARK_ONE_STEP), ARK_SUCCESS);
+    const State solution = stateOf(y_);
+    if (coupling->p == 0)
+      return {solution, {solution[0] - embedded_[0], solution[1] - embedded_[1]}};
+    EXPECT_EQ(extstsGetEmbeddingError(mem_, y_), ARK_SUCCESS);
+    return {solution, stateOf(y_)};
+  }
+
+  Step take(const Table* table, bool with_embedding) {
+    SteppingForm form;
+    EXPECT_EQ(extstsTableSteppingForm(table, with_embedding, &form), ARK_SUCCESS);
+    EXPECT_LT(form.embedded_stage, form.coupling->stages - 1);
+    return take(Coupling(form.coupling), form.embedded_stage);
+  }
+
+ private:
+  static int onStage(sunrealtype /*t*/, N_Vector z, void* data) {
+    auto* self = static_cast<BareStep*>(static_cast<Terms*>(data));
+    if (--self->stages_left_ == 0) self->embedded_ = stateOf(z);
+    return 0;
+  }
+
+  double h_;
+  Context ctx_;
+  Vector y_ = serial(valuesOf(exact(0)), ctx_);
+  Matrix matrix_ = SUNDenseMatrix(2, 2, ctx_);
+  LinearSolver solver_ = SUNLinSol_Dense(y_, matrix_, ctx_);
+  Stepper stepper_ = ExtSTSStepper_Create(callback<&Terms::fd>(), 0, y_, ctx_);
+  std::unique_ptr<void, void (*)(void*)> owner_{nullptr, freeMRIStep};
+  void* mem_ = nullptr;
+  int stages_left_ = 0;
+  State embedded_ = {NAN, NAN};
+};
+
+double size(const State& y) { return distance(y, {0, 0}); }
+
+class EveryTable : public testing::TestWithParam<Case> {
+ protected:
+  const Case& c = GetParam();
+  Coupling coupling = c.coupling();
+  OwnedTable table = c.table();
+  int p = extstsTableEmbeddingOrder(table);
+
+  double errorAt(const std::string& method, double h, double tolerance = kSolveTolerance) const {
+    Simulation run(manufactured(c), valuesOf(exact(0)));
+    configure(run.stepper, method, h > 0 ? radiusFor(h) : 100);
+    return distance(solve(run, c, h, tolerance), exact(1));
+  }
+};
+
+TEST_P(EveryTable, MeetsItsOrderConditions) {
+  const Row abscissae(coupling->c, coupling->c + coupling->stages);
+  for (Process term : {kExplicit, kImplicit}) {
+    if (term == kExplicit ? !c.hasE() : !c.hasI()) continue;
+    const std::vector<Row> rows = baseRows(coupling, term);
+    EXPECT_GE(orderOf(rows[coupling->stages - 1], rows, abscissae), std::min(coupling->q, 3));
+    if (coupling->p == 0) continue;
+    EXPECT_GE(orderOf(rows.back(), rows, abscissae), std::min(coupling->p, 3));
+  }
+  EXPECT_EQ(coupling->p, MRISTEP_IS_ADAPTIVE ? p : 0);
+}
+
+TEST_P(EveryTable, ConvergesAtItsOrder) {
+  const double h = kSingle ? 1.0 / 8 : 1.0 / 64;  // the error must stay well above rounding
+  for (const std::string& method : methodNames()) {
+    const double order = std::log2(errorAt(method, h) / errorAt(method, h / 2));
+    EXPECT_GT(order, std::min(coupling->q, 2) - (kSingle ? 0.4 : 0.15)) << method;
+  }
+}
+
+TEST_P(EveryTable, EstimateHasTheEmbeddingsOrder) {
+  if (p == 0) return;
+  const double h = kSingle ? 1.0 / 4 : 1.0 / 128;
+  for (const std::string& method : methodNames()) {
+    const Step coarse = BareStep(c, method, h).take(table, true);
+    const Step fine = BareStep(c, method, h / 2).take(table, true);
+    const double order = std::log2(size(coarse.estimate) / size(fine.estimate)) - 1;
+    const double slack = kSingle ? 0.6 : 0.15;
+    EXPECT_GT(order, std::min(p, 2) - slack) << method;
+    EXPECT_LT(order, p + 1 - slack) << method;
+  }
+}
+
+TEST_P(EveryTable, EveryFormTakesTheSameStep) {
+  const double h = 0.125;
+  const double rounding = 50 * kRounding;
+  const Step plain = BareStep(c, "RKL2", h).take(table, false);
+  const Step embedded = BareStep(c, "RKL2", h).take(table, true);
+  const Step loaded = BareStep(c, "RKL2", h).take(coupling);
+  EXPECT_LT(distance(plain.solution, embedded.solution), rounding);
+  // With an embedding MRIStep may evaluate fI where we deduce it, to the solves' tolerance.
+  EXPECT_LT(distance(plain.solution, loaded.solution), rounding + kSolveTolerance);
+  // After a last STS step the estimates differ by design: MRIStep takes that step again.
+  if (coupling->p == 0 || coupling->c[coupling->stages - 2] < 1) return;
+  EXPECT_NEAR(size(embedded.estimate), size(loaded.estimate), rounding + kSolveTolerance);
+}
+
+TEST_P(EveryTable, AdaptsOrSaysThatItCannot) {
+  if (p == 0) {
+    const std::string printed =
+        stderrOf([&] { EXPECT_TRUE(std::isnan(errorAt("RKL2", 0, 1e-3))); });
+    EXPECT_TRUE(mentions(printed, "embedding"));
+    return;
+  }
+  for (const std::string& method : methodNames()) {
+    for (double tolerance : {1e-3, kSingle ? 1e-4 : 1e-6}) {
+      // The weights are 1 / (tolerance (1 + |y|)), and |y| is about 1.5.
+      EXPECT_LT(errorAt(method, 0, tolerance), 10 * 2.5 * tolerance) << method;
+    }
+  }
+}
+
+// y' = -y + source(t): nearly all the error comes from coupling the fast source to the diffusion,
+// which the STS estimate cannot see, nor can a second-order embedding of a second-order table.
+TEST_P(EveryTable, EstimateSeesTheCouplingError) {
+  if (p == 0) return;
+  const double tolerance = byPrecision(1e-6, 1e-4);
+  const auto split = [this](Process process, double t, const State& y) {
+    if (process == kDiffusion) return State{-y[0], -y[1]};
+    return State{process == kExplicit || !c.hasE() ? 20 * std::sin(20 * t) : 0, 0};
+  };
+  Simulation run(termsOf(c, split), {1, 0});
+  const double swing = 20 * (std::sin(20.0) - 20 * std::cos(20.0) + 20 * std::exp(-1.0)) / 401;
+  const double error = distance(solve(run, c, 0, tolerance), {std::exp(-1.0) + swing, 0});
+  EXPECT_LT(error, 10 * tolerance);
+}
+
+INSTANTIATE_TEST_SUITE_P(, EveryTable, testing::ValuesIn(everyTable()), caseName);
+
+// Trapezoidal rule with a backward Euler embedding that needs a solve of its own.
+#if MRISTEP_IS_ADAPTIVE
+TEST(ImplicitEmbedding, GivesMRIStepsEstimateAndLeavesTheSolution) {
+  const Coupling coupling = Coupling(MRIStepCoupling_Alloc(1, 3, MRISTEP_IMPLICIT));
+  coupling->q = 2;
+  coupling->p = 1;
+  coupling->c[1] = coupling->c[2] = 1;
+  sunrealtype** g = coupling->G[0];
+  g[1][0] = g[3][2] = 1;
+  g[2][0] = -0.5;
+  g[2][2] = 0.5;
+  g[3][0] = -1;
+  const Case c = {"", MRISTEP_IMPLICIT};
+  Table* table = nullptr;
+  Message why;
+  ASSERT_EQ(extstsTableFromCoupling(coupling, c.type, &table, &why), ARK_SUCCESS) << why.text;
+  const Step ours = BareStep(c, "RKL2", 0.125).take(table, true);
+  const Step native = BareStep(c, "RKL2", 0.125).take(coupling);
+  extstsTableFree(table);
+  EXPECT_LT(distance(ours.solution, native.solution), kSolveTolerance);
+  EXPECT_NEAR(size(ours.estimate), size(native.estimate), kSolveTolerance);
+  EXPECT_GT(size(ours.estimate), 1e-3);
+}
+#endif
+
+}  // namespace
+}  // namespace tables
