@@ -166,63 +166,81 @@ POINT_FN void formResidual(const PointJob* job, Lanes p, int k) {
   }
 }
 
-/* An old matrix that is stiffer than the point has become makes tiny updates that look like
- * convergence. Only the residual gives it away, by not falling. Counts the species where so. */
-POINT_FN void countStalled(const PointJob* job, Lanes p, int k, sunrealtype* stalled) {
+/* Sums over a point's species, of sizes with and without the error weights. */
+typedef struct {
+  sunrealtype residual[LANES], weighted_residual[LANES];
+  sunrealtype update[LANES], weighted_update[LANES]; /* the latter a 2-norm */
+  sunrealtype stalled[LANES];                        /* species whose residual has not halved */
+} Progress;
+
+POINT_FN void measureResidual(const PointJob* job, Lanes p, int k, Progress* progress) {
   const sunrealtype* w = species(job, p, WEIGHTS, k);
   const sunrealtype tolerance = job->tolerance;
   const sunrealtype fall = job->first_iteration ? 0 : SUN_RCONST(0.5);
   EACH_POINT (l, p) {
     const sunrealtype residual = fabs(work(p, k)[l]) * w[l * p.point_stride];
     const sunrealtype allowed = fall * lastResidual(p, k)[l]; /* may be left over, and NaN */
-    stalled[l] += residual > (allowed > tolerance ? allowed : tolerance) ? 1 : 0;
+    progress->residual[l] += fabs(work(p, k)[l]);
+    progress->weighted_residual[l] += residual;
+    progress->stalled[l] += residual > (allowed > tolerance ? allowed : tolerance) ? 1 : 0;
     lastResidual(p, k)[l] = residual;
   }
 }
 
-POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, sunrealtype* squares) {
+POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, Progress* progress) {
   const sunrealtype* w = species(job, p, WEIGHTS, k);
   const sunrealtype* guess = species(job, p, GUESS, k);
   sunrealtype* correction = species(job, p, CORRECTION, k);
   sunrealtype* z = species(job, p, Z, k);
   EACH_POINT (l, p) {
     const sunindextype at = l * p.point_stride;
-    const sunrealtype update = work(p, k)[l];
-    const sunrealtype corrected = correction[at] + update;
-    squares[l] += (update * w[at]) * (update * w[at]);
+    const sunrealtype size = fabs(work(p, k)[l]);
+    const sunrealtype corrected = correction[at] + work(p, k)[l];
+    /* A species that grows from zero has a weight that even its rounding errors exceed. */
+    const sunrealtype weight = size < 8 * SUN_UNIT_ROUNDOFF * fabs(corrected) ? 0 : w[at];
+    progress->update[l] += size;
+    progress->weighted_update[l] += (size * weight) * (size * weight);
     z[at] = guess[at] + corrected;
     correction[at] = corrected;
   }
 }
 
-/* From the weighted sizes of a point's own last two updates. */
-POINT_FN PointState judge(const PointJob* job, sunrealtype size, sunrealtype last, bool stalled) {
+/* Lane l, from its own last two updates. */
+POINT_FN PointState judge(const PointJob* job, const Progress* progress, int l, sunrealtype last) {
   const sunrealtype tolerance = job->tolerance;
+  const sunrealtype size = progress->weighted_update[l];
+  /* An old matrix that is stiffer than the point has become makes tiny updates that look like
+   * convergence. Only the residual gives it away, by not falling. */
+  const bool stalled = progress->stalled[l] > 0;
   if (job->exact_matrix && size <= tolerance) return POINT_CONVERGED;
   if (!stalled && 10 * size <= tolerance) return POINT_CONVERGED;
-  if (!isfinite(size)) return POINT_BROKEN;
-  if (job->first_iteration) return POINT_CONVERGING;
   /* At the rate theta = size / last, the error that remains is size theta / (1 - theta). */
-  if (!stalled && size <= 100 * tolerance && size * size <= tolerance * (last - size)) {
+  if (!job->first_iteration && !stalled && size <= 100 * tolerance &&
+      size * size <= tolerance * (last - size)) {
     return POINT_CONVERGED;
   }
+  /* A pivot below the accuracy of the Jacobian gives a huge z, whose residual rounds to zero. */
+  const sunrealtype accuracy = 4 * sqrt(SUN_UNIT_ROUNDOFF);
+  const bool singular = accuracy * size > progress->weighted_residual[l] &&
+                        accuracy * progress->update[l] > progress->residual[l];
+  if (singular || !isfinite(size)) return POINT_BROKEN;
+  if (job->first_iteration) return POINT_CONVERGING;
   if (size > 2 * last && size > 1) return POINT_DIVERGING;
   return size > SUN_RCONST(0.3) * last ? POINT_SLOW : POINT_CONVERGING;
 }
 
 POINT_FN void iterate(const PointJob* job, Lanes p, Verdict* verdict) {
-  sunrealtype stalled[LANES] = {0};
-  sunrealtype sizes[LANES] = {0};
+  Progress progress = {{0}, {0}, {0}, {0}, {0}};
   for (int k = 0; k < p.m; k++) {
     formResidual(job, p, k);
-    countStalled(job, p, k, stalled);
+    measureResidual(job, p, k, &progress);
   }
   solve(p);
-  for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, sizes);
-  EACH_LANE (l) sizes[l] = sqrt(sizes[l]);
+  for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, &progress);
+  EACH_LANE (l) progress.weighted_update[l] = sqrt(progress.weighted_update[l]);
   for (int l = 0; l < p.count; l++) {
-    const PointState state = judge(job, sizes[l], lastSize(p)[l], stalled[l] > 0);
-    lastSize(p)[l] = sizes[l];
+    const PointState state = judge(job, &progress, l, lastSize(p)[l]);
+    lastSize(p)[l] = progress.weighted_update[l];
     if (state <= verdict->state) continue;
     verdict->state = state;
     verdict->point = p.first_point + l;

@@ -68,6 +68,13 @@ typedef struct {
   bool weights_unused; /* and MRIStep's have been zeroed */
 } Engine;
 
+/* For fixed steps; see blow_up.c. */
+typedef struct {
+  sunrealtype last_size; /* of y; 0 if unknown */
+  sunrealtype calm_size; /* from which the next doubling counts */
+  int wild_doublings;    /* in a row */
+} BlowUpWatch;
+
 typedef struct {
   long steps, attempts, error_fails, solve_fails;
   long fe_evals, fi_evals, iterations, setups;
@@ -81,6 +88,7 @@ struct ExtSTSMem {
   Tolerances tolerances;
   Solvers solvers;
   StepSizes sizes;
+  BlowUpWatch watch;
   History history;
   N_Vector weights, scratch;
   sunrealtype t_returned;
@@ -141,6 +149,11 @@ int extstsChooseStepEnd(ExtSTS mem, sunrealtype* t_end);
 
 /* Sets the next size after an attempt of size h. error is at most 1 if it was accepted. */
 int extstsAdaptStep(ExtSTS mem, sunrealtype h, sunrealtype error, int failures);
+
+/* ---- blow_up.c ---- */
+
+/* Fails if the fixed step that led to engine.y, whose extstsSize is size, is plainly unstable. */
+int extstsWatchForBlowUp(ExtSTS mem, sunrealtype size);
 
 /* ---- step.c ---- */
 

@@ -8,6 +8,7 @@ static void startFrom(ExtSTS mem, sunrealtype t, N_Vector y) {
   extstsRadiusForget(&mem->stepper->radius);
   extstsEngineRestart(mem);
   mem->sizes.stops = false;
+  mem->watch.last_size = 0;
   mem->roots.started = false;
   mem->t_returned = t;
 }

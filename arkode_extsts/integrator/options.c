@@ -57,6 +57,7 @@ int ExtSTS_SetFixedStep(ExtSTS mem, sunrealtype h) {
   REQUIRE(reporterOf(mem), isfinite(h), "the step h is not finite");
   /* The table's form and Newton's share differ between the two. */
   if (isAdaptive(mem) != (h == 0)) extstsEngineDrop(mem);
+  if (h == 0) mem->watch.last_size = 0;
   mem->sizes.fixed = fabs(h);
   mem->sizes.origin = mem->history.t[END];
   mem->sizes.count = 0;

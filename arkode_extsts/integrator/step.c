@@ -12,7 +12,8 @@ static const sunrealtype POINT_ALLOWANCE = 4;
 
 typedef struct {
   sunrealtype t_end, h;
-  sunrealtype error; /* scaled to go with h^2 */
+  sunrealtype error;  /* scaled to go with h^2 */
+  sunrealtype y_size; /* at fixed steps */
   bool unstable;
 } Attempt;
 
@@ -62,6 +63,7 @@ static int runAttempt(ExtSTS mem, Attempt* attempt) {
   Measures measures;
   const int code = extstsEndAttempt(stepper, mem->engine.y, slowErrorSquared(mem), &measures);
   if (code == ARK_SUCCESS) attempt->error = combinedError(mem, &measures);
+  attempt->y_size = measures.y_size;
   N_Vector y_end = code == ARK_SUCCESS && attempt->error <= 1 ? mem->engine.y : NULL;
   extstsAuditAttempt(stepper, attempt->t_end, attempt->h, y, y_end, &measures, &attempt->unstable);
   return stepper->failure.code;
@@ -69,7 +71,8 @@ static int runAttempt(ExtSTS mem, Attempt* attempt) {
 
 static int accept(ExtSTS mem, const Attempt* attempt, int failures) {
   StepSizes* sizes = &mem->sizes;
-  if (isAdaptive(mem)) TRY(extstsAdaptStep(mem, fabs(attempt->h), attempt->error, failures));
+  TRY(isAdaptive(mem) ? extstsAdaptStep(mem, fabs(attempt->h), attempt->error, failures)
+                      : extstsWatchForBlowUp(mem, attempt->y_size));
   mem->engine.in_step = mem->history.t[END] + attempt->h == attempt->t_end;
   extstsHistoryPush(&mem->history, kernelOf(mem), attempt->t_end, mem->engine.y);
   /* Dense output may now take a half step, and later steps must not depend on whether it does. */

@@ -148,7 +148,8 @@ int extstsEndAttempt(ExtSTSStepper stepper, N_Vector y, sunrealtype slow_error_s
   }
   extstsSumOverProcesses(y, SUMS, sums);
   extstsUnpackFaults(&diffusion->faults, sums);
-  *measures = (Measures){sqrt(sums[STS_ERROR]), sqrt(sums[SLOW_ERROR]), sums[FD_SIZE]};
+  *measures =
+      (Measures){sqrt(sums[STS_ERROR]), sqrt(sums[SLOW_ERROR]), sums[FD_SIZE], sums[Y_SIZE]};
 
   TRY(extstsCheckFaults(stepper));
   if (isfinite(sums[STS_ERROR] + sums[SLOW_ERROR] + sums[FD_SIZE] + sums[Y_SIZE]))

@@ -107,6 +107,7 @@ typedef struct {
   sunrealtype sts_error;  /* weighted RMS */
   sunrealtype slow_error; /* weighted RMS */
   sunrealtype fd_size;
+  sunrealtype y_size; /* only if the error was not estimated */
 } Measures;
 
 /* Closes an attempt that reached y with its one reduction, to which the caller adds its share of
