@@ -66,7 +66,7 @@ int main(void) {
   const double start = wallSeconds();
   sunrealtype t;
   ExtSTS mem = ExtSTS_Create(diffusion, source, exchange, 0, y, ctx);
-  const int failed = !klu || ExtSTS_SetTolerances(mem, SUN_RCONST(1e-6), SUN_RCONST(1e-10)) ||
+  const int failed = !klu || ExtSTS_SetTolerances(mem, SUN_RCONST(2e-6), SUN_RCONST(1e-10)) ||
                      ExtSTS_SetLinearSolver(mem, klu, matrix) ||
                      ExtSTS_SetJacFn(mem, exchangeJacobian) ||
                      ExtSTS_Evolve(mem, 1, y, &t, ARK_NORMAL);

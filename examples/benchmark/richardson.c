@@ -8,7 +8,7 @@
 enum { COLUMNS = 3, MOST_RUNS = 9 };
 static const double first_step = 0.01;
 
-double richardsonTolerance(void) { return fmax(2e-6, 200 * SUN_UNIT_ROUNDOFF); }
+double richardsonTolerance(void) { return fmax(1.4e-6, 200 * SUN_UNIT_ROUNDOFF); }
 
 static bool solveWithStep(Problem* problem, double step, N_Vector y, SUNContext ctx) {
   const Choices choices = {.table = "EXTSTS_GIRALDO",

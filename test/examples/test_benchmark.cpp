@@ -109,7 +109,7 @@ class Benchmark : public ExampleTest {
         EXPECT_LT(errorOf(run, 0, 1.0 / 400), errorOf(run, 0, 1.0 / 100) / 9 + rounding);
       }
       if (solverFits(run.solver, &problem, false)) {
-        const double tight = errorOf(run, 1e-6, 0);
+        const double tight = errorOf(run, kSingle ? 2e-6 : 1e-6, 0);
         EXPECT_LT(tight, errorOf(run, 1e-3, 0) / 10 + rounding);
         EXPECT_LT(tight, 1e-4);
       }

@@ -163,7 +163,7 @@ TEST_F(Problems, ReferenceGivesTheKnownValues) {
 }
 
 TEST_F(Problems, PlaneConvergesAtSecondOrder) {
-  const double step = kSingle ? 1.0 / 25 : 1.0 / 200;  // errors must stay well above rounding
+  const double step = kSingle ? 1.0 / 50 : 1.0 / 200;  // errors must stay well above rounding
   for (const bool periodic : {true, false}) {
     for (const bool implicit_reactions : {false, true}) {
       const Brusselator2D model = {16, periodic, 0.1, 3, implicit_reactions, 1, nullptr};
