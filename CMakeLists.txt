@@ -5,11 +5,13 @@ project(ARKodeExtSTS VERSION 1.0.0 LANGUAGES C
 include(cmake/Options.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/CompilerFlags.cmake)
+include(cmake/GpuSources.cmake)
 
 # The library's code; the unit tests link it directly to reach its internals.
 add_library(extsts_objects OBJECT)
 set_target_properties(extsts_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
-                      C_VISIBILITY_PRESET hidden CUDA_VISIBILITY_PRESET hidden)
+                      C_VISIBILITY_PRESET hidden CXX_VISIBILITY_PRESET hidden
+                      CUDA_VISIBILITY_PRESET hidden)
 target_include_directories(extsts_objects PUBLIC . arkode_extsts/include)
 if(MPI_C_FOUND)
   # The headers of the MPI vectors include mpi.h. The library makes no MPI call of its own.
@@ -17,7 +19,6 @@ if(MPI_C_FOUND)
   target_compile_definitions(extsts_objects PRIVATE EXTSTS_HAVE_MPI_HEADER)
 endif()
 include(cmake/IsaSources.cmake)
-include(cmake/GpuSources.cmake)
 add_subdirectory(sts_steppers)
 add_subdirectory(coupling_tables)
 add_subdirectory(arkode_extsts)

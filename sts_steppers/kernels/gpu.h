@@ -18,6 +18,10 @@ bool extstsIsGpuVector(N_Vector part);
  * set to NaN or the device is left in error, so the step cannot succeed. */
 void extstsGpuCombine(const ArraySum* sum, N_Vector z);
 
+/* Waits for part's stream, and reports if the device is in error. Ask after a reduction, which has
+ * waited already: on a failed device SUNDIALS' reductions return 0 without a word. */
+bool extstsGpuHasFailed(N_Vector part);
+
 #ifdef __cplusplus
 }
 #endif

@@ -7,3 +7,8 @@ bool extstsIsGpuVector(N_Vector part) {
 
 /* Never reached, since no vector counts as a GPU vector. */
 void extstsGpuCombine(const ArraySum* sum, N_Vector z) { (void)sum, (void)z; }
+
+bool extstsGpuHasFailed(N_Vector part) {
+  (void)part;
+  return false;
+}

@@ -1,0 +1,6 @@
+if(EXTSTS_GPU_VECTOR)
+  add_executable(brusselator_gpu brusselator_gpu.cpp)
+  extsts_compile_for_gpu(brusselator_gpu brusselator_gpu.cpp)
+  target_include_directories(brusselator_gpu PRIVATE ..)
+  target_link_libraries(brusselator_gpu PRIVATE arkode_extsts ${EXTSTS_GPU_VECTOR})
+endif()

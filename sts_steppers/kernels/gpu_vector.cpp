@@ -1,0 +1,21 @@
+// All that needs the headers of NVector_Cuda or NVector_Hip. The kernels compile without them.
+#include "sts_steppers/kernels/gpu.h"
+#include "sts_steppers/kernels/gpu_runtime.hpp"
+
+#ifdef __HIP__
+#include <nvector/nvector_hip.h>
+using Content = N_VectorContent_Hip;
+constexpr N_Vector_ID kVectorId = SUNDIALS_NVEC_HIP;
+#else
+#include <nvector/nvector_cuda.h>
+using Content = N_VectorContent_Cuda;
+constexpr N_Vector_ID kVectorId = SUNDIALS_NVEC_CUDA;
+#endif
+
+bool extstsIsGpuVector(N_Vector part) {
+  return part->ops->nvgetvectorid && N_VGetVectorID(part) == kVectorId;
+}
+
+extsts::Stream extsts::streamOf(N_Vector part) {
+  return *static_cast<Content>(part->content)->stream_exec_policy->stream();
+}
