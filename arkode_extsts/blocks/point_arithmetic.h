@@ -11,9 +11,8 @@
 #include "arkode_extsts/blocks/point_job.h"
 
 #define EACH_LANE(l) SIMD for (int l = 0; (l) < LANES; (l)++)
-#define EACH_POINT(l, p) SIMD for (int l = 0; (l) < (p).count; (l)++)
 
-/* The points of one call. Lanes from count on are padding, and hold an identity matrix. */
+/* The points of one call. Lanes from count on are padding: they read zeros. */
 typedef struct {
   int m, count;
   sunindextype first_point, point_stride;
@@ -33,6 +32,24 @@ POINT_FN sunrealtype* species(const PointJob* job, Lanes p, int array, int k) {
   const PointArray* a = &job->arrays[array];
   return (a->species ? a->species[k] : a->first + k * job->species_stride) +
          p.first_point * p.point_stride;
+}
+
+/* One value for each lane. Moving them all at once keeps the arithmetic between in SIMD registers.
+ */
+typedef struct {
+  sunrealtype at[LANES];
+} Values;
+
+POINT_FN Values gather(const PointJob* job, Lanes p, int array, int k) {
+  const sunrealtype* from = species(job, p, array, k);
+  Values values = {{0}};
+  for (int l = 0; l < p.count; l++) values.at[l] = from[l * p.point_stride];
+  return values;
+}
+
+POINT_FN void scatter(const PointJob* job, Lanes p, int array, int k, const sunrealtype* values) {
+  sunrealtype* to = species(job, p, array, k);
+  for (int l = 0; l < p.count; l++) to[l * p.point_stride] = values[l];
 }
 
 POINT_FN void swapWherePivot(const sunrealtype* pivots, int row, sunrealtype* a, sunrealtype* b) {
@@ -101,45 +118,29 @@ POINT_FN void solve(Lanes p) {
   }
 }
 
-POINT_FN void padColumn(Lanes p, int j) {
-  for (int i = 0; i < p.m; i++) {
-    for (int l = p.count; l < LANES; l++) entry(p, i, j)[l] = i == j ? 1 : 0;
-    for (int l = p.count; l < LANES; l++) work(p, i)[l] = 0;
-  }
-}
-
 /* Upwards, so that a concentration stays positive. A species at zero is nudged by a small part of
  * its tolerance, large enough to show above the rounding of the other terms. */
 POINT_FN void nudge(const PointJob* job, Lanes p, int k) {
   const sunrealtype relative = sqrt(SUN_UNIT_ROUNDOFF);
   const sunrealtype of_tolerance = sqrt(relative);
-  sunrealtype* z = species(job, p, Z, k);
-  const sunrealtype* w = species(job, p, WEIGHTS, k);
-  EACH_POINT (l, p) {
-    const sunindextype at = l * p.point_stride;
-    const sunrealtype old = z[at];
-    const sunrealtype nudged = old + (relative * fabs(old) + of_tolerance / w[at]);
-    z[at] = nudged;
-    work(p, 0)[l] = old;
+  const Values w = gather(job, p, WEIGHTS, k);
+  Values z = gather(job, p, Z, k);
+  EACH_LANE (l) {
+    work(p, 0)[l] = z.at[l];
+    z.at[l] += relative * fabs(z.at[l]) + of_tolerance / (l < p.count ? w.at[l] : 1);
   }
+  scatter(job, p, Z, k, z.at);
 }
 
 POINT_FN void differenceColumn(const PointJob* job, Lanes p, int k) {
-  sunrealtype* z = species(job, p, Z, k);
-  sunrealtype scale[LANES];
-  EACH_POINT (l, p) {
-    scale[l] = -job->gamma / (z[l * p.point_stride] - work(p, 0)[l]);
-    z[l * p.point_stride] = work(p, 0)[l];
-  }
+  Values scale = gather(job, p, Z, k);
+  EACH_LANE (l) scale.at[l] = -job->gamma / (l < p.count ? scale.at[l] - work(p, 0)[l] : 1);
+  scatter(job, p, Z, k, work(p, 0));
   for (int i = 0; i < p.m; i++) {
-    const sunrealtype* f = species(job, p, F, i);
-    const sunrealtype* nudged_f = species(job, p, NUDGED_F, i);
-    EACH_POINT (l, p) {
-      const sunindextype at = l * p.point_stride;
-      entry(p, i, k)[l] = (i == k ? 1 : 0) + scale[l] * (nudged_f[at] - f[at]);
-    }
+    const Values f = gather(job, p, F, i);
+    const Values nudged_f = gather(job, p, NUDGED_F, i);
+    EACH_LANE (l) entry(p, i, k)[l] = (i == k ? 1 : 0) + scale.at[l] * (nudged_f.at[l] - f.at[l]);
   }
-  padColumn(p, k);
 }
 
 POINT_FN void loadBlocks(const PointJob* job, Lanes p) {
@@ -147,22 +148,10 @@ POINT_FN void loadBlocks(const PointJob* job, Lanes p) {
   const sunrealtype* blocks = job->blocks + (size_t)p.first_point * block;
   for (int i = 0; i < p.m; i++) {
     for (int j = 0; j < p.m; j++) {
-      EACH_POINT (l, p) {
-        entry(p, i, j)[l] = (i == j ? 1 : 0) - job->gamma * blocks[l * block + i * p.m + j];
-      }
+      Values slope = {{0}};
+      for (int l = 0; l < p.count; l++) slope.at[l] = blocks[l * block + (size_t)i * p.m + j];
+      EACH_LANE (l) entry(p, i, j)[l] = (i == j ? 1 : 0) - job->gamma * slope.at[l];
     }
-  }
-  for (int j = 0; j < p.m; j++) padColumn(p, j);
-}
-
-POINT_FN void formResidual(const PointJob* job, Lanes p, int k) {
-  const sunrealtype* known = species(job, p, KNOWN, k);
-  const sunrealtype* f = species(job, p, F, k);
-  const sunrealtype* correction = species(job, p, CORRECTION, k);
-  const sunrealtype gamma = job->gamma;
-  EACH_POINT (l, p) {
-    const sunindextype at = l * p.point_stride;
-    work(p, k)[l] = known[at] + gamma * f[at] - correction[at];
   }
 }
 
@@ -173,36 +162,40 @@ typedef struct {
   sunrealtype stalled[LANES];                        /* species whose residual has not halved */
 } Progress;
 
-POINT_FN void measureResidual(const PointJob* job, Lanes p, int k, Progress* progress) {
-  const sunrealtype* w = species(job, p, WEIGHTS, k);
+POINT_FN void formResidual(const PointJob* job, Lanes p, int k, Progress* progress) {
+  const Values known = gather(job, p, KNOWN, k);
+  const Values f = gather(job, p, F, k);
+  const Values correction = gather(job, p, CORRECTION, k);
+  const Values w = gather(job, p, WEIGHTS, k);
   const sunrealtype tolerance = job->tolerance;
   const sunrealtype fall = job->first_iteration ? 0 : SUN_RCONST(0.5);
-  EACH_POINT (l, p) {
-    const sunrealtype residual = fabs(work(p, k)[l]) * w[l * p.point_stride];
+  EACH_LANE (l) {
+    const sunrealtype residual = known.at[l] + job->gamma * f.at[l] - correction.at[l];
+    const sunrealtype weighted = fabs(residual) * w.at[l];
     const sunrealtype allowed = fall * lastResidual(p, k)[l]; /* may be left over, and NaN */
-    progress->residual[l] += fabs(work(p, k)[l]);
-    progress->weighted_residual[l] += residual;
-    progress->stalled[l] += residual > (allowed > tolerance ? allowed : tolerance) ? 1 : 0;
-    lastResidual(p, k)[l] = residual;
+    progress->residual[l] += fabs(residual);
+    progress->weighted_residual[l] += weighted;
+    progress->stalled[l] += weighted > (allowed > tolerance ? allowed : tolerance) ? 1 : 0;
+    lastResidual(p, k)[l] = weighted;
+    work(p, k)[l] = residual;
   }
 }
 
 POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, Progress* progress) {
-  const sunrealtype* w = species(job, p, WEIGHTS, k);
-  const sunrealtype* guess = species(job, p, GUESS, k);
-  sunrealtype* correction = species(job, p, CORRECTION, k);
-  sunrealtype* z = species(job, p, Z, k);
-  EACH_POINT (l, p) {
-    const sunindextype at = l * p.point_stride;
+  const Values w = gather(job, p, WEIGHTS, k);
+  Values z = gather(job, p, GUESS, k);
+  Values correction = gather(job, p, CORRECTION, k);
+  EACH_LANE (l) {
     const sunrealtype size = fabs(work(p, k)[l]);
-    const sunrealtype corrected = correction[at] + work(p, k)[l];
+    correction.at[l] += work(p, k)[l];
+    z.at[l] += correction.at[l];
     /* A species that grows from zero has a weight that even its rounding errors exceed. */
-    const sunrealtype weight = size < 8 * SUN_UNIT_ROUNDOFF * fabs(corrected) ? 0 : w[at];
+    const sunrealtype weight = size < 8 * SUN_UNIT_ROUNDOFF * fabs(correction.at[l]) ? 0 : w.at[l];
     progress->update[l] += size;
     progress->weighted_update[l] += (size * weight) * (size * weight);
-    z[at] = guess[at] + corrected;
-    correction[at] = corrected;
   }
+  scatter(job, p, Z, k, z.at);
+  scatter(job, p, CORRECTION, k, correction.at);
 }
 
 /* Lane l, from its own last two updates. */
@@ -231,10 +224,7 @@ POINT_FN PointState judge(const PointJob* job, const Progress* progress, int l, 
 
 POINT_FN void iterate(const PointJob* job, Lanes p, Verdict* verdict) {
   Progress progress = {{0}, {0}, {0}, {0}, {0}};
-  for (int k = 0; k < p.m; k++) {
-    formResidual(job, p, k);
-    measureResidual(job, p, k, &progress);
-  }
+  for (int k = 0; k < p.m; k++) formResidual(job, p, k, &progress);
   solve(p);
   for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, &progress);
   EACH_LANE (l) progress.weighted_update[l] = sqrt(progress.weighted_update[l]);

@@ -46,7 +46,7 @@ typedef struct {
 
   int direction; /* 0 until the first step */
   sunrealtype next;
-  sunrealtype previous_error; /* of the last accepted step; 0 if there was none */
+  sunrealtype previous_error; /* for the built-in controller; 0 if it is to be ignored */
   /* Fixed steps end at origin + count * fixed, so that rounding errors do not add up. */
   sunrealtype origin;
   long count;

@@ -92,18 +92,21 @@ int extstsChooseStepEnd(ExtSTS mem, sunrealtype* t_end) {
   return extstsFailAtCap(mem->stepper, "a fixed step", *t_end - t, largest);
 }
 
-/* The error goes with h^2. The proportional term damps the swings of a step that stability limits.
- */
-static sunrealtype builtInGrowth(const StepSizes* sizes, sunrealtype error) {
-  if (error > 1 || sizes->previous_error == 0) return SAFETY / sqrt(error);
-  return SAFETY / sqrt(error);
+/* The error goes with h^2. While the steps run freely, a proportional-integral rule damps the
+ * swings of those that stability limits. */
+static sunrealtype builtInGrowth(StepSizes* sizes, sunrealtype h, sunrealtype error) {
+  const sunrealtype previous = sizes->previous_error;
+  const bool runs_freely = error <= 1 && error > SUN_RCONST(0.01) && h > SAFETY * sizes->next;
+  if (error <= 1) sizes->previous_error = runs_freely ? error : 0;
+  if (!runs_freely || previous == 0) return SAFETY / sqrt(error);
+  return pow(SAFETY * SAFETY / error, SUN_RCONST(0.3)) * pow(previous / error, SUN_RCONST(0.2));
 }
 
 int extstsAdaptStep(ExtSTS mem, sunrealtype h, sunrealtype error, int failures) {
   StepSizes* sizes = &mem->sizes;
   const bool accepted = error <= 1;
   error = fmax(error, SUN_RCONST(1e-10));
-  sunrealtype growth = builtInGrowth(sizes, error);
+  sunrealtype growth = builtInGrowth(sizes, h, error);
   if (sizes->controller) {
     sunrealtype proposed = h;
     if (!extstsControllerPropose(sizes->controller, h, 1, error, &proposed) || isnan(proposed) ||
@@ -116,6 +119,5 @@ int extstsAdaptStep(ExtSTS mem, sunrealtype h, sunrealtype error, int failures) 
   /* A step that the stop time cut short does not hold the next one back. */
   const sunrealtype limit = failures > 0 ? h : fmax(MAX_GROWTH * h, sizes->next);
   sizes->next = fmin(h * fmax(growth, MAX_SHRINK), limit);
-  if (accepted) sizes->previous_error = error;
   return ARK_SUCCESS;
 }
