@@ -1,9 +1,10 @@
 #include "coupling_tables/embedding.h"
 
-#include "arkode_extsts/support/compat.h"
-#include "coupling_tables/check.h"
+#include <math.h>
 
-/* 1/2 - d . c of a lowered embedding; Giraldo's is 0.043 in size. */
+#include "arkode_extsts/support/compat.h"
+
+/* What lowering takes from d . c. Giraldo's embedding is 0.043 away from 1/2. */
 #define DEFECT 0.05L
 
 /* d_j - b_j for fE or fI. In an MRI-SR table W acts on both. */
@@ -23,12 +24,10 @@ static bool repeatsSolution(const Table* table, Part part) {
   return true;
 }
 
-static bool isSecondOrder(const Table* table, Part part) {
-  Sum sum = {0, 0};
-  for (int j = 0; j < table->stages; j++) {
-    extstsAddTerm(&sum, difference(table, part, j) * table->c[j]);
-  }
-  return extstsSumIs(sum, 0);
+static bool isNearlySecondOrder(const Table* table, Part part) {
+  long double defect = 0;
+  for (int j = 0; j < table->stages; j++) defect += difference(table, part, j) * table->c[j];
+  return fabsl(defect) < DEFECT / 2;
 }
 
 /* Moves weight to y_n from the latest stage that the estimate uses anyway, short of the last, whose
@@ -58,7 +57,7 @@ void extstsSettleEmbedding(Table* table) {
     if (repeatsSolution(table, part)) {
       table->p = 0;
     } else if (table->q == 2) {
-      table->p = !isSecondOrder(table, part) || lower(table, part);
+      table->p = !isNearlySecondOrder(table, part) || lower(table, part);
     }
   }
   if (table->restarting) table->restarting->p = table->p;

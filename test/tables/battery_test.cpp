@@ -193,6 +193,8 @@ TEST_P(EveryTable, EstimateHasTheEmbeddingsOrder) {
     const double order = std::log2(size(coarse.estimate) / size(fine.estimate)) - 1;
     const double slack = kSingle ? 0.6 : 0.15;
     EXPECT_GT(order, std::min(p, 2) - slack) << method;
+    // Single precision's long steps are too far from the limit to cap the higher orders.
+    if (kSingle && p > 1) continue;
     EXPECT_LT(order, p + 1 - slack) << method;
   }
 }
