@@ -1,6 +1,6 @@
 # The static SUNDIALS in the sundials4py wheel calls functions that only its Python module defines.
 # Stand-ins go in an archive at the end of the link line, where a real definition takes precedence.
-if(NOT TARGET SUNDIALS::core_static OR TARGET SUNDIALS::core_shared)
+if(NOT SUNDIALS_FOUND OR NOT TARGET SUNDIALS::core_static OR TARGET SUNDIALS::core_shared)
   return()
 endif()
 

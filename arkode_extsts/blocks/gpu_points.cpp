@@ -1,5 +1,5 @@
 // The pointwise Newton passes on CUDA or HIP, a thread a point.
-#include <math.h>  // NOLINT(modernize-deprecated-headers): the arithmetic uses the global names
+#include <math.h>  // not <cmath>: the shared arithmetic uses the global names
 
 #include "sts_steppers/kernels/gpu_runtime.hpp"
 

@@ -10,12 +10,10 @@
 #include <utility>
 #include <vector>
 
-// NOLINTBEGIN(bugprone-reserved-identifier): CUDA's names
 #define __global__
 #define __device__
 #define __host__
 #define __forceinline__ inline
-// NOLINTEND(bugprone-reserved-identifier)
 
 struct dim3 {
   explicit dim3(unsigned size = 1) : x(size) {}

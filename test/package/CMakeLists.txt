@@ -1,0 +1,24 @@
+# consumers.sh tests the installed package. It builds the library again, so CI runs it apart.
+
+# Each public header compiles alone, twice over, as C and as C++.
+file(GLOB headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/arkode_extsts/include/arkode_extsts/*.h)
+add_library(extsts_lone_headers OBJECT)
+target_link_libraries(extsts_lone_headers PRIVATE arkode_extsts)
+set_target_properties(extsts_lone_headers PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF
+                                                     CXX_STANDARD 14 CXX_EXTENSIONS OFF)
+foreach(header IN LISTS headers)
+  get_filename_component(name ${header} NAME_WE)
+  string(REPEAT "#include <arkode_extsts/${name}.h>\n" 2 text)
+  foreach(extension c cpp)
+    file(CONFIGURE OUTPUT ${name}.${extension} CONTENT "${text}")
+    target_sources(extsts_lone_headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${name}.${extension})
+  endforeach()
+endforeach()
+
+# A static SUNDIALS, the sanitizers and gcov add exports of their own.
+if(BUILD_SHARED_LIBS AND TARGET SUNDIALS::arkode_shared AND CMAKE_EXECUTABLE_FORMAT STREQUAL ELF
+   AND NOT EXTSTS_SANITIZE AND NOT EXTSTS_COVERAGE)
+  add_test(NAME exported_names COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM}
+           -DLIBRARY=$<TARGET_FILE:arkode_extsts> -DSUNDIALS_VERSION=${SUNDIALS_VERSION}
+           -P ${CMAKE_CURRENT_SOURCE_DIR}/exported_names.cmake)
+endif()
