@@ -85,6 +85,7 @@ def draw(axes: Axes, panel: Panel, program: Path, points: int) -> None:
     axes.axhline(0, color="0.6", linewidth=0.5)
     axes.axvline(0, color="0.6", linewidth=0.5)
     axes.set(title=panel.title, xlabel=f"Re ${panel.variable}$", ylabel=f"Im ${panel.variable}$")
+    axes.locator_params(nbins=6)
     axes.legend(loc="upper left", fontsize="small")
 
 
@@ -93,7 +94,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", type=Path, help="the built stability_region")
     parser.add_argument("folder", type=Path, help="where the pictures go")
-    parser.add_argument("--points", type=int, default=81, help="points along a side of a map")
+    parser.add_argument("--points", type=int, default=61, help="points along a side of a map")
     arguments = parser.parse_args()
     if not arguments.program.is_file():
         parser.error(f"there is no program at {arguments.program}")
