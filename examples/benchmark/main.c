@@ -11,18 +11,18 @@
 typedef struct {
   const char* name;
   bool (*run)(Session* session);
-  int grid; /* the defaults */
+  int grid, repeats; /* the defaults */
   double time_limit;
 } Suite;
 
 static const char suite_names[] = "quick|1d|2d|blocks|targets|stages|scaling";
-static const Suite suites[] = {{"quick", suiteQuick, 48, 1},
-                               {"1d", suite1d, 400, 5},
-                               {"2d", suite2d, 400, 60},
-                               {"blocks", suiteBlocks, 400, 10},
-                               {"targets", suiteTargets, 400, 120},
-                               {"stages", suiteStages, 400, 120},
-                               {"scaling", suiteScaling, 400, 120}};
+static const Suite suites[] = {{"quick", suiteQuick, 48, 1, 1},
+                               {"1d", suite1d, 400, 3, 5},
+                               {"2d", suite2d, 400, 3, 60},
+                               {"blocks", suiteBlocks, 400, 3, 10},
+                               {"targets", suiteTargets, 400, 3, 120},
+                               {"stages", suiteStages, 400, 3, 120},
+                               {"scaling", suiteScaling, 400, 3, 120}};
 
 static void listNames(void) {
   puts("Cases:");
@@ -69,7 +69,7 @@ static int runSuite(const Suite* suite, Session* session) {
 }
 
 int main(int argc, char** argv) {
-  Session session = {.folder = "benchmark-results", .repeats = 3, .atol = 1e-11};
+  Session session = {.folder = "benchmark-results", .atol = 1e-11};
   int suite = 0;
   bool list = false;
   const Option options[] = {
@@ -82,7 +82,8 @@ int main(int argc, char** argv) {
        .choices = "both|adaptive|fixed"},
       {"grid", "Nodes on a side in 2D (default: 48 for quick, otherwise 400)",
        .integer = &session.grid, .min = 3, .max = 4000},
-      {"repeats", "Interleaved rounds", .integer = &session.repeats, .min = 1, .max = MAX_REPEATS},
+      {"repeats", "Interleaved rounds (default: 1 for quick, otherwise 3)",
+       .integer = &session.repeats, .min = 1, .max = MAX_REPEATS},
       {"time-limit", "Seconds after which a run is cut off (default: 1 to 120, by suite)",
        .real = &session.time_limit, .min = 1e-3, .max = 1e6},
       {"atol", "Absolute tolerance", .real = &session.atol, .min = 1e-30, .max = 1},
@@ -96,6 +97,7 @@ int main(int argc, char** argv) {
     return 0;
   }
   if (session.grid == 0) session.grid = suites[suite].grid;
+  if (session.repeats == 0) session.repeats = suites[suite].repeats;
   if (session.time_limit == 0) session.time_limit = suites[suite].time_limit;
   return runSuite(&suites[suite], &session);
 }

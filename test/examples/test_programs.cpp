@@ -5,7 +5,6 @@
 #include <array>
 #include <cmath>
 #include <fstream>
-#include <functional>
 
 #include "fixture.h"
 #include "problems/brusselator_1d.h"
@@ -15,6 +14,9 @@
 namespace {
 
 using Values = std::vector<double>;
+
+// On 512 nodes an STS step has up to 100 stages, and s stages amplify rounding by about s^2.
+constexpr double kStageRounding = 100 * 100 * kRoundoff;
 
 struct Output {
   int status = -1;
@@ -43,7 +45,8 @@ Output succeed(const std::string& program, const std::string& options = "",
 }
 
 // u' = f(u, i) from t = 0 to 1 by Heun's method, with steps small enough for 1e-7.
-Values heun(Values u, const std::function<double(const Values&, int)>& f) {
+template <typename Rhs>
+Values heun(Values u, Rhs f) {
   const int steps = 20000, n = static_cast<int>(u.size());
   Values first(n), second(n);
   for (int step = 0; step < steps; ++step) {
@@ -109,15 +112,15 @@ TEST_F(Programs, DropIn) {
   const double size = std::sqrt((1.0 + 9 + 9) / 3);  // the solution is near (1, 3, 3)
   const double known = brusselator_1d_known[3].error[0] / size;
   EXPECT_NEAR(output.after("Fixed steps: relative RMS error"), known,
-              kSingle ? 2e-4 : 0.05 * known);
+              0.05 * known + kStageRounding);
   if (EXTSTS_SUNDIALS_AT_LEAST(7, 2)) {
-    EXPECT_LT(output.after("Adaptive steps: relative RMS error"), kSingle ? 2e-4 : 1e-4);
+    EXPECT_LT(output.after("Adaptive steps: relative RMS error"), 1e-4 + kStageRounding);
   }
 }
 
 TEST_F(Programs, LineByDefaultIsFusedAndMeetsItsTolerance) {
   const Output output = succeed(BRUSSELATOR_1D, to_csv);
-  EXPECT_LT(output.after("Relative RMS error:"), kSingle ? 2e-4 : 1e-4);
+  EXPECT_LT(output.after("Relative RMS error:"), 1e-4 + kStageRounding);
   if (sizeof(sunrealtype) <= sizeof(double)) {
     EXPECT_FALSE(output.has("nvector")) << output.text;
   }
@@ -131,7 +134,7 @@ TEST_F(Programs, LineGivesTheKnownErrorAtFixedSteps) {
   const Output output = succeed(
       BRUSSELATOR_1D, "--ends=stationary --r 0 --step 1/80 --table EXTSTS_SSP32 --give-radius");
   const double known = brusselator_1d_known[5].error[0];
-  EXPECT_NEAR(output.after("Absolute RMS error:"), known, kSingle ? 5e-4 : 0.03 * known);
+  EXPECT_NEAR(output.after("Absolute RMS error:"), known, 0.03 * known + kStageRounding);
 }
 
 TEST_F(Programs, LineWorksWithEverySolver) {
