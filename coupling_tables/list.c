@@ -52,6 +52,18 @@ static const TableData tables[] = {
                             THIRD,    THIRD, THIRD,
                             4.0L / 9, THIRD, 2.0L / 9)},
 
+    /* Third order in fE and made of STS steps only, so diffusion damps all that fE adds to the short
+     * waves. The free entries come from a search for the least cost at equal error with ROCK2.
+     * d . c = 0.53: near enough to second order to allow long steps, yet it sees the coupling. */
+    {.names = {"EXTSTS_ERK43"},
+     .stages = 4, .p = 1, .c = VALUES(0, 0.15L, 0.5L, 0.8L),
+     .rows[PART_E] = VALUES(0,              0,          0,              0,
+                            0.15L,          0,          0,              0,
+                            -5.0L / 18,     7.0L / 9,   0,              0,
+                            1313.0L / 2700, -0.5L,      2197.0L / 2700, 0,
+                            49.0L / 360,    8.0L / 63,  38.0L / 105,    0.375L,
+                            -86.0L / 225,   29.0L / 63, 484.0L / 525,   0)},
+
     /* The midpoint, Heun and Ralston rules, each with Euler's as the embedding. */
     {.names = {"EXTSTS_MIDPOINT", "ARKODE_MRI_GARK_ERK22a"},
      .stages = 2, .p = 1, .c = VALUES(0, 0.5L),
