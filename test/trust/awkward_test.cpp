@@ -102,6 +102,7 @@ TEST_P(Awkward, DiffusionVanishesAndReturns) {
 
 TEST_P(Awkward, DiffusionStiffensSmoothlyInTime) {
   Problem problem;
+  problem.diffusivity = 0.25;  // within single precision's stage cap
   problem.stiffening = [](double time, double) { return std::pow(1000, time); };
   expectSolved(problem);
 }

@@ -59,16 +59,19 @@ void __wrap_free(void* block) {
 namespace trust {
 namespace {
 
+// No lambda, whose caller would always be in this program.
+N_Vector watchedClone(N_Vector w) {
+  if (isInThisProgram(__builtin_return_address(0)) && ledger->refuses()) return nullptr;
+  N_Vector clone = N_VClone_Serial(w);
+  ledger->clones++;
+  ledger->vectors.insert(clone);
+  return clone;
+}
+
 // Clones inherit these operations.
 Vector watched(const Values& values, SUNContext ctx) {
   Vector v = serial(values, ctx);
-  v->ops->nvclone = [](N_Vector w) -> N_Vector {
-    if (isInThisProgram(__builtin_return_address(0)) && ledger->refuses()) return nullptr;
-    N_Vector clone = N_VClone_Serial(w);
-    ledger->clones++;
-    ledger->vectors.insert(clone);
-    return clone;
-  };
+  v->ops->nvclone = watchedClone;
   v->ops->nvdestroy = [](N_Vector w) {
     ledger->vectors.erase(w);
     N_VDestroy_Serial(w);

@@ -133,16 +133,18 @@ TEST(RandomProblems, OutputsDoNotChangeTheSteps) {
   }
 }
 
-// One STS step of s stages, at the edge of stability, from a steady state of 1D diffusion. Exact
-// arithmetic would leave it alone, so the relative change is rounding, in every mode.
+// One STS step of s stages, at the edge of stability, of 1D diffusion about a rough profile that
+// rises steadily. Exact arithmetic would follow it, so the error is rounding, in every mode.
 Real roundingOfAStep(const std::string& method, int s) {
   constexpr int n = 200;
   Dice dice(s);
   Values y0(n);
   for (Real& value : y0) value = Real(dice.between(0.5, 1));
+  const Real rise = 1 / (Real(s) * Real(s));
   const Term fd = [&](Real /*t*/, const Real* y, Real* f, sunindextype /*n*/) {
     const auto offset = [&](int i) { return y[i % n] - y0[i % n]; };
-    for (int i = 0; i < n; i++) f[i] = (offset(i + n - 1) - 2 * offset(i) + offset(i + 1)) / 4;
+    for (int i = 0; i < n; i++)
+      f[i] = rise + (offset(i + n - 1) - 2 * offset(i) + offset(i + 1)) / 4;
     return 0;
   };
   Simulation run({fd}, y0);
@@ -160,6 +162,7 @@ Real roundingOfAStep(const std::string& method, int s) {
       ExtSTS_SetFixedStep(run.mem, Real(std::stod(refusal.substr(refusal.find("h = ") + 4)))));
   EXPECT_OK(run.evolve(1, ARK_ONE_STEP)) << run.message();
   EXPECT_NEAR(run.get(ExtSTSStepper_GetMaxNumStages), s, 1);
+  for (Real& value : y0) value += rise * run.t;
   return maxDifference(run.values(), y0);
 }
 
@@ -170,7 +173,7 @@ TEST(Rounding, GrowsNoFasterThanTheSquareOfTheStagesUpToTheDefaultCap) {
     for (const int s : {10, 30, 100, 300, 1000, 2000}) {
       if (s > cap) break;
       const Real growth = roundingOfAStep(method, s) / kEps;
-      RecordProperty(method + "_" + std::to_string(s), int(growth));
+      RecordProperty(method + "_" + std::to_string(s), testing::PrintToString(double(growth)));
       EXPECT_LE(growth, s * s) << method << " with " << s << " stages";
     }
   }
