@@ -10,13 +10,15 @@
 #include <utility>
 #include <vector>
 
+// NOLINTBEGIN(bugprone-reserved-identifier): CUDA's names
 #define __global__
 #define __device__
 #define __host__
 #define __forceinline__ inline
+// NOLINTEND(bugprone-reserved-identifier)
 
 struct dim3 {
-  explicit dim3(unsigned size = 1) : x(size) {}
+  explicit dim3(unsigned size = 1) noexcept : x(size) {}
   unsigned x;
 };
 inline dim3 gridDim, blockDim, blockIdx, threadIdx;
