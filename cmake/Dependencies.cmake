@@ -1,5 +1,12 @@
-# Before SUNDIALS, whose package may name these targets without looking for them.
-find_package(MPI COMPONENTS C)
+if(EXTSTS_BUILD_TESTS OR EXTSTS_ENABLE_CUDA OR EXTSTS_ENABLE_HIP)
+  enable_language(CXX)
+endif()
+
+# Before SUNDIALS, whose package may name these targets without looking for them: MPI's for C++ too.
+if(PROJECT_IS_TOP_LEVEL)
+  set(MPI_CXX_SKIP_MPICXX ON CACHE BOOL "Leave out MPI's C++ bindings")
+endif()
+find_package(MPI)
 find_package(OpenMP COMPONENTS C)
 
 # A parent project may have found or built its own.

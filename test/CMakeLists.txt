@@ -1,4 +1,3 @@
-enable_language(CXX)
 find_package(GTest)
 if(NOT GTest_FOUND)
   message(FATAL_ERROR "The tests need GoogleTest. Install it (Debian: libgtest-dev), set GTest_ROOT "
