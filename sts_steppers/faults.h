@@ -6,6 +6,7 @@
 #ifndef EXTSTS_FAULTS_H
 #define EXTSTS_FAULTS_H
 
+#include <limits.h>
 #include <stdbool.h>
 #include <sundials/sundials_nvector.h>
 
@@ -17,6 +18,9 @@ typedef struct {
 } Faults;
 
 enum { FAULT_SUMS = 2 };
+
+/* The flag for a callback that returned 0 with NaN or infinity in its result. */
+enum { FLAG_NOT_FINITE = INT_MAX };
 
 /* Takes a callback's flag and gives the one to act on. output may be NULL. */
 int extstsNoteFlag(Faults* faults, int flag, const char* callback, sunrealtype t, N_Vector output);

@@ -45,22 +45,48 @@ static sunrealtype startMode(const PowerIteration* iteration, const Workspace* w
   return twoNorm(iteration->mode);
 }
 
-int extstsPowerIterate(Diffusion* diffusion, const PowerIteration* iteration, sunrealtype* radius) {
+/* Sized by y where the mode lives, since the unknowns may have very different units. */
+static sunrealtype chooseNudge(const Diffusion* diffusion, const PowerIteration* iteration) {
   const Workspace* work = &diffusion->work;
-  N_Vector nudged = work->z[0];
-  N_Vector image = work->z[1];
-  const sunrealtype scale =
-      fmax(N_VMaxNorm(iteration->y), fabs(iteration->h) * N_VMaxNorm(work->f0));
-  sunrealtype nudge = sqrt(SUN_UNIT_ROUNDOFF) * scale;
-  if (!isnormal(nudge)) nudge = sqrt(SUN_UNIT_ROUNDOFF);
+  N_VAbs(iteration->y, work->z[0]);
+  N_VAbs(work->f0, work->z[1]);
+  extstsLinearSum(diffusion->kernel, 1, work->z[0], fabs(iteration->h), work->z[1], work->z[0]);
+  N_VProd(work->z[0], iteration->mode, work->z[1]);
+  const sunrealtype part = sqrt(SUN_UNIT_ROUNDOFF);
+  sunrealtype nudge = part * N_VMaxNorm(work->z[1]);
+  if (!isnormal(nudge)) nudge = part * N_VMaxNorm(work->z[0]);
+  return isnormal(nudge) ? nudge : part;
+}
 
-  sunrealtype mode_norm = startMode(iteration, work);
+/* work.z[1] = fD(base + nudge mode) - fD(base), where base is y or just above it. */
+static int difference(Diffusion* diffusion, const PowerIteration* iteration, sunrealtype nudge) {
+  const Kernel* kernel = diffusion->kernel;
+  N_Vector base = iteration->y;
+  N_Vector f_base = diffusion->work.f0;
+  N_Vector nudged = diffusion->work.z[0];
+  N_Vector image = diffusion->work.z[1];
+  if (iteration->upwards_only) { /* the mode's vector is used up */
+    base = diffusion->work.z[0];
+    nudged = f_base = iteration->mode;
+    N_VAbs(iteration->mode, base);
+    extstsLinearSum(kernel, 1, iteration->y, 2 * nudge, base, base);
+  }
+  extstsLinearSum(kernel, 1, base, nudge, iteration->mode, nudged);
+  int flag = extstsEvaluate(diffusion, iteration->t, nudged, image);
+  if (!flag && iteration->upwards_only)
+    flag = extstsEvaluate(diffusion, iteration->t, base, f_base);
+  if (!flag) extstsLinearSum(kernel, 1, image, -1, f_base, image);
+  return flag;
+}
+
+int extstsPowerIterate(Diffusion* diffusion, const PowerIteration* iteration, sunrealtype* radius) {
+  N_Vector image = diffusion->work.z[1];
+  sunrealtype mode_norm = startMode(iteration, &diffusion->work);
   sunrealtype previous = 0;
   for (int i = 1; i <= iteration->max_iterations; i++) {
-    extstsLinearSum(diffusion->kernel, 1, iteration->y, nudge, iteration->mode, nudged);
-    const int flag = extstsEvaluate(diffusion, iteration->t, nudged, image);
+    const sunrealtype nudge = chooseNudge(diffusion, iteration);
+    const int flag = difference(diffusion, iteration, nudge);
     if (flag) return flag;
-    extstsLinearSum(diffusion->kernel, 1, image, -1, work->f0, image);
     const sunrealtype largest = normalise(image);
     const sunrealtype image_norm = twoNorm(image);
     const sunrealtype estimate = largest / nudge * (image_norm / mode_norm);

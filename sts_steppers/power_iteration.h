@@ -6,10 +6,11 @@
 #include "sts_steppers/diffusion.h"
 
 typedef struct {
-  sunrealtype t, h; /* h: about the step to come, which sets the scale where y is near 0 */
-  N_Vector y;       /* work.f0 must hold fD(t, y) */
-  N_Vector mode;    /* goes out as the dominant mode */
-  bool warm;        /* mode comes in as a guess; if it is zero or not finite, it is ignored */
+  sunrealtype t, h;  /* h: about the step to come, which sets the scale where y is near 0 */
+  N_Vector y;        /* work.f0 must hold fD(t, y) */
+  N_Vector mode;     /* goes out as the dominant mode */
+  bool warm;         /* mode comes in as a guess; if it is zero or not finite, it is ignored */
+  bool upwards_only; /* never nudge an entry down, at twice the cost */
   int min_iterations, max_iterations;
 } PowerIteration;
 

@@ -10,6 +10,7 @@ static const sunrealtype ESTIMATE_SAFETY = SUN_RCONST(1.1);
 /* A renewal from the last mode takes 2 evaluations of fD, so it stays under 2% of the work. */
 enum { RENEW_AFTER_STEPS = 25, RENEW_AFTER_EVALS = 400 };
 enum { COLD_ITERATIONS = 6, WARM_ITERATIONS = 2, MAX_ITERATIONS = 40, AUDIT_ITERATIONS = 6 };
+enum { TIMES_PROBED = 8 };
 
 void extstsRadiusForget(Radius* radius) { radius->known = (struct RadiusKnowledge){0}; }
 
@@ -37,10 +38,16 @@ static void keepEstimate(Radius* radius, const Diffusion* diffusion, sunrealtype
   radius->known.evals_then = diffusion->evals;
 }
 
-static int iterate(Radius* radius, Diffusion* diffusion, const PowerIteration* iteration,
+static int iterate(Radius* radius, Diffusion* diffusion, PowerIteration iteration,
                    sunrealtype* estimate) {
   const long evals_before = diffusion->evals;
-  const int flag = extstsPowerIterate(diffusion, iteration, estimate);
+  iteration.upwards_only = radius->known.upwards_only;
+  int flag = extstsPowerIterate(diffusion, &iteration, estimate);
+  if (!flag && isnan(*estimate) && !iteration.upwards_only) {
+    iteration.upwards_only = true;
+    flag = extstsPowerIterate(diffusion, &iteration, estimate);
+  }
+  radius->known.upwards_only = flag > 0 || (iteration.upwards_only && !isnan(*estimate));
   radius->evals += diffusion->evals - evals_before;
   radius->updates++;
   return flag;
@@ -49,15 +56,16 @@ static int iterate(Radius* radius, Diffusion* diffusion, const PowerIteration* i
 static int estimateRadius(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h,
                           N_Vector y) {
   const bool warm = radius->known.has_mode;
-  const PowerIteration iteration = {t,
-                                    h,
-                                    y,
-                                    diffusion->work.mode,
-                                    warm,
-                                    warm ? WARM_ITERATIONS : COLD_ITERATIONS,
-                                    MAX_ITERATIONS};
+  const PowerIteration iteration = {.t = t,
+                                    .h = h,
+                                    .y = y,
+                                    .mode = diffusion->work.mode,
+                                    .warm = warm,
+                                    .min_iterations = warm ? WARM_ITERATIONS : COLD_ITERATIONS,
+                                    .max_iterations = MAX_ITERATIONS};
   sunrealtype estimate = 0;
-  const int flag = iterate(radius, diffusion, &iteration, &estimate);
+  radius->known.has_mode = false; /* should it fail midway */
+  const int flag = iterate(radius, diffusion, iteration, &estimate);
   if (!flag) keepEstimate(radius, diffusion, estimate);
   return flag;
 }
@@ -87,13 +95,16 @@ int extstsRadiusUpdate(Radius* radius, Diffusion* diffusion, sunrealtype t, sunr
   const bool estimate_is_due =
       usesEstimate(radius) && (!known->current || ++known->steps_since >= RENEW_AFTER_STEPS ||
                                diffusion->evals - known->evals_then >= RENEW_AFTER_EVALS);
-  *f0_is_current = estimate_is_due || !known->has_calm_size || radius->source == RADIUS_CALLBACK;
-  int flag = *f0_is_current ? extstsEvaluate(diffusion, t, y, diffusion->work.f0) : 0;
+  const bool needs_f0 =
+      estimate_is_due || !known->has_calm_size || radius->source == RADIUS_CALLBACK;
+  int flag = needs_f0 && !*f0_is_current ? extstsEvaluate(diffusion, t, y, diffusion->work.f0) : 0;
   if (flag) return flag;
+  *f0_is_current = *f0_is_current || needs_f0;
 
   if (!known->has_calm_size) {
     known->calm_size = extstsSize(diffusion->kernel, diffusion->work.f0);
     extstsSumOverProcesses(y, 1, &known->calm_size);
+    known->calm_size /= 2; /* so that any growth at first is looked into */
     known->has_calm_size = isfinite(known->calm_size);
   }
   if (radius->source == RADIUS_CONSTANT && !known->current) {
@@ -105,14 +116,36 @@ int extstsRadiusUpdate(Radius* radius, Diffusion* diffusion, sunrealtype t, sunr
   return flag;
 }
 
-/* The radius at (t_end, y), as seen from work.f, which becomes the mode. */
-static int probe(Radius* radius, Diffusion* diffusion, const TakenStep* step, N_Vector y,
+/* The radius at (t, y), as seen from work.f, which becomes the mode. */
+static int probe(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h, N_Vector y,
                  sunrealtype* estimate) {
-  const PowerIteration iteration = {step->t_end,     step->h,         y, diffusion->work.f, true,
-                                    WARM_ITERATIONS, AUDIT_ITERATIONS};
+  const PowerIteration iteration = {.t = t,
+                                    .h = h,
+                                    .y = y,
+                                    .mode = diffusion->work.f,
+                                    .warm = true,
+                                    .min_iterations = WARM_ITERATIONS,
+                                    .max_iterations = AUDIT_ITERATIONS};
   radius->evals++;
-  const int flag = extstsEvaluate(diffusion, step->t_end, y, diffusion->work.f0);
-  return flag ? flag : iterate(radius, diffusion, &iteration, estimate);
+  const int flag = extstsEvaluate(diffusion, t, y, diffusion->work.f0);
+  return flag ? flag : iterate(radius, diffusion, iteration, estimate);
+}
+
+/* Looks at the step's end, and after a violent jump also inside it. Stops at a radius that is too
+ * large. */
+static int search(Radius* radius, Diffusion* diffusion, const TakenStep* step, sunrealtype* found) {
+  /* Where there is no y_end, a shorter step follows, or an error. */
+  const bool violent = step->y_end && step->fd_size > 8 * radius->known.calm_size;
+  for (int i = 0; i < (violent ? TIMES_PROBED : 1); i++) {
+    const sunrealtype t = step->t_end - step->h * (sunrealtype)i / TIMES_PROBED;
+    const int flag = probe(radius, diffusion, t, step->h, step->y_start, found);
+    if (flag || *found > step->stable_radius) return flag;
+  }
+  if (!step->y_end || step->y_end == step->y_start) return 0;
+  const int flag = probe(radius, diffusion, step->t_end, step->h, step->y_end, found);
+  /* An unstable step may have left a y_end with a far larger radius than the true solution's. */
+  if (*found > 4 * step->stable_radius) *found = 4 * step->stable_radius;
+  return flag;
 }
 
 int extstsRadiusAudit(Radius* radius, Diffusion* diffusion, const TakenStep* step, bool* unstable) {
@@ -124,12 +157,7 @@ int extstsRadiusAudit(Radius* radius, Diffusion* diffusion, const TakenStep* ste
   }
 
   sunrealtype found = 0;
-  int flag = probe(radius, diffusion, step, step->y_start, &found);
-  if (!flag && !(found > step->stable_radius) && step->y_end && step->y_end != step->y_start) {
-    flag = probe(radius, diffusion, step, step->y_end, &found);
-    /* An unstable step may have left a y_end with a far larger radius than the true solution's. */
-    if (found > 4 * step->stable_radius) found = 4 * step->stable_radius;
-  }
+  const int flag = search(radius, diffusion, step, &found);
   if (flag || extstsAgreeOnFaults(&diffusion->faults, step->y_start)) return diffusion->faults.flag;
 
   *unstable = found > step->stable_radius;

@@ -26,8 +26,9 @@ typedef struct {
     bool given_too_small;         /* so the estimate counts too */
     sunrealtype estimate;
     bool has_mode;
-    int steps_since; /* the latest estimate */
-    long evals_then; /* of fD, at the latest estimate */
+    bool upwards_only; /* fD has refused a nudged state */
+    int steps_since;   /* the latest estimate */
+    long evals_then;   /* of fD, at the latest estimate */
     bool has_calm_size;
     sunrealtype calm_size; /* a size of fD that is known not to come from instability */
   } known;
@@ -36,7 +37,8 @@ typedef struct {
 /* After a jump in the state or a change of source. */
 void extstsRadiusForget(Radius* radius);
 
-/* Before each step of about h from (t, y). Sets *f0_is_current if it left fD(t, y) in work.f0. */
+/* Before each step of about h from (t, y). *f0_is_current says, before and after, whether work.f0
+ * holds fD(t, y). */
 int extstsRadiusUpdate(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h,
                        N_Vector y, bool* f0_is_current);
 

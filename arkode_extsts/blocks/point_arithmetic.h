@@ -91,7 +91,8 @@ POINT_FN void choosePivots(Lanes p, int k) {
 POINT_FN void factor(Lanes p) {
   for (int k = 0; k < p.m; k++) {
     choosePivots(p, k);
-    EACH_LANE (l) entry(p, k, k)[l] = 1 / entry(p, k, k)[l];
+    /* An infinite pivot must give NaN, and not an update of zero. */
+    EACH_LANE (l) entry(p, k, k)[l] = 1 / entry(p, k, k)[l] + 0 * entry(p, k, k)[l];
     for (int i = k + 1; i < p.m; i++) {
       sunrealtype multiplier[LANES];
       EACH_LANE (l) multiplier[l] = entry(p, i, k)[l] *= entry(p, k, k)[l];

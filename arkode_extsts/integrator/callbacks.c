@@ -1,4 +1,11 @@
+#include <math.h>
+
 #include "arkode_extsts/integrator/integrator.h"
+
+int extstsNoteIfNotFinite(ExtSTS mem, const char* callback, sunrealtype t, N_Vector output) {
+  const int flag = isfinite(extstsSize(kernelOf(mem), output)) ? 0 : FLAG_NOT_FINITE;
+  return extstsNoteFlag(faultsOf(mem), flag, callback, t, output);
+}
 
 int extstsCallFe(sunrealtype t, N_Vector y, N_Vector f, void* mem) {
   ExtSTS self = mem;
@@ -13,5 +20,8 @@ int extstsCallFe(sunrealtype t, N_Vector y, N_Vector f, void* mem) {
 int extstsCallFi(sunrealtype t, N_Vector y, N_Vector f, void* mem) {
   ExtSTS self = mem;
   self->counters.fi_evals++;
-  return extstsNoteFlag(faultsOf(self), self->fi(t, y, f, self->user_data), "fI", t, f);
+  const int flag = self->fi(t, y, f, self->user_data);
+  if (!flag && self->solvers.matrix && !self->solvers.jac)
+    return extstsNoteIfNotFinite(self, "fI", t, f);
+  return extstsNoteFlag(faultsOf(self), flag, "fI", t, f);
 }

@@ -113,7 +113,10 @@ static int explainFailure(ExtSTS mem, int code) {
     return extstsFail(stepper, code, false, "MRIStep failed: %s", engine->mri.first_error.text);
   }
   extstsFail(stepper, code, true, "the implicit solve for fI did not converge");
-  if (!engine->blocks) return code;
+  if (!engine->blocks) {
+    extstsAppend(&stepper->failure.why, ", or one of its callbacks gave NaN or infinity");
+    return code;
+  }
   sunindextype point = -1;
   ExtSTSBlockSolver_GetFailedPoint(engine->blocks, &point);
   if (point < 0) {

@@ -48,6 +48,17 @@ static void arriveAtStop(ExtSTS mem) {
   mem->engine.in_step = false;
 }
 
+static int failAtStepLimit(ExtSTS mem, sunrealtype tout) {
+  extstsFail(mem->stepper, ARK_TOO_MUCH_WORK, false,
+             "%ld steps did not reach tout = %Lg; call again, or see ExtSTS_SetMaxNumSteps",
+             mem->sizes.max_count, (long double)tout);
+  if (mem->counters.solve_fails > 0) {
+    extstsAppend(&mem->stepper->failure.why, ". %ld attempts have failed, the latest because %s",
+                 mem->counters.solve_fails, mem->last_setback.text);
+  }
+  return ARK_TOO_MUCH_WORK;
+}
+
 /* Steps until there is something to return, and sets its time. */
 static int stepToNextEvent(ExtSTS mem, sunrealtype tout, bool one_step, sunrealtype* t_event) {
   const StepSizes* sizes = &mem->sizes;
@@ -67,14 +78,15 @@ static int stepToNextEvent(ExtSTS mem, sunrealtype tout, bool one_step, sunrealt
     if (one_step ? steps > 0 || ahead(mem, t, mem->t_returned) > 0 : ahead(mem, tout, t) == 0) {
       return ARK_SUCCESS;
     }
-    if (steps == sizes->max_count) {
-      return extstsFail(mem->stepper, ARK_TOO_MUCH_WORK, false,
-                        "%ld steps did not reach tout = %Lg; call again, or see "
-                        "ExtSTS_SetMaxNumSteps",
-                        steps, (long double)tout);
-    }
+    if (steps == sizes->max_count) return failAtStepLimit(mem, tout);
     TRY(extstsTakeStep(mem, tout));
   }
+}
+
+/* Too near the start for a step, yet too far to be the start. */
+static bool isLostInRounding(ExtSTS mem, sunrealtype t) {
+  const sunrealtype start = mem->history.t[END];
+  return ahead(mem, t, start) == 0 && fabs(t - start) > 2 * SUN_UNIT_ROUNDOFF * fabs(start);
 }
 
 /* Sets the direction, unless steps have fixed it. */
@@ -84,6 +96,12 @@ static int checkTarget(ExtSTS mem, sunrealtype tout, bool one_step) {
   const char* const function = "ExtSTS_Evolve";
   if (!history->has_step) {
     sizes->direction = tout < history->t[END] ? -1 : 1;
+    if (isLostInRounding(mem, tout) || (sizes->stops && isLostInRounding(mem, sizes->stop_time))) {
+      return extstsReport(reporterOf(mem), ARK_TOO_CLOSE, function,
+                          "the distance to tout or the stop time is lost in the rounding of t = "
+                          "%Lg; count the time from a later origin",
+                          (long double)history->t[END]);
+    }
     if (ahead(mem, tout, history->t[END]) == 0) {
       if (!one_step) return ARK_SUCCESS;
       return extstsReport(reporterOf(mem), ARK_TOO_CLOSE, function,

@@ -8,17 +8,15 @@
 
 enum { KRYLOV_VECTORS = 10, KRYLOV_RESTARTS = 9, ADAPTIVE_ITERATIONS = 8, FIXED_ITERATIONS = 40 };
 
-/* ARKODE can often recover from these by itself, unless it is one process's secret. */
-static int noteSolverFlag(ExtSTS mem, int flag, const char* callback, sunrealtype t, N_Vector out) {
-  if (flag > 0 && !faultsOf(mem)->deferred) return flag;
-  return extstsNoteFlag(faultsOf(mem), flag, callback, t, out);
-}
-
 static int callJac(sunrealtype t, N_Vector y, N_Vector f, SUNMatrix jac, void* data, N_Vector temp1,
                    N_Vector temp2, N_Vector temp3) {
   ExtSTS mem = data;
   const int flag = mem->solvers.jac(t, y, f, jac, mem->user_data, temp1, temp2, temp3);
-  return extstsNoteFlag(faultsOf(mem), flag, "the Jacobian", t, NULL);
+  if (flag || !jac->ops->matvec)
+    return extstsNoteFlag(faultsOf(mem), flag, "the Jacobian", t, NULL);
+  N_VConst(1, temp1);
+  SUNMatMatvec(jac, temp1, temp2);
+  return extstsNoteIfNotFinite(mem, "the Jacobian", t, temp2);
 }
 
 static int callBlockJac(sunrealtype t, N_Vector y, N_Vector f, sunrealtype* blocks, void* data) {
@@ -30,14 +28,14 @@ static int callBlockJac(sunrealtype t, N_Vector y, N_Vector f, sunrealtype* bloc
 static int callTimesSetup(sunrealtype t, N_Vector y, N_Vector f, void* data) {
   ExtSTS mem = data;
   const int flag = mem->solvers.times_setup(t, y, f, mem->user_data);
-  return noteSolverFlag(mem, flag, "the Jacobian-vector setup", t, NULL);
+  return extstsNoteFlag(faultsOf(mem), flag, "the Jacobian-vector setup", t, NULL);
 }
 
 static int callTimes(N_Vector v, N_Vector product, sunrealtype t, N_Vector y, N_Vector f,
                      void* data, N_Vector temp) {
   ExtSTS mem = data;
   const int flag = mem->solvers.times(v, product, t, y, f, mem->user_data, temp);
-  return noteSolverFlag(mem, flag, "the Jacobian-vector product", t, product);
+  return extstsNoteFlag(faultsOf(mem), flag, "the Jacobian-vector product", t, product);
 }
 
 static int callPreconditionSetup(sunrealtype t, N_Vector y, N_Vector f, sunbooleantype jac_ok,
@@ -45,14 +43,14 @@ static int callPreconditionSetup(sunrealtype t, N_Vector y, N_Vector f, sunboole
   ExtSTS mem = data;
   const int flag =
       mem->solvers.precondition_setup(t, y, f, jac_ok, jac_current, gamma, mem->user_data);
-  return noteSolverFlag(mem, flag, "the preconditioner setup", t, NULL);
+  return extstsNoteFlag(faultsOf(mem), flag, "the preconditioner setup", t, NULL);
 }
 
 static int callPrecondition(sunrealtype t, N_Vector y, N_Vector f, N_Vector r, N_Vector z,
                             sunrealtype gamma, sunrealtype delta, int side, void* data) {
   ExtSTS mem = data;
   const int flag = mem->solvers.precondition(t, y, f, r, z, gamma, delta, side, mem->user_data);
-  return noteSolverFlag(mem, flag, "the preconditioner", t, z);
+  return extstsNoteFlag(faultsOf(mem), flag, "the preconditioner", t, z);
 }
 
 /* The line through the last two states is within about the tolerance of an adaptive step. Without

@@ -64,6 +64,7 @@ typedef struct {
   bool has_embedding;
   int embedded_stage, stage;
   bool in_step;        /* MRIStep and y are at the newest state of the history */
+  bool fd_at_end;      /* the stepper's work.f holds fD at that state */
   bool extrapolate;    /* the first guess of implicit stages */
   bool weights_unused; /* and MRIStep's have been zeroed */
 } Engine;
@@ -94,6 +95,10 @@ struct ExtSTSMem {
   sunrealtype t_returned;
   Roots roots;
   Engine engine;
+  Radius radius_of_last_step;
+  Message last_setback; /* why a solve or a callback last ended an attempt */
+  int setbacks;         /* such attempts in close succession */
+  long last_setback_step;
   Counters counters;
 };
 
@@ -114,6 +119,10 @@ static inline MRISTEP_METHOD_TYPE tableType(ExtSTS mem) {
 
 int extstsCallFe(sunrealtype t, N_Vector y, N_Vector f, void* mem);
 int extstsCallFi(sunrealtype t, N_Vector y, N_Vector f, void* mem);
+
+/* For what goes into a Newton matrix, where infinity would make the updates zero and so pass for
+ * convergence. Gives a flag, as extstsNoteFlag does. */
+int extstsNoteIfNotFinite(ExtSTS mem, const char* callback, sunrealtype t, N_Vector output);
 
 /* ---- implicit.c ---- */
 

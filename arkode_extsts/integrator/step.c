@@ -53,6 +53,7 @@ static int runAttempt(ExtSTS mem, Attempt* attempt) {
   const sunrealtype planned = isAdaptive(mem) ? mem->sizes.next : mem->sizes.fixed;
   *attempt = (Attempt){.t_end = t, .h = planned};
   extstsBeginAttempt(stepper, isAdaptive(mem));
+  if (mem->engine.in_step && mem->engine.fd_at_end) extstsReuseLastFd(stepper);
   if (!extstsPrepareRadius(stepper, t, planned, y) && !extstsChooseStepEnd(mem, &attempt->t_end)) {
     attempt->h = stepTo(t, attempt->t_end);
     mem->engine.extrapolate =
@@ -61,11 +62,15 @@ static int runAttempt(ExtSTS mem, Attempt* attempt) {
     extstsEngineStep(mem, t, y, attempt->h);
   }
   Measures measures;
-  const int code = extstsEndAttempt(stepper, mem->engine.y, slowErrorSquared(mem), &measures);
+  const int code =
+      extstsEndAttempt(stepper, attempt->t_end, mem->engine.y, slowErrorSquared(mem), &measures);
   if (code == ARK_SUCCESS) attempt->error = combinedError(mem, &measures);
   attempt->y_size = measures.y_size;
   N_Vector y_end = code == ARK_SUCCESS && attempt->error <= 1 ? mem->engine.y : NULL;
+  const long evals_before_audit = stepper->diffusion.evals;
   extstsAuditAttempt(stepper, attempt->t_end, attempt->h, y, y_end, &measures, &attempt->unstable);
+  mem->engine.fd_at_end =
+      !stepper->estimate_error && stepper->diffusion.evals == evals_before_audit;
   return stepper->failure.code;
 }
 
@@ -77,6 +82,7 @@ static int accept(ExtSTS mem, const Attempt* attempt, int failures) {
   extstsHistoryPush(&mem->history, kernelOf(mem), attempt->t_end, mem->engine.y);
   /* Dense output may now take a half step, and later steps must not depend on whether it does. */
   if (!mem->history.has_third) extstsEngineRestart(mem);
+  mem->radius_of_last_step = mem->stepper->radius;
   mem->counters.steps++;
   sizes->count++;
   if (isAdaptive(mem) || (sizes->stops && attempt->t_end == sizes->stop_time)) {
@@ -86,8 +92,24 @@ static int accept(ExtSTS mem, const Attempt* attempt, int failures) {
   return ARK_SUCCESS;
 }
 
+/* A broken solver callback may let only tiny steps through, for which it is not needed. Such a run
+ * would crawl on for ever. */
+static int noteSetback(ExtSTS mem, sunrealtype h, sunrealtype tout) {
+  enum { CLOSE_STEPS = 10, MAX_SETBACKS = 100, HOPELESS_STEPS = 100000 };
+  Failure* failure = &mem->stepper->failure;
+  mem->last_setback = failure->why;
+  mem->setbacks =
+      mem->counters.steps - mem->last_setback_step > CLOSE_STEPS ? 1 : mem->setbacks + 1;
+  mem->last_setback_step = mem->counters.steps;
+  if (mem->setbacks < MAX_SETBACKS) return ARK_SUCCESS;
+  mem->setbacks = 0;
+  if (HOPELESS_STEPS * h > fabs(tout - mem->history.t[END])) return ARK_SUCCESS;
+  extstsAppend(&failure->why, ", again and again, which holds the step at %Lg", (long double)h);
+  return failure->code;
+}
+
 /* Returns ARK_SUCCESS if there is a smaller step to try. */
-static int reject(ExtSTS mem, const Attempt* attempt, int failures) {
+static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype tout) {
   Failure* failure = &mem->stepper->failure;
   const sunrealtype h = fabs(attempt->h);
   mem->stepper->radius.known.current = false;
@@ -97,8 +119,10 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures) {
     extstsFail(mem->stepper, ARK_ERR_FAILURE, true, "the error test failed");
   } else {
     mem->counters.solve_fails++;
+
     if (!failure->smaller_step_may_help || !isAdaptive(mem)) return failure->code;
     mem->sizes.next = h / 4;
+    TRY(noteSetback(mem, h, tout));
   }
 
   const sunrealtype t = mem->history.t[END];
@@ -128,7 +152,7 @@ int extstsTakeStep(ExtSTS mem, sunrealtype tout) {
     if (attempt.unstable) {
       raises++;
     } else {
-      TRY(reject(mem, &attempt, ++failures));
+      TRY(reject(mem, &attempt, ++failures, tout));
     }
   }
   return extstsFailToSettle(mem->stepper);
@@ -144,10 +168,13 @@ static int addMiddleState(ExtSTS mem) {
   extstsBeginAttempt(mem->stepper, false);
   extstsEngineRestart(mem);
   mem->engine.extrapolate = false;
+  const Radius present = mem->stepper->radius;
+  mem->stepper->radius = mem->radius_of_last_step;
   extstsEngineStep(mem, t, history->y[START], h);
+  mem->stepper->radius = present;
   extstsEngineRestart(mem);
   Measures measures;
-  TRY(extstsEndAttempt(mem->stepper, mem->engine.y, 0, &measures));
+  TRY(extstsEndAttempt(mem->stepper, t + h, mem->engine.y, 0, &measures));
   history->t[THIRD] = t + h;
   extstsCopy(kernelOf(mem), mem->engine.y, history->y[THIRD]);
   history->has_third = true;

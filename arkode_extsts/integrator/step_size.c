@@ -39,7 +39,7 @@ static sunrealtype rateOfChange(ExtSTS mem) {
     if (terms[i](t, y, term, mem)) return NAN;
     extstsLinearSum(kernelOf(mem), 1, mem->scratch, 1, term, mem->scratch);
   }
-  return N_VWrmsNorm(mem->scratch, mem->weights);
+  return extstsNorm(kernelOf(mem), mem->scratch, mem->weights);
 }
 
 /* A step that moves y by its tolerance. That is safe, and the few steps that it takes to grow from

@@ -86,7 +86,8 @@ int extstsUpdateWeights(ExtSTS mem) {
   TRY(tolerances->callback ? weightsFromCallback(mem, y) : weightsFromTolerances(mem, y));
 
   const sunrealtype finest = 10 * SUN_UNIT_ROUNDOFF;
-  if (tolerances->rtol >= finest || finest * N_VWrmsNorm(y, mem->weights) <= 1) return ARK_SUCCESS;
+  if (tolerances->rtol >= finest || finest * extstsNorm(kernelOf(mem), y, mem->weights) <= 1)
+    return ARK_SUCCESS;
   return extstsFail(mem->stepper, ARK_TOO_MUCH_ACC, false,
                     "the tolerance asks for more accuracy than the precision allows; rtol must be "
                     "at least %Lg",

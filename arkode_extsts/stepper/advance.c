@@ -25,6 +25,10 @@ int extstsCheckFaults(ExtSTSStepper stepper) {
   if (!faults->callback) {
     return extstsFail(stepper, code, recoverable, "a callback failed on another process");
   }
+  if (faults->flag == FLAG_NOT_FINITE) {
+    return extstsFail(stepper, code, true, "%s gave NaN or infinity at t = %Lg", faults->callback,
+                      (long double)faults->t);
+  }
   return extstsFail(stepper, code, recoverable, "%s returned %d at t = %Lg", faults->callback,
                     faults->flag, (long double)faults->t);
 }
@@ -37,6 +41,14 @@ void extstsBeginAttempt(ExtSTSStepper stepper, bool estimate_error) {
   stepper->plan = NULL;
   stepper->error_squared = 0;
   stepper->stable_radius = INFINITY;
+}
+
+void extstsReuseLastFd(ExtSTSStepper stepper) {
+  Workspace* work = &stepper->diffusion.work;
+  N_Vector spare = work->f0;
+  work->f0 = work->f;
+  work->f = spare;
+  stepper->f0_is_current = true;
 }
 
 int extstsPrepareRadius(ExtSTSStepper stepper, sunrealtype t, sunrealtype h, N_Vector y) {
@@ -55,7 +67,7 @@ int extstsPrepareRadius(ExtSTSStepper stepper, sunrealtype t, sunrealtype h, N_V
   }
   return extstsFail(stepper, ARK_RHSFUNC_FAIL, true,
                     "fD gives NaN or infinity at or close to the state at t = %Lg, so its spectral "
-                    "radius cannot be estimated",
+                    "radius cannot be estimated; see ExtSTSStepper_SetSpectralRadius",
                     (long double)t);
 }
 
@@ -133,16 +145,18 @@ void extstsAddStepError(ExtSTSStepper stepper, N_Vector y, N_Vector weights) {
   stepper->error_squared += extstsStepError(&stepper->diffusion, stepper->plan, y, weights);
 }
 
-int extstsEndAttempt(ExtSTSStepper stepper, N_Vector y, sunrealtype slow_error_squared,
-                     Measures* measures) {
+int extstsEndAttempt(ExtSTSStepper stepper, sunrealtype t, N_Vector y,
+                     sunrealtype slow_error_squared, Measures* measures) {
   enum { STS_ERROR = FAULT_SUMS, SLOW_ERROR, FD_SIZE, Y_SIZE, SUMS };
   Diffusion* diffusion = &stepper->diffusion;
   sunrealtype sums[SUMS] = {
       [STS_ERROR] = stepper->error_squared, [SLOW_ERROR] = slow_error_squared};
-  extstsPackFaults(&diffusion->faults, sums);
-  if (stepper->failure.code == ARK_SUCCESS && !stepper->estimate_error) { /* else it shows there */
+  /* An error estimate shows an unstable last stage. Without one, only fD at the very end does. */
+  if (stepper->failure.code == ARK_SUCCESS && !stepper->estimate_error) {
     sums[Y_SIZE] = extstsSize(diffusion->kernel, y);
+    extstsEvaluate(diffusion, t, y, diffusion->work.f);
   }
+  extstsPackFaults(&diffusion->faults, sums);
   if (stepper->plan && !diffusion->faults.flag) {
     sums[FD_SIZE] = extstsSize(diffusion->kernel, diffusion->work.f);
   }

@@ -99,7 +99,7 @@ static int attempt(ExtSTSStepper stepper, const Interval* span, bool estimate_er
     ARKODE_CALL(GetErrWeights)(stepper->bare.arkode_mem, weights);
     extstsAddStepError(stepper, span->y, weights);
   }
-  return extstsEndAttempt(stepper, span->y, 0, measures);
+  return extstsEndAttempt(stepper, span->t1, span->y, 0, measures);
 }
 
 /* The estimate overwrites the kept state, which MRIStep resets before it tries again. */

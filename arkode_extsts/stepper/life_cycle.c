@@ -3,9 +3,6 @@
 
 #include "arkode_extsts/stepper/stepper.h"
 
-/* Rounding errors grow by up to s^2 within a step; see docs/method.md for the measurements. */
-static int defaultMaxStages(void) { return sizeof(sunrealtype) > sizeof(float) ? 2000 : 100; }
-
 int extstsCheckState(Reporter* reporter, const char* function, sunrealtype t, N_Vector y) {
   if (!isfinite(t))
     return extstsReport(reporter, ARK_ILL_INPUT, function, "the time is not finite");
@@ -42,6 +39,20 @@ int extstsStepperResize(ExtSTSStepper stepper, N_Vector y) {
   return ARK_SUCCESS;
 }
 
+bool extstsUseMethod(ExtSTSStepper stepper, const StsMethod* method, int chosen_cap) {
+  const bool single = sizeof(sunrealtype) == sizeof(float);
+  const int default_cap = single ? method->default_cap_single : method->default_cap;
+  const int cap = chosen_cap > 0 ? chosen_cap : default_cap;
+  StsPlanner* planner = extstsPlannerCreate(method, cap);
+  if (!planner) return false;
+  extstsPlannerFree(stepper->planner);
+  stepper->planner = planner;
+  stepper->method = method;
+  stepper->chosen_cap = chosen_cap;
+  stepper->max_stages = cap;
+  return true;
+}
+
 ExtSTSStepper extstsStepperCreate(const char* function, ARKRhsFn fd, sunrealtype t0, N_Vector y0,
                                   SUNContext ctx) {
   Reporter reporter = {.ctx = ctx};
@@ -55,12 +66,10 @@ ExtSTSStepper extstsStepperCreate(const char* function, ARKRhsFn fd, sunrealtype
   if (stepper) {
     stepper->reporter.ctx = ctx;
     stepper->diffusion.rhs = fd;
-    stepper->method = extstsMethodAt(0);
-    stepper->max_stages = defaultMaxStages();
     stepper->control_error = true;
     stepper->kernel_request = extstsKernelRequestAt(0);
-    stepper->planner = extstsPlannerCreate(stepper->method, stepper->max_stages);
-    if (stepper->planner && extstsStepperResize(stepper, y0) == ARK_SUCCESS) return stepper;
+    if (extstsUseMethod(stepper, extstsMethodAt(0), 0) && !extstsStepperResize(stepper, y0))
+      return stepper;
   }
   extstsStepperFree(stepper);
   extstsReport(&reporter, ARK_MEM_FAIL, function, "out of memory");

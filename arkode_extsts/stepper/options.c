@@ -13,15 +13,10 @@ static int refuseName(ExtSTSStepper stepper, const char* function, const char* n
                       "unknown name \"%s\"; the valid names are %s", name, valid.text);
 }
 
-static int replacePlanner(ExtSTSStepper stepper, const char* function, const StsMethod* method,
-                          int max_stages) {
-  StsPlanner* planner = extstsPlannerCreate(method, max_stages);
-  if (!planner) return extstsReport(&stepper->reporter, ARK_MEM_FAIL, function, "out of memory");
-  extstsPlannerFree(stepper->planner);
-  stepper->planner = planner;
-  stepper->method = method;
-  stepper->max_stages = max_stages;
-  return ARK_SUCCESS;
+static int useMethod(ExtSTSStepper stepper, const char* function, const StsMethod* method,
+                     int cap) {
+  if (extstsUseMethod(stepper, method, cap)) return ARK_SUCCESS;
+  return extstsReport(&stepper->reporter, ARK_MEM_FAIL, function, "out of memory");
 }
 
 const char* ExtSTSStepper_MethodName(int index) {
@@ -34,14 +29,14 @@ int ExtSTSStepper_SetMethodName(ExtSTSStepper stepper, const char* name) {
   REQUIRE_POINTER(&stepper->reporter, name);
   const StsMethod* method = extstsFindMethod(name);
   if (!method) return refuseName(stepper, __func__, name, ExtSTSStepper_MethodName);
-  return replacePlanner(stepper, __func__, method, stepper->max_stages);
+  return useMethod(stepper, __func__, method, stepper->chosen_cap);
 }
 
 int ExtSTSStepper_SetMaxStages(ExtSTSStepper stepper, int max_stages) {
   REQUIRE_OBJECT(stepper);
   REQUIRE(&stepper->reporter, max_stages >= 2 && max_stages <= STAGE_LIMIT,
           "max_stages is %d; the stage cap must be from 2 to %d", max_stages, STAGE_LIMIT);
-  return replacePlanner(stepper, __func__, stepper->method, max_stages);
+  return useMethod(stepper, __func__, stepper->method, max_stages);
 }
 
 int ExtSTSStepper_SetUserData(ExtSTSStepper stepper, void* user_data) {

@@ -36,6 +36,7 @@ struct ExtSTSStepperMem {
   const StsMethod* method;
   StsPlanner* planner;
   int max_stages;
+  int chosen_cap; /* 0: the method's default */
   bool control_error;
   const char* kernel_request;
   Wavefront* wavefront;
@@ -67,6 +68,9 @@ ExtSTSStepper extstsStepperCreate(const char* function, ARKRhsFn fd, sunrealtype
                                   SUNContext ctx);
 void extstsStepperFree(ExtSTSStepper stepper);
 
+/* False, changing nothing, if memory runs out. */
+bool extstsUseMethod(ExtSTSStepper stepper, const StsMethod* method, int chosen_cap);
+
 /* Fits the stepper to y. Fails, changing nothing, with the cause in failure.why. */
 int extstsStepperResize(ExtSTSStepper stepper, N_Vector y);
 
@@ -80,6 +84,9 @@ int extstsCheckFaults(ExtSTSStepper stepper);
 
 /* Opens an attempt: clears the failure and the sums. */
 void extstsBeginAttempt(ExtSTSStepper stepper, bool estimate_error);
+
+/* For an attempt that starts where the last one left fD in work.f. */
+void extstsReuseLastFd(ExtSTSStepper stepper);
 
 /* Brings the radius up to date for a step of about h from (t, y). */
 int extstsPrepareRadius(ExtSTSStepper stepper, sunrealtype t, sunrealtype h, N_Vector y);
@@ -110,10 +117,11 @@ typedef struct {
   sunrealtype y_size; /* only if the error was not estimated */
 } Measures;
 
-/* Closes an attempt that reached y with its one reduction, to which the caller adds its share of
- * the mean square of the slow terms' error. It must follow a failed attempt too. */
-int extstsEndAttempt(ExtSTSStepper stepper, N_Vector y, sunrealtype slow_error_squared,
-                     Measures* measures);
+/* Closes an attempt that reached (t, y) with its one reduction, to which the caller adds its share
+ * of the mean square of the slow terms' error. It must follow a failed attempt too. If the error
+ * was not estimated, it leaves fD(t, y) in work.f. */
+int extstsEndAttempt(ExtSTSStepper stepper, sunrealtype t, N_Vector y,
+                     sunrealtype slow_error_squared, Measures* measures);
 
 /* extstsRadiusAudit of the attempt just closed. y_end is NULL if it has failed anyway. */
 int extstsAuditAttempt(ExtSTSStepper stepper, sunrealtype t_end, sunrealtype h, N_Vector y_start,

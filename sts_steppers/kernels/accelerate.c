@@ -1,7 +1,5 @@
 /* SUNDIALS' host vectors make a pass over memory for each term of a linear combination, and do not
  * vectorise their norms. These stand in for the operations that MRIStep uses most. */
-#include <tgmath.h>
-
 #include "sts_steppers/kernels/kernel.h"
 
 static void linearSum(sunrealtype a, N_Vector x, sunrealtype b, N_Vector y, N_Vector z) {
@@ -27,9 +25,7 @@ static int linearCombination(int count, sunrealtype* c, N_Vector* x, N_Vector z)
 }
 
 static sunrealtype wrmsNorm(N_Vector x, N_Vector w) {
-  sunrealtype mean_square = extstsMeanSquare(extstsBestHostKernel(), x, 0, x, w, NULL);
-  extstsSumOverProcesses(x, 1, &mean_square);
-  return sqrt(mean_square);
+  return extstsNorm(extstsBestHostKernel(), x, w);
 }
 
 void extstsAccelerate(N_Vector v) {

@@ -155,6 +155,13 @@ sunrealtype extstsSize(const Kernel* kernel, N_Vector x) {
   return x->ops->nvl1norm ? N_VL1Norm(x) : sqrt(N_VDotProd(x, x));
 }
 
+sunrealtype extstsNorm(const Kernel* kernel, N_Vector x, N_Vector w) {
+  if (kernel->storage != STORAGE_HOST) return N_VWrmsNorm(x, w);
+  sunrealtype mean_square = extstsMeanSquare(kernel, x, 0, x, w, NULL);
+  extstsSumOverProcesses(x, 1, &mean_square);
+  return sqrt(mean_square);
+}
+
 bool extstsIsFinite(N_Vector x) {
   sunrealtype size = extstsSize(extstsChooseKernel("auto", x), x);
   extstsSumOverProcesses(x, 1, &size);

@@ -51,6 +51,9 @@ sunrealtype extstsMeanSquare(const Kernel* kernel, N_Vector x, sunrealtype b, N_
 /* The 1-norm, which overflows much later than squares do; the 2-norm if the vector has none. */
 sunrealtype extstsSize(const Kernel* kernel, N_Vector x);
 
+/* N_VWrmsNorm, which is NaN for a ManyVector with an empty part. */
+sunrealtype extstsNorm(const Kernel* kernel, N_Vector x, N_Vector w);
+
 /* Whether all entries are, on all processes. */
 bool extstsIsFinite(N_Vector x);
 

@@ -13,5 +13,5 @@ static StsDesign design(int s) {
   return extstsGegenbauerDesign(0, w0, slope / curvature);
 }
 
-const StsMethod extstsRKC2 = {"RKC2", "ARKODE_LSRK_RKC_2", 0.653, design,
-                              extstsGegenbauerCoefficients};
+const StsMethod extstsRKC2 = {"RKC2", "ARKODE_LSRK_RKC_2",         0.653, 2000, 100,
+                              design, extstsGegenbauerCoefficients};

@@ -5,5 +5,5 @@ static StsDesign design(int s) {
   return extstsGegenbauerDesign(0.5L, 1, 4 / ((s + 2.0L) * (s - 1)));
 }
 
-const StsMethod extstsRKL2 = {"RKL2", "ARKODE_LSRK_RKL_2", 0.5, design,
-                              extstsGegenbauerCoefficients};
+const StsMethod extstsRKL2 = {"RKL2", "ARKODE_LSRK_RKL_2",         0.5, 2000, 100,
+                              design, extstsGegenbauerCoefficients};

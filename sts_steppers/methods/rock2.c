@@ -163,4 +163,4 @@ static void coefficients(int s, const StsDesign* design, StsStage* stages) {
   stages[s] = makeStage(1 - tau / (sigma * sigma), tau / sigma);
 }
 
-const StsMethod extstsROCK2 = {"ROCK2", NULL, 0.807, design, coefficients};
+const StsMethod extstsROCK2 = {"ROCK2", NULL, 0.807, 200, 10, design, coefficients};

@@ -162,6 +162,7 @@ TEST(Options, TakeEffectAfterTheFirstStep) {
   ASSERT_OK(ExtSTS_SetFixedStep(sim.mem, Real(0.01)));
   ASSERT_OK(sim.evolve(9, ARK_ONE_STEP));
   const auto evalsOfNextStep = [&] {
+    for (int i = 0; i < 2; i++) EXPECT_OK(sim.evolve(9, ARK_ONE_STEP));  // past any fresh start
     const long before = sim.get(ExtSTSStepper_GetNumRhsEvals);
     EXPECT_OK(sim.evolve(9, ARK_ONE_STEP));
     return sim.get(ExtSTSStepper_GetNumRhsEvals) - before;

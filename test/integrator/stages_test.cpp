@@ -25,7 +25,7 @@ TEST(Stages, ChebyshevTakesEnoughOfThem) {
     takeOneStsStepAStep(sim, "RKC2", Real(-lambda));
     ASSERT_OK(sim.evolve(1));
     EXPECT_EQ(sim.get(ExtSTSStepper_GetMaxNumStages), stages);
-    EXPECT_EQ(sim.get(ExtSTSStepper_GetNumRhsEvals), stages);
+    EXPECT_EQ(sim.get(ExtSTSStepper_GetNumRhsEvals), stages + 1);  // and one at the end
     EXPECT_LE(std::abs(sim.first()), 1);
   }
 }

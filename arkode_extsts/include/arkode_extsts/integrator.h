@@ -6,6 +6,11 @@
 #include <arkode_extsts/block_solver.h>
 #include <arkode_extsts/stepper.h>
 
+#if EXTSTS_SUNDIALS_AT_LEAST(6, 7)
+#include <sundials/sundials_adaptcontroller.h>
+#define EXTSTS_HAS_ADAPT_CONTROLLER 1
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -87,12 +92,12 @@ EXTSTS_EXPORT int ExtSTS_SetMaxStep(ExtSTS mem, sunrealtype hmax);
 /* The most steps in one call of ExtSTS_Evolve; 0 for the default of 100000, < 0 for no limit. */
 EXTSTS_EXPORT int ExtSTS_SetMaxNumSteps(ExtSTS mem, long max_steps);
 
-/* A time that no step passes and no callback sees exceeded. It is cleared once it is returned. */
+/* A time that no step passes, nor any callback unless the table has an abscissa above 1. It is
+ * cleared once it is returned. */
 EXTSTS_EXPORT int ExtSTS_SetStopTime(ExtSTS mem, sunrealtype t);
 EXTSTS_EXPORT int ExtSTS_ClearStopTime(ExtSTS mem);
 
-#if EXTSTS_SUNDIALS_AT_LEAST(6, 7)
-#define EXTSTS_HAS_ADAPT_CONTROLLER 1
+#ifdef EXTSTS_HAS_ADAPT_CONTROLLER
 /* Any single-rate controller, borrowed; NULL for the built-in one. */
 EXTSTS_EXPORT int ExtSTS_SetAdaptController(ExtSTS mem, SUNAdaptController controller);
 #endif

@@ -62,7 +62,8 @@ EXTSTS_EXPORT int ExtSTSStepper_SetDomEigFn(ExtSTSStepper stepper, ExtSTSDomEigF
 /* Multiplies the radius; >= 1. Default: 1.01 for a given radius, 1.1 for an estimated one. */
 EXTSTS_EXPORT int ExtSTSStepper_SetSafetyFactor(ExtSTSStepper stepper, sunrealtype safety);
 
-/* The most stages in one STS step, 2 to 100000. Default: 2000 (100 in single precision). */
+/* The most stages in one STS step, 2 to 100000. Default: 2000, and 200 for ROCK2, whose rounding
+ * errors grow faster; in single precision, 100 and 10. */
 EXTSTS_EXPORT int ExtSTSStepper_SetMaxStages(ExtSTSStepper stepper, int max_stages);
 
 /* Whether adaptive steps control the STS error (default), or only the embedding's as in the
