@@ -277,8 +277,8 @@ struct Budget {
 void PrintTo(const Budget& budget, std::ostream* out) { *out << budget.mode.name; }
 
 // A renewal of the radius from the last mode.
-constexpr long kEachRenewal = 4;
-constexpr long kEachPowerIteration = 2;
+constexpr long kEachRenewal = 2;
+constexpr long kEachPowerIteration = 3;
 
 class Reductions : public testing::TestWithParam<Budget> {};
 INSTANTIATE_TEST_SUITE_P(
