@@ -104,11 +104,10 @@ static const char* firstName(Family family, int index) {
 
 const char* extstsArkodeName(Family family, int index) {
   if (index < 0 || index >= families[family].linked) return NULL;
-#if EXTSTS_SUNDIALS_AT_LEAST(7, 1)
-  if (family == FAMILY_ERK) return ARKodeButcherTable_ERKIDToName(ARKODE_MIN_ERK_NUM + index);
-  if (family == FAMILY_DIRK) return ARKodeButcherTable_DIRKIDToName(ARKODE_MIN_DIRK_NUM + index);
-#endif
-  return firstName(family, index);
+  const char* own = family == FAMILY_ERK || family == FAMILY_DIRK
+                        ? extstsButcherName(family == FAMILY_DIRK, index)
+                        : NULL;
+  return own ? own : firstName(family, index);
 }
 
 static bool spells(const char* known, const char* name, size_t length) {

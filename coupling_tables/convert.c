@@ -3,15 +3,6 @@
 #include "arkode_extsts/support/compat.h"
 #include "coupling_tables/check.h"
 
-MerkGroups extstsMerkGroups(MRIStepCoupling coupling) {
-#if MRISTEP_IS_ADAPTIVE
-  return (MerkGroups){coupling->ngroup, coupling->group};
-#else
-  (void)coupling;
-  return (MerkGroups){0, NULL};
-#endif
-}
-
 static sunrealtype*** matricesOf(MRIStepCoupling coupling, Part part) {
   return part == PART_E ? coupling->W : coupling->G;
 }

@@ -84,7 +84,8 @@ int extstsPowerIterate(Diffusion* diffusion, const PowerIteration* iteration, su
   sunrealtype mode_norm = startMode(iteration, &diffusion->work);
   sunrealtype previous = 0;
   for (int i = 1; i <= iteration->max_iterations; i++) {
-    const sunrealtype nudge = chooseNudge(diffusion, iteration);
+    sunrealtype nudge = chooseNudge(diffusion, iteration);
+    if (i == 1 && iteration->gentle_start) nudge *= SUN_UNIT_ROUNDOFF;
     const int flag = difference(diffusion, iteration, nudge);
     if (flag) return flag;
     const sunrealtype largest = normalise(image);

@@ -11,6 +11,7 @@ typedef struct {
   N_Vector mode;     /* goes out as the dominant mode */
   bool warm;         /* mode comes in as a guess; if it is zero or not finite, it is ignored */
   bool upwards_only; /* never nudge an entry down, at twice the cost */
+  bool gentle_start; /* a far smaller first nudge, lest the small entries overflow fD */
   int min_iterations, max_iterations;
 } PowerIteration;
 

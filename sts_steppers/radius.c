@@ -47,6 +47,10 @@ static int iterate(Radius* radius, Diffusion* diffusion, PowerIteration iteratio
     iteration.upwards_only = true;
     flag = extstsPowerIterate(diffusion, &iteration, estimate);
   }
+  if (!flag && isnan(*estimate)) {
+    iteration.gentle_start = true;
+    flag = extstsPowerIterate(diffusion, &iteration, estimate);
+  }
   radius->known.upwards_only = flag > 0 || (iteration.upwards_only && !isnan(*estimate));
   radius->evals += diffusion->evals - evals_before;
   radius->updates++;

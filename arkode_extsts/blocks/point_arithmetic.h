@@ -159,7 +159,7 @@ POINT_FN void loadBlocks(const PointJob* job, Lanes p) {
 /* Sums over a point's species, of sizes with and without the error weights. */
 typedef struct {
   sunrealtype residual[LANES], weighted_residual[LANES];
-  sunrealtype update[LANES], weighted_update[LANES]; /* the latter a 2-norm */
+  sunrealtype update[LANES], weighted_update[LANES]; /* the latter of squares */
   sunrealtype stalled[LANES];                        /* species whose residual has not halved */
 } Progress;
 
@@ -199,41 +199,51 @@ POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, Progress* progres
   scatter(job, p, CORRECTION, k, correction.at);
 }
 
-/* Lane l, from its own last two updates. */
-POINT_FN PointState judge(const PointJob* job, const Progress* progress, int l, sunrealtype last) {
+/* The PointState of lane l, from its own last two updates. It has no branch, so that it vectorises.
+ */
+POINT_FN sunrealtype judge(const PointJob* job, const Progress* progress, int l, sunrealtype last) {
   const sunrealtype tolerance = job->tolerance;
-  const sunrealtype size = progress->weighted_update[l];
-  /* An old matrix that is stiffer than the point has become makes tiny updates that look like
-   * convergence. Only the residual gives it away, by not falling. */
-  const bool stalled = progress->stalled[l] > 0;
-  if (job->exact_matrix && size <= tolerance) return POINT_CONVERGED;
-  if (!stalled && 10 * size <= tolerance) return POINT_CONVERGED;
-  /* At the rate theta = size / last, the error that remains is size theta / (1 - theta). */
-  if (!job->first_iteration && !stalled && size <= 100 * tolerance &&
-      size * size <= tolerance * (last - size)) {
-    return POINT_CONVERGED;
-  }
+  const sunrealtype size = sqrt(progress->weighted_update[l]);
+  sunrealtype state = size > SUN_RCONST(0.3) * last ? POINT_SLOW : POINT_CONVERGING;
+  state = (size > 2 * last) & (size > 1) ? POINT_DIVERGING : state;
+
   /* A pivot below the accuracy of the Jacobian gives a huge z, whose residual rounds to zero. */
   const sunrealtype accuracy = 4 * sqrt(SUN_UNIT_ROUNDOFF);
-  const bool singular = accuracy * size > progress->weighted_residual[l] &&
-                        accuracy * progress->update[l] > progress->residual[l];
-  if (singular || !isfinite(size)) return POINT_BROKEN;
-  if (job->first_iteration) return POINT_CONVERGING;
-  if (size > 2 * last && size > 1) return POINT_DIVERGING;
-  return size > SUN_RCONST(0.3) * last ? POINT_SLOW : POINT_CONVERGING;
+  const bool singular = (accuracy * size > progress->weighted_residual[l]) &
+                        (accuracy * progress->update[l] > progress->residual[l]);
+  state = singular | !(size <= SUN_BIG_REAL) ? POINT_BROKEN : state;
+
+  /* At the rate theta = size / last, the error that remains is size theta / (1 - theta). */
+  const bool contracted = (size <= 100 * tolerance) & (size * size <= tolerance * (last - size));
+  /* An old matrix that is stiffer than the point has become makes tiny updates that look like
+   * convergence. Only the residual gives it away, by not falling. */
+  const bool trusted = progress->stalled[l] == 0;
+  const sunrealtype enough = job->exact_matrix ? tolerance : -1;
+  return (size <= enough) | (trusted & (contracted | (10 * size <= tolerance))) ? POINT_CONVERGED
+                                                                                : state;
 }
 
 POINT_FN void iterate(const PointJob* job, Lanes p, Verdict* verdict) {
-  Progress progress = {{0}, {0}, {0}, {0}, {0}};
+  Progress progress;
+  EACH_LANE (l) {
+    progress.residual[l] = progress.weighted_residual[l] = progress.stalled[l] = 0;
+    progress.update[l] = progress.weighted_update[l] = 0;
+  }
   for (int k = 0; k < p.m; k++) formResidual(job, p, k, &progress);
   solve(p);
   for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, &progress);
-  EACH_LANE (l) progress.weighted_update[l] = sqrt(progress.weighted_update[l]);
+
+  if (job->first_iteration) {
+    EACH_LANE (l) lastSize(p)[l] = NAN; /* which fails every comparison */
+  }
+  Values states;
+  EACH_LANE (l) {
+    states.at[l] = judge(job, &progress, l, lastSize(p)[l]);
+    lastSize(p)[l] = sqrt(progress.weighted_update[l]);
+  }
   for (int l = 0; l < p.count; l++) {
-    const PointState state = judge(job, &progress, l, lastSize(p)[l]);
-    lastSize(p)[l] = progress.weighted_update[l];
-    if (state <= verdict->state) continue;
-    verdict->state = state;
+    if (states.at[l] <= (sunrealtype)verdict->state) continue;
+    verdict->state = (PointState)(int)states.at[l];
     verdict->point = p.first_point + l;
   }
 }

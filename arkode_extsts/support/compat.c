@@ -16,6 +16,25 @@ void extstsLogError(SUNContext ctx, const char* text) {
   (void)fprintf(stderr, "[arkode_extsts ERROR] %s\n", text);
 }
 
+const char* extstsButcherName(bool implicit, int index) {
+#if EXTSTS_SUNDIALS_AT_LEAST(7, 1)
+  return implicit ? ARKodeButcherTable_DIRKIDToName(ARKODE_MIN_DIRK_NUM + index)
+                  : ARKodeButcherTable_ERKIDToName(ARKODE_MIN_ERK_NUM + index);
+#else
+  (void)implicit, (void)index;
+  return NULL;
+#endif
+}
+
+MerkGroups extstsMerkGroups(MRIStepCoupling coupling) {
+#if MRISTEP_IS_ADAPTIVE
+  return (MerkGroups){coupling->ngroup, coupling->group};
+#else
+  (void)coupling;
+  return (MerkGroups){0, NULL};
+#endif
+}
+
 static void keepFirstError(QuietMRIStep* mri, const char* text) {
   if (text && !mri->first_error.text[0]) extstsAppend(&mri->first_error, "%s", text);
 }

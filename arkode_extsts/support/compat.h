@@ -26,6 +26,17 @@ bool extstsCouplingRestarts(MRIStepCoupling coupling);
 /* Whether it is a MERK table, which has no implicit part. */
 bool extstsCouplingIsMerk(MRIStepCoupling coupling);
 
+/* The stages of each group of a MERK table; a group ends at the first -1. */
+typedef struct {
+  int count;
+  int** stages;
+} MerkGroups;
+
+MerkGroups extstsMerkGroups(MRIStepCoupling coupling);
+
+/* The name of ARKODE's ERK or DIRK table number index; NULL before 7.1, which cannot tell. */
+const char* extstsButcherName(bool implicit, int index);
+
 /* ctx may be NULL. */
 void extstsLogError(SUNContext ctx, const char* text);
 
