@@ -191,5 +191,7 @@ int extstsDenseOutput(ExtSTS mem, sunrealtype t, int k, N_Vector out) {
   const VectorSum sum =
       extstsHistoryPolynomial(history, 1 + history->has_step + history->has_third, t, k);
   extstsCombine(kernelOf(mem), &sum, out);
-  return ARK_SUCCESS;
+  /* A launch that failed leaves NaN, and here no error test follows to find it. */
+  if (kernelOf(mem)->storage != STORAGE_GPU || extstsIsFinite(out)) return ARK_SUCCESS;
+  return extstsFail(mem->stepper, ARK_VECTOROP_ERR, false, "the GPU failed to write the output");
 }

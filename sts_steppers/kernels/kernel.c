@@ -143,14 +143,15 @@ sunrealtype extstsMeanSquare(const Kernel* kernel, N_Vector x, sunrealtype b, N_
     return runOnHost(kernel, LOOP_SQUARES, &(VectorSum){2, {1, b}, {x, y}}, w) / length;
   }
   extstsLinearSum(kernel, 1, x, b, y, scratch);
-  if (extstsIsDistributed(x)) return N_VWSqrSumLocal(scratch, w) / length;
-  const sunrealtype norm = N_VWrmsNorm(scratch, w);
-  /* Some releases take the root of NaN to be 0. */
-  return norm == 0 ? 0 * extstsSize(kernel, scratch) : norm * norm;
+  const sunrealtype mean = extstsIsDistributed(x) ? N_VWSqrSumLocal(scratch, w) / length
+                                                  : pow(N_VWrmsNorm(scratch, w), 2);
+  /* Some releases take the root of NaN to be 0, and a GPU that has failed sums to 0. */
+  return mean == 0 ? 0 * extstsSize(kernel, scratch) : mean;
 }
 
 sunrealtype extstsSize(const Kernel* kernel, N_Vector x) {
   if (kernel->storage == STORAGE_HOST) return runOnHost(kernel, LOOP_SIZES, &(VectorSum){0}, x);
+  if (kernel->storage == STORAGE_GPU && extstsGpuHasFailed(extstsPart(x, 0))) return NAN;
   if (extstsIsDistributed(x)) return N_VL1NormLocal(x);
   return x->ops->nvl1norm ? N_VL1Norm(x) : sqrt(N_VDotProd(x, x));
 }

@@ -67,7 +67,7 @@ TEST_F(MockDevice, ALaunchCoversMoreEntriesThanItHasThreads) {
   }
 }
 
-// A step may survive, by a renewed Jacobian for one, but then it must be right or plainly NaN.
+// A step may survive, by a renewed Jacobian for one, but then it must be right.
 TEST_F(MockDevice, NoRefusedLaunchGivesAWrongAnswer) {
   FixedRun sound;
   ASSERT_OK(sound.step());
@@ -78,9 +78,22 @@ TEST_F(MockDevice, NoRefusedLaunchGivesAWrongAnswer) {
     mock::device.refused_launch = refused;
     int flag = 0;
     EXPECT_NE(support::stderrOf([&] { flag = run.step(); }), "");
-    if (flag >= 0 && std::isfinite(run.values()[0])) {
+    if (flag >= 0) {
       EXPECT_LT(support::maxDifference(run.values(), sound.values()), 1e-4);
     }
+  }
+}
+
+TEST_F(MockDevice, ALostDeviceIsAnError) {
+  ASSERT_OK(FixedRun().step());
+  const long launches = mock::device.launches;
+  for (long fatal = 0; fatal < launches; fatal++) {
+    SCOPED_TRACE(fatal);
+    mock::device = {};
+    FixedRun run;
+    mock::device.fatal_launch = fatal;
+    const std::string message = support::stderrOf([&] { EXPECT_LT(run.step(), 0); });
+    EXPECT_TRUE(support::mentions(message, "the device is lost"));
   }
 }
 

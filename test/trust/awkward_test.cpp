@@ -124,6 +124,8 @@ TEST_P(Awkward, DiffusionStiffensAtOnce) {
 
 // The radius at both ends of a fixed step is the small one.
 TEST_P(Awkward, DiffusionIsStiffForAMoment) {
+  // The step is taken again with 90 stages, whose rounding alone is 1e-2 in single precision.
+  if (step() > 0) SKIP_IN_SINGLE_PRECISION();
   Problem problem;
   problem.stiffening = [](double time, double) { return time > 0.485 && time < 0.495 ? 1000 : 1; };
   const Muted muted;
