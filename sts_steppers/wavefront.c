@@ -14,10 +14,9 @@
 
 enum {
   CHUNK_ENTRIES = 512,      /* the least that pays for a call */
-  CACHE_BYTES = 384 * 1024, /* of a core's level 2 cache, that a sweep aims to stay in */
+  CACHE_BYTES = 256 * 1024, /* of a core's level 2 cache, that a sweep aims to stay in */
   MIN_DEPTH = 8,            /* wide rows then spill to level 3, which still beats memory */
-  MAX_DEPTH = 32,
-  ALIGNMENT = 64
+  MAX_DEPTH = 32
 };
 
 /* A Stage on arrays. */
@@ -56,9 +55,9 @@ Wavefront* extstsWavefrontCreate(const Grid* grid, N_Vector y) {
   front->chunk_rows = (CHUNK_ENTRIES + grid->row_length - 1) / grid->row_length;
   front->threads = (int)least(extstsPartThreads(y), front->rows);
   const size_t chunk = (size_t)(front->chunk_rows * grid->row_length);
-  front->scratch_length = (chunk / ALIGNMENT + 1) * ALIGNMENT;
-  front->scratch = aligned_alloc(
-      ALIGNMENT, (size_t)front->threads * front->scratch_length * sizeof(sunrealtype));
+  front->scratch_length = (chunk / CACHE_LINE + 1) * CACHE_LINE;
+  front->scratch =
+      extstsAlignedAlloc((size_t)front->threads * front->scratch_length * sizeof(sunrealtype));
   if (front->scratch) return front;
   free(front);
   return NULL;

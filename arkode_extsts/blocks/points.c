@@ -83,7 +83,10 @@ static size_t blockReals(const Points* points) { return points->count * points->
 
 /* Zeroed, and never of size 0, so that NULL means failure on an empty process too. */
 static sunrealtype* allocate(const Points* points, size_t reals, N_Vector y) {
-  if (!points->on_gpu) return calloc(reals + 1, sizeof(sunrealtype));
+  if (!points->on_gpu) {
+    sunrealtype* memory = extstsAlignedAlloc(reals * sizeof(sunrealtype));
+    return memory ? memset(memory, 0, reals * sizeof(sunrealtype)) : NULL;
+  }
   sunrealtype* memory = extstsGpuAllocate(reals + 1);
   if (memory) extstsGpuZero(memory, reals, extstsPart(y, 0));
   return memory;

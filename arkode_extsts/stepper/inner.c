@@ -13,6 +13,8 @@ static int evolve(MRIStepInnerStepper inner, sunrealtype t0, sunrealtype t1, N_V
   TRY(MRIStepInnerStepper_GetForcingData(inner, &span.forcing.shift, &span.forcing.scale,
                                          &span.forcing.vectors, &span.forcing.count));
   if (!stepper->owned) return extstsBareEvolve(stepper, &span);
+  /* Of MRIStep's vectors, only the forcing is read in every stage. */
+  for (int k = 0; k < span.forcing.count; k++) extstsAlign(span.forcing.vectors[k], true);
   TRY(extstsAdvance(stepper, &span));
   if (stepper->estimate_error) extstsAddStepError(stepper, y, stepper->weights);
   return ARK_SUCCESS;

@@ -2,6 +2,10 @@
  * users from linking vector modules that they do not use. */
 #include "sts_steppers/kernels/local_data.h"
 
+#include <nvector/nvector_serial.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sundials/sundials_config.h>
 
 #include "sts_steppers/kernels/gpu.h"
@@ -13,6 +17,10 @@
 #if defined(SUNDIALS_NVECTOR_MPIMANYVECTOR) && defined(EXTSTS_HAVE_MPI_HEADER)
 #define KNOWS_MPI_MANYVECTOR
 #include <nvector/nvector_mpimanyvector.h>
+#endif
+#if defined(SUNDIALS_NVECTOR_PARALLEL) && defined(EXTSTS_HAVE_MPI_HEADER)
+#define KNOWS_PARALLEL
+#include <nvector/nvector_parallel.h>
 #endif
 #ifdef SUNDIALS_NVECTOR_OPENMP
 #include <nvector/nvector_openmp.h>
@@ -135,6 +143,42 @@ const char* extstsMissingOperation(N_Vector v) {
   return NULL;
 }
 
+/* Whether N_VDestroy will pass a host part's array to free. */
+static bool ownsArray(N_Vector part) {
+  switch (idOf(part)) {
+    case SUNDIALS_NVEC_SERIAL: return NV_OWN_DATA_S(part);
+#ifdef KNOWS_PARALLEL
+    case SUNDIALS_NVEC_PARALLEL: return NV_OWN_DATA_P(part);
+#endif
+#ifdef SUNDIALS_NVECTOR_OPENMP
+    case SUNDIALS_NVEC_OPENMP: return NV_OWN_DATA_OMP(part);
+#endif
+#ifdef SUNDIALS_NVECTOR_PTHREADS
+    case SUNDIALS_NVEC_PTHREADS: return NV_OWN_DATA_PT(part);
+#endif
+    default: return false;
+  }
+}
+
+void extstsAlign(N_Vector v, bool keep_values) {
+  for (int i = 0; i < extstsPartCount(v); i++) {
+    N_Vector part = extstsPart(v, i);
+    if (partStorage(part) != STORAGE_HOST || !part->ops->nvsetarraypointer) continue;
+    sunrealtype* old = N_VGetArrayPointer(part);
+    if ((uintptr_t)old % CACHE_LINE == 0 || !ownsArray(part)) continue;
+    const size_t bytes = (size_t)extstsPartLength(part) * sizeof(sunrealtype);
+    sunrealtype* aligned = extstsAlignedAlloc(bytes);
+    if (!aligned) continue;
+    if (keep_values) memcpy(aligned, old, bytes);
+    N_VSetArrayPointer(aligned, part);
+    free(old);
+  }
+}
+
+void* extstsAlignedAlloc(size_t bytes) {
+  return aligned_alloc(CACHE_LINE, (bytes / CACHE_LINE + 1) * CACHE_LINE);
+}
+
 N_Vector extstsClone(N_Vector v) {
   N_Vector clone = v->ops->nvclone(v);
   if (!clone) return NULL;
@@ -143,6 +187,7 @@ N_Vector extstsClone(N_Vector v) {
   if (extstsStorage(v) == STORAGE_HOST && extstsStorage(clone) != STORAGE_HOST) {
     extstsDestroy(&clone);
   }
+  if (clone) extstsAlign(clone, false);
   return clone;
 }
 

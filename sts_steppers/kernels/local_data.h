@@ -27,6 +27,12 @@ const char* extstsMissingOperation(N_Vector v);
 /* NULL on failure, which N_VClone does not survive on every release. */
 N_Vector extstsClone(N_Vector v);
 
+/* Moves the host arrays of a vector that the user never gave us to the start of a cache line, where
+ * it can. From malloc, every other SIMD load would straddle two lines. */
+enum { CACHE_LINE = 64 };
+void extstsAlign(N_Vector v, bool keep_values);
+void* extstsAlignedAlloc(size_t bytes);
+
 /* Destroys *v, if there is one, and sets it to NULL. */
 void extstsDestroy(N_Vector* v);
 
