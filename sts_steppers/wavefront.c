@@ -143,8 +143,8 @@ static void loadStage(const StsStep* step, Diffusion* diffusion, int j, RowStage
   rows->rhs = N_VGetArrayPointer(stage.rhs);
   rows->keep_rhs = stage.keep_rhs;
   rows->output = N_VGetArrayPointer(stage.output);
-  extstsHostArrays(&stage.update, 0, &rows->update);
-  extstsHostArrays(&stage.chord, 0, &rows->chord);
+  extstsArraysOf(&stage.update, 0, STORAGE_HOST, &rows->update);
+  extstsArraysOf(&stage.chord, 0, STORAGE_HOST, &rows->chord);
   if (stage.input) diffusion->evals++;
 }
 

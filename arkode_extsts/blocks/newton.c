@@ -29,6 +29,7 @@ typedef struct {
   /* The solve under way */
   sunrealtype t;
   void* user_data;
+  N_Vector guess;
   N_Vector vectors[POINT_ARRAYS];
   PointJob job;
   Faults faults;
@@ -83,8 +84,7 @@ static PointState agree(Newton* newton, Verdict local) {
 static int renewalCost(const Newton* newton) { return 1 + newton->m / 2; }
 
 static void startFromGuess(Newton* newton) {
-  extstsCombine(newton->kernel, &(VectorSum){0}, newton->vectors[CORRECTION]);
-  extstsCopy(newton->kernel, newton->vectors[GUESS], newton->vectors[Z]);
+  extstsCopy(newton->kernel, newton->guess, newton->vectors[Z]);
   newton->job.first_iteration = true;
 }
 
@@ -126,15 +126,17 @@ static int solveStage(SUNNonlinearSolver solver, N_Vector guess, N_Vector correc
     return extstsReport(&(Reporter){.ctx = solver->sunctx}, ARK_ILL_INPUT, "ExtSTSBlockSolver",
                         "it was made for a vector of another size; make a new one after a resize");
   }
-  TRY(ARKODE_CALL(GetNonlinearSystemData)(arkode_mem, &newton->t, &v[GUESS], &v[Z], &v[F],
+  TRY(ARKODE_CALL(GetNonlinearSystemData)(arkode_mem, &newton->t, &newton->guess, &v[Z], &v[F],
                                           &newton->job.gamma, &v[KNOWN], &newton->user_data));
-  v[CORRECTION] = correction;
   v[WEIGHTS] = weights;
   v[NUDGED_F] = newton->nudged_f;
   newton->job.tolerance = tolerance;
   newton->iterations = 0;
   newton->faults.flag = 0;
-  if (converge(newton)) return 0;
+  if (converge(newton)) {
+    extstsLinearSum(newton->kernel, 1, v[Z], -1, guess, correction);
+    return 0;
+  }
   newton->factored_gamma = 0;
   if (newton->faults.flag) newton->failed_point = -1;
   return newton->faults.flag < 0 ? ARK_RHSFUNC_FAIL : SUN_NLS_CONV_RECVR;

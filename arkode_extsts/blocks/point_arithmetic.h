@@ -10,6 +10,7 @@
 
 #include "arkode_extsts/blocks/point_job.h"
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares l
 #define EACH_LANE(l) SIMD for (int l = 0; (l) < LANES; (l)++)
 
 /* The points of one call. Lanes from count on are padding: they read zeros. */
@@ -25,7 +26,11 @@ POINT_FN sunrealtype* entry(Lanes p, int i, int j) {
 POINT_FN sunrealtype* pivot(Lanes p, int k) { return entry(p, p.m, k); }
 POINT_FN sunrealtype* work(Lanes p, int k) { return entry(p, p.m + 1, k); }
 POINT_FN sunrealtype* lastResidual(Lanes p, int k) { return entry(p, p.m + 2, k); }
-POINT_FN sunrealtype* lastSize(Lanes p) { return entry(p, p.m + 3, 0); }
+POINT_FN sunrealtype* iterand(Lanes p, int k) { return entry(p, p.m + 3, k); }
+POINT_FN sunrealtype* target(Lanes p, int k) { return entry(p, p.m + 4, k); }
+POINT_FN sunrealtype* weight(Lanes p, int k) { return entry(p, p.m + 5, k); }
+POINT_FN sunrealtype* lastSize(Lanes p) { return entry(p, p.m + 6, 0); }
+POINT_FN sunrealtype* hasSwaps(Lanes p) { return entry(p, p.m + 6, 1); } /* in any lane */
 
 /* Species k of an array; lane l is at index l * p.point_stride. */
 POINT_FN sunrealtype* species(const PointJob* job, Lanes p, int array, int k) {
@@ -83,12 +88,14 @@ POINT_FN void choosePivots(Lanes p, int k) {
     bool wanted = false;
     for (int l = 0; l < LANES; l++) wanted |= pivots[l] == (sunrealtype)i;
     if (!wanted) continue;
+    EACH_LANE (l) hasSwaps(p)[l] = 1;
     for (int j = k; j < p.m; j++) swapWherePivot(pivots, i, entry(p, k, j), entry(p, i, j));
   }
 }
 
 /* LU in place, with the diagonal inverted. A singular block makes the solve not finite. */
 POINT_FN void factor(Lanes p) {
+  EACH_LANE (l) hasSwaps(p)[l] = 0;
   for (int k = 0; k < p.m; k++) {
     choosePivots(p, k);
     /* An infinite pivot must give NaN, and not an update of zero. */
@@ -105,8 +112,10 @@ POINT_FN void factor(Lanes p) {
 
 /* In place, on work. */
 POINT_FN void solve(Lanes p) {
+  const bool swaps = hasSwaps(p)[0] != 0;
   for (int k = 0; k < p.m; k++) {
-    for (int i = k + 1; i < p.m; i++) swapWherePivot(pivot(p, k), i, work(p, k), work(p, i));
+    for (int i = k + 1; swaps && i < p.m; i++)
+      swapWherePivot(pivot(p, k), i, work(p, k), work(p, i));
     for (int i = k + 1; i < p.m; i++) {
       EACH_LANE (l) work(p, i)[l] -= entry(p, i, k)[l] * work(p, k)[l];
     }
@@ -163,17 +172,26 @@ typedef struct {
   sunrealtype stalled[LANES];                        /* species whose residual has not halved */
 } Progress;
 
-POINT_FN void formResidual(const PointJob* job, Lanes p, int k, Progress* progress) {
+/* Gathering costs more than the arithmetic, so what every iteration needs moves into the tile. */
+POINT_FN void loadEquation(const PointJob* job, Lanes p, int k) {
+  const Values z = gather(job, p, Z, k);
   const Values known = gather(job, p, KNOWN, k);
-  const Values f = gather(job, p, F, k);
-  const Values correction = gather(job, p, CORRECTION, k);
   const Values w = gather(job, p, WEIGHTS, k);
-  const sunrealtype tolerance = job->tolerance;
-  const sunrealtype fall = job->first_iteration ? 0 : SUN_RCONST(0.5);
   EACH_LANE (l) {
-    const sunrealtype residual = known.at[l] + job->gamma * f.at[l] - correction.at[l];
-    const sunrealtype weighted = fabs(residual) * w.at[l];
-    const sunrealtype allowed = fall * lastResidual(p, k)[l]; /* may be left over, and NaN */
+    iterand(p, k)[l] = z.at[l];
+    target(p, k)[l] = z.at[l] + known.at[l];
+    weight(p, k)[l] = w.at[l];
+    lastResidual(p, k)[l] = 0;
+  }
+}
+
+POINT_FN void formResidual(const PointJob* job, Lanes p, int k, Progress* progress) {
+  const Values f = gather(job, p, F, k);
+  const sunrealtype tolerance = job->tolerance;
+  EACH_LANE (l) {
+    const sunrealtype residual = (target(p, k)[l] - iterand(p, k)[l]) + job->gamma * f.at[l];
+    const sunrealtype weighted = fabs(residual) * weight(p, k)[l];
+    const sunrealtype allowed = lastResidual(p, k)[l] / 2;
     progress->residual[l] += fabs(residual);
     progress->weighted_residual[l] += weighted;
     progress->stalled[l] += weighted > (allowed > tolerance ? allowed : tolerance) ? 1 : 0;
@@ -183,20 +201,17 @@ POINT_FN void formResidual(const PointJob* job, Lanes p, int k, Progress* progre
 }
 
 POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, Progress* progress) {
-  const Values w = gather(job, p, WEIGHTS, k);
-  Values z = gather(job, p, GUESS, k);
-  Values correction = gather(job, p, CORRECTION, k);
+  Values z;
   EACH_LANE (l) {
     const sunrealtype size = fabs(work(p, k)[l]);
-    correction.at[l] += work(p, k)[l];
-    z.at[l] += correction.at[l];
+    z.at[l] = iterand(p, k)[l] += work(p, k)[l];
     /* A species that grows from zero has a weight that even its rounding errors exceed. */
-    const sunrealtype weight = size < 8 * SUN_UNIT_ROUNDOFF * fabs(correction.at[l]) ? 0 : w.at[l];
+    const sunrealtype w = weight(p, k)[l];
+    const sunrealtype weighted = size < 8 * SUN_UNIT_ROUNDOFF * fabs(z.at[l]) ? 0 : size * w;
     progress->update[l] += size;
-    progress->weighted_update[l] += (size * weight) * (size * weight);
+    progress->weighted_update[l] += weighted * weighted;
   }
   scatter(job, p, Z, k, z.at);
-  scatter(job, p, CORRECTION, k, correction.at);
 }
 
 /* The PointState of lane l, from its own last two updates. It has no branch, so that it vectorises.
@@ -224,6 +239,10 @@ POINT_FN sunrealtype judge(const PointJob* job, const Progress* progress, int l,
 }
 
 POINT_FN void iterate(const PointJob* job, Lanes p, Verdict* verdict) {
+  if (job->first_iteration) {
+    for (int k = 0; k < p.m; k++) loadEquation(job, p, k);
+    EACH_LANE (l) lastSize(p)[l] = NAN; /* which fails every comparison */
+  }
   Progress progress;
   EACH_LANE (l) {
     progress.residual[l] = progress.weighted_residual[l] = progress.stalled[l] = 0;
@@ -233,9 +252,6 @@ POINT_FN void iterate(const PointJob* job, Lanes p, Verdict* verdict) {
   solve(p);
   for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, &progress);
 
-  if (job->first_iteration) {
-    EACH_LANE (l) lastSize(p)[l] = NAN; /* which fails every comparison */
-  }
   Values states;
   EACH_LANE (l) {
     states.at[l] = judge(job, &progress, l, lastSize(p)[l]);

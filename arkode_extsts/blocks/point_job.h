@@ -1,6 +1,7 @@
 /* One pass of Newton's method over a run of points, for the host loops or the GPU.
  *
- * The stage equation of each point is  correction = known + gamma fI(guess + correction). */
+ * The stage equation of each point is  z = guess + known + gamma fI(z), and z starts as the guess.
+ */
 #ifndef EXTSTS_POINT_JOB_H
 #define EXTSTS_POINT_JOB_H
 
@@ -15,9 +16,9 @@ extern "C" {
 /* Points are stored in tiles: the same entry of all points of a tile is contiguous. */
 enum { HOST_TILE = 8, GPU_TILE = 32 };
 
-/* What a point stores: its m x m factors, then m each of pivots, work and the last residual, then
- * the size of its last update. */
-static inline size_t realsPerPoint(int m) { return (size_t)m * (size_t)(m + 3) + 1; }
+/* What a point stores: its m x m factors, six rows of m for its equation and iteration, the
+ * size of its last update, and whether rows were swapped. */
+static inline size_t realsPerPoint(int m) { return (size_t)m * (size_t)(m + 6) + 2; }
 
 /* Species k of point p is at index p * point_stride of species[k], or, if that is NULL, of
  * first + k * species_stride. */
@@ -26,14 +27,14 @@ typedef struct {
   sunrealtype* const* species;
 } PointArray;
 
-enum { Z, GUESS, CORRECTION, KNOWN, WEIGHTS, F, NUDGED_F, POINT_ARRAYS };
+enum { Z, KNOWN, WEIGHTS, F, NUDGED_F, POINT_ARRAYS };
 
 typedef enum {
   /* For column = 0, ..., m: finish the difference quotients of column - 1 from NUDGED_F, then nudge
    * species column of Z, or, after the last, factor I - gamma J. */
   TASK_DIFFERENCE,
   TASK_LOAD,  /* factor I - gamma J with J from blocks */
-  TASK_UPDATE /* one Newton iteration on CORRECTION and Z, with F at Z */
+  TASK_UPDATE /* one Newton iteration on Z, with F at Z */
 } PointTask;
 
 typedef struct {

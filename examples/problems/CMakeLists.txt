@@ -4,6 +4,7 @@ add_library(extsts_problems STATIC problem.c jacobian.c reference.c brusselator_
 target_include_directories(extsts_problems PUBLIC ..
                            ${CMAKE_CURRENT_SOURCE_DIR}/../../arkode_extsts/include)
 target_link_libraries(extsts_problems PUBLIC SUNDIALS::arkode SUNDIALS::nvecserial m)
+target_compile_options(extsts_problems PRIVATE $<$<C_COMPILER_ID:GNU,Clang>:-funroll-loops>)
 if(TARGET SUNDIALS::sunlinsolklu)
   target_link_libraries(extsts_problems PUBLIC SUNDIALS::sunlinsolklu)
   target_compile_definitions(extsts_problems PUBLIC EXAMPLES_HAVE_KLU)

@@ -70,12 +70,16 @@ static inline sunrealtype transportAt(Stencil s, sunrealtype left, sunrealtype c
 /* All nodes but the two at the ends. */
 SIMD_CLONES static void transportLine(Stencil s, sunindextype length, const sunrealtype* restrict y,
                                       sunrealtype* restrict f) {
+  sunindextype i = SPECIES;
+  for (; i < length - SPECIES && !simdAligned(f + i); ++i) {
+    f[i] = transportAt(s, y[i - SPECIES], y[i], y[i + SPECIES]);
+  }
   if (s.advection == 0) {
-    for (sunindextype i = SPECIES; i < length - SPECIES; ++i) {
+    for (; i < length - SPECIES; ++i) {
       f[i] = diffusionAt(s, y[i - SPECIES], y[i], y[i + SPECIES]);
     }
   } else {
-    for (sunindextype i = SPECIES; i < length - SPECIES; ++i) {
+    for (; i < length - SPECIES; ++i) {
       f[i] = transportAt(s, y[i - SPECIES], y[i], y[i + SPECIES]);
     }
   }

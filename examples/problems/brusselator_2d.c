@@ -57,9 +57,10 @@ SIMD_CLONES static void diffuseRow(sunrealtype scale, Rows y, sunindextype lengt
     f[k] = scale * laplacian(y, last + k, k, k + SPECIES);
     f[last + k] = scale * laplacian(y, last + k - SPECIES, last + k, k);
   }
-  for (sunindextype i = SPECIES; i < last; ++i) {
+  sunindextype i = SPECIES;
+  for (; i < last && !simdAligned(f + i); ++i)
     f[i] = scale * laplacian(y, i - SPECIES, i, i + SPECIES);
-  }
+  for (; i < last; ++i) f[i] = scale * laplacian(y, i - SPECIES, i, i + SPECIES);
 }
 
 static inline void advectNode(const Stencil* s, Rows y, sunindextype left, sunindextype i,

@@ -3,7 +3,11 @@
 #ifndef EXAMPLES_SIMD_H
 #define EXAMPLES_SIMD_H
 
+#include <stdint.h>
 #include <stdlib.h> /* for __GLIBC__ */
+
+/* A loop that starts here has no store that straddles two cache lines. */
+static inline int simdAligned(const void* address) { return (uintptr_t)address % 32 == 0; }
 
 #if defined(__has_feature)
 #if __has_feature(thread_sanitizer)

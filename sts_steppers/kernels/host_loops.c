@@ -1,6 +1,7 @@
 /* Compiled once for each instruction set. */
 #include "sts_steppers/kernels/host_loops.h"
 
+#include <stddef.h>
 #include <tgmath.h>
 
 #include "sts_steppers/kernels/isa.h"
@@ -50,39 +51,49 @@ static void combine(const ArraySum* sum, sunrealtype* z, sunindextype begin, sun
   }
 }
 
-ALWAYS_INLINE sunrealtype weighted(const ArraySum* sum, const sunrealtype* w, sunindextype i) {
-  return w[i] * (sum->c[0] * sum->x[0][i] + sum->c[1] * sum->x[1][i]);
+typedef enum { SQUARES, LARGEST, SIZES } Reduction;
+
+ALWAYS_INLINE sunrealtype fold(const Reduction kind, sunrealtype so_far, sunrealtype value) {
+  if (kind == LARGEST) return value > so_far ? value : so_far;
+  return so_far + value;
+}
+
+ALWAYS_INLINE sunrealtype valueAt(const Reduction kind, const ArraySum* sum, const sunrealtype* w,
+                                  sunindextype i) {
+  if (kind == SIZES) return fabs(w[i]);
+  const sunrealtype entry = w[i] * (sum->c[0] * sum->x[0][i] + sum->c[1] * sum->x[1][i]);
+  return kind == SQUARES ? entry * entry : fabs(entry);
+}
+
+/* With several registers of partial results, no addition waits for the one before. */
+ALWAYS_INLINE sunrealtype reduce(const Reduction kind, const ArraySum* sum, const sunrealtype* w,
+                                 sunindextype begin, sunindextype end) {
+  enum { PARTIALS = 16 };
+  sunrealtype partial[PARTIALS] = {0};
+  sunindextype i = begin;
+  for (; end - i >= PARTIALS; i += PARTIALS) {
+#pragma omp simd
+    for (int k = 0; k < PARTIALS; k++)
+      partial[k] = fold(kind, partial[k], valueAt(kind, sum, w, i + k));
+  }
+  sunrealtype total = 0;
+  for (; i < end; i++) total = fold(kind, total, valueAt(kind, sum, w, i));
+  for (int k = 0; k < PARTIALS; k++) total = fold(kind, total, partial[k]);
+  return total;
 }
 
 static sunrealtype squares(const ArraySum* sum, const sunrealtype* w, sunindextype begin,
                            sunindextype end) {
-  const ArraySum terms = *sum;
-  sunrealtype total = 0;
-#pragma omp simd reduction(+ : total)
-  for (sunindextype i = begin; i < end; i++) {
-    const sunrealtype entry = weighted(&terms, w, i);
-    total += entry * entry;
-  }
-  return total;
+  return reduce(SQUARES, sum, w, begin, end);
 }
 
 static sunrealtype largest(const ArraySum* sum, const sunrealtype* w, sunindextype begin,
                            sunindextype end) {
-  const ArraySum terms = *sum;
-  sunrealtype most = 0;
-#pragma omp simd reduction(max : most)
-  for (sunindextype i = begin; i < end; i++) {
-    const sunrealtype size = fabs(weighted(&terms, w, i));
-    most = size > most ? size : most;
-  }
-  return most;
+  return reduce(LARGEST, sum, w, begin, end);
 }
 
 static sunrealtype sizes(const sunrealtype* x, sunindextype begin, sunindextype end) {
-  sunrealtype total = 0;
-#pragma omp simd reduction(+ : total)
-  for (sunindextype i = begin; i < end; i++) total += fabs(x[i]);
-  return total;
+  return reduce(SIZES, NULL, x, begin, end);
 }
 
 static void weights(sunrealtype rtol, sunrealtype atol, const sunrealtype* y, sunrealtype* w,

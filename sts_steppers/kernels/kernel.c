@@ -32,17 +32,15 @@ static void runShare(void* data, Share share) {
   }
 }
 
-static void partArrays(const VectorSum* sum, int part, sunrealtype* (*array_of)(N_Vector),
-                       ArraySum* arrays) {
+void extstsArraysOf(const VectorSum* sum, int part, Storage storage, ArraySum* arrays) {
+  const bool whole = sum->count > 0 && extstsPart(sum->x[0], part) == sum->x[0];
   arrays->count = sum->count;
   for (int k = 0; k < sum->count; k++) {
+    N_Vector x = whole ? sum->x[k] : extstsPart(sum->x[k], part);
     arrays->c[k] = sum->c[k];
-    arrays->x[k] = array_of(extstsPart(sum->x[k], part));
+    arrays->x[k] =
+        storage == STORAGE_GPU ? N_VGetDeviceArrayPointer(x) : x->ops->nvgetarraypointer(x);
   }
-}
-
-void extstsHostArrays(const VectorSum* sum, int part, ArraySum* arrays) {
-  partArrays(sum, part, N_VGetArrayPointer, arrays);
 }
 
 static sunrealtype runOnHost(const Kernel* kernel, Loop loop, const VectorSum* sum, N_Vector z) {
@@ -56,7 +54,7 @@ static sunrealtype runOnHost(const Kernel* kernel, Loop loop, const VectorSum* s
     const sunindextype length = extstsPartLength(part);
     if (length == 0) continue;
     const int threads = extstsPartThreads(part);
-    extstsHostArrays(sum, p, &job.sum);
+    extstsArraysOf(sum, p, STORAGE_HOST, &job.sum);
     job.z = N_VGetArrayPointer(part);
     extstsShareOut(threads, length, runShare, &job);
     for (int i = 0; i < threads; i++) {
@@ -69,7 +67,7 @@ static sunrealtype runOnHost(const Kernel* kernel, Loop loop, const VectorSum* s
 static void combineOnGpu(const VectorSum* sum, N_Vector z) {
   for (int p = 0; p < extstsPartCount(z); p++) {
     ArraySum arrays;
-    partArrays(sum, p, N_VGetDeviceArrayPointer, &arrays);
+    extstsArraysOf(sum, p, STORAGE_GPU, &arrays);
     extstsGpuCombine(&arrays, extstsPart(z, p));
   }
 }

@@ -29,8 +29,8 @@ typedef struct {
 /* Leaves out a zero term, whose vector may be unset, and merges a repeated one. */
 void extstsAddToSum(VectorSum* sum, sunrealtype c, N_Vector x);
 
-/* The host arrays of one part. */
-void extstsHostArrays(const VectorSum* sum, int part, ArraySum* arrays);
+/* The arrays of one part. */
+void extstsArraysOf(const VectorSum* sum, int part, Storage storage, ArraySum* arrays);
 
 /* z = sum. z may be among the terms. */
 void extstsCombine(const Kernel* kernel, const VectorSum* sum, N_Vector z);
