@@ -93,6 +93,8 @@ const StsPlan* extstsPlan(StsPlanner* planner, int s) {
   plan->s = s;
   planner->method->coefficients(s, designFor(planner, s), plan->stages);
   expandStages(plan);
+  plan->reads_f0 = false;
+  for (int j = 2; j <= s; j++) plan->reads_f0 = plan->reads_f0 || plan->stages[j].gamma_tilde != 0;
   return plan;
 }
 

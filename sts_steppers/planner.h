@@ -2,6 +2,8 @@
 #ifndef EXTSTS_PLANNER_H
 #define EXTSTS_PLANNER_H
 
+#include <stdbool.h>
+
 #include "sts_steppers/method.h"
 
 /* One STS step with s stages. */
@@ -9,6 +11,7 @@ typedef struct {
   int s;
   StsStage* stages; /* 1 to s */
   sunrealtype* c;   /* stage times, 0 to s */
+  bool reads_f0;    /* after the first stage */
   /* A stage near c = 1/2, and the factor that turns its distance from the chord between z_0 and
    * z_s into h^2 y'' / 8. */
   int middle;

@@ -20,6 +20,7 @@ typedef struct {
   Forcing forcing;
   N_Vector y;          /* the start; the last stage overwrites it */
   bool f0_is_current;  /* work.f0 holds fD(t, y) */
+  bool keep_last_f;    /* leave fD of the last stage but one in work.f */
   bool estimate_error; /* uses work.chord */
 } StsStep;
 
@@ -36,7 +37,6 @@ typedef struct {
 
 void extstsDescribeStage(const StsStep* step, const Workspace* work, int j, Stage* stage);
 
-/* Leaves fD of the last stage but one in work.f. */
 int extstsRunStages(Diffusion* diffusion, const StsStep* step);
 
 /* After a step with estimate_error: this process's share of the mean square of its weighted error.

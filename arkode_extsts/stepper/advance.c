@@ -39,6 +39,7 @@ void extstsBeginAttempt(ExtSTSStepper stepper, bool estimate_error) {
   stepper->f0_is_current = false;
   stepper->estimate_error = estimate_error && stepper->control_error;
   stepper->plan = NULL;
+  stepper->has_last_f = false;
   stepper->error_squared = 0;
   stepper->stable_radius = INFINITY;
 }
@@ -124,12 +125,18 @@ int extstsAdvance(ExtSTSStepper stepper, const Interval* span) {
   }
   const sunrealtype h = span->t1 - span->t0;
   stepper->plan = choosePlan(stepper, fabs(h));
-  StsStep step = {stepper->plan,          span->t0, h,
-                  span->forcing,          span->y,  stepper->f0_is_current,
-                  stepper->estimate_error};
+  StsStep step = {.plan = stepper->plan,
+                  .t = span->t0,
+                  .h = h,
+                  .forcing = span->forcing,
+                  .y = span->y,
+                  .f0_is_current = stepper->f0_is_current,
+                  .keep_last_f = stepper->estimate_error && span->t1 == stepper->t_end,
+                  .estimate_error = stepper->estimate_error};
   if (!step.plan) return stepper->failure.code;
   if (stepper->unforced) step.forcing.count = 0;
   stepper->f0_is_current = false;
+  stepper->has_last_f = step.keep_last_f;
   stepper->steps++;
   if (step.plan->s > stepper->most_stages) stepper->most_stages = step.plan->s;
   const sunrealtype stable = extstsStabilityBound(stepper->planner, step.plan->s) / fabs(h);
@@ -155,9 +162,10 @@ int extstsEndAttempt(ExtSTSStepper stepper, sunrealtype t, N_Vector y,
   if (stepper->failure.code == ARK_SUCCESS && !stepper->estimate_error) {
     sums[Y_SIZE] = extstsSize(diffusion->kernel, y);
     extstsEvaluate(diffusion, t, y, diffusion->work.f);
+    stepper->has_last_f = true;
   }
   extstsPackFaults(&diffusion->faults, sums);
-  if (stepper->plan && !diffusion->faults.flag) {
+  if (stepper->has_last_f && !diffusion->faults.flag) {
     sums[FD_SIZE] = extstsSize(diffusion->kernel, diffusion->work.f);
   }
   extstsSumOverProcesses(y, SUMS, sums);
@@ -177,7 +185,10 @@ int extstsAuditAttempt(ExtSTSStepper stepper, sunrealtype t_end, sunrealtype h, 
                        N_Vector y_end, const Measures* measures, bool* unstable) {
   *unstable = false;
   if (stepper->diffusion.faults.flag || !stepper->plan) return ARK_SUCCESS;
-  const TakenStep step = {t_end, h, y_start, y_end, measures->fd_size, stepper->stable_radius};
+  /* An attempt that broke off may have done so from instability: look, starting from noise. */
+  if (!stepper->has_last_f) N_VConst(0, stepper->diffusion.work.f);
+  const sunrealtype fd_size = stepper->has_last_f ? measures->fd_size : INFINITY;
+  const TakenStep step = {t_end, h, y_start, y_end, fd_size, stepper->stable_radius};
   extstsRadiusAudit(&stepper->radius, &stepper->diffusion, &step, unstable);
   return extstsCheckFaults(stepper);
 }

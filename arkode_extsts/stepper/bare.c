@@ -93,6 +93,7 @@ static void findStart(ExtSTSStepper stepper, sunrealtype t0, N_Vector y) {
 static int attempt(ExtSTSStepper stepper, const Interval* span, bool estimate_error,
                    Measures* measures) {
   extstsBeginAttempt(stepper, estimate_error);
+  stepper->t_end = span->t1;
   if (extstsPrepareRadius(stepper, span->t0, span->t1 - span->t0, span->y) == ARK_SUCCESS &&
       extstsAdvance(stepper, span) == ARK_SUCCESS && stepper->estimate_error) {
     N_Vector weights = stepper->diffusion.work.z[0];

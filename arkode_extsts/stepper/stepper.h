@@ -49,6 +49,8 @@ struct ExtSTSStepperMem {
   /* The attempt under way */
   bool f0_is_current;
   bool estimate_error;
+  sunrealtype t_end;
+  bool has_last_f;           /* in work.f, for the audit */
   const StsPlan* plan;       /* of the latest STS step */
   bool unforced;             /* the forcing is known to be zero */
   sunrealtype error_squared; /* this process's share, summed over the STS steps */

@@ -75,8 +75,10 @@ static Result runInChild(const Run* run, double time_limit, SUNContext ctx) {
   if (result.outcome != RUN_FINISHED || result.seconds >= enough_seconds) return result;
   double seconds[MOST_RUNS];
   int runs = 0;
-  for (double spent = 0; spent < enough_seconds && runs < MOST_RUNS; spent += seconds[runs++]) {
+  double spent = 0;
+  while (spent < enough_seconds && runs < MOST_RUNS) {
     seconds[runs] = runOnce(run, ctx).seconds;
+    spent += seconds[runs++];
   }
   result.seconds = median(seconds, runs);
   return result;
