@@ -14,6 +14,11 @@ enum { TIMES_PROBED = 8 };
 
 void extstsRadiusForget(Radius* radius) { radius->known = (struct RadiusKnowledge){0}; }
 
+void extstsRadiusDoubt(Radius* radius) {
+  radius->known.current = false;
+  radius->known.doubted = true;
+}
+
 static bool usesEstimate(const Radius* radius) {
   return radius->source == RADIUS_ESTIMATED || radius->known.given_too_small;
 }
@@ -32,7 +37,7 @@ sunrealtype extstsRadiusWithSafety(const Radius* radius) {
 }
 
 static void keepEstimate(Radius* radius, const Diffusion* diffusion, sunrealtype estimate) {
-  radius->known.estimate = estimate;
+  radius->known.estimate = usesEstimate(radius) ? estimate : 0;
   radius->known.has_mode = estimate > 0;
   radius->known.steps_since = 0;
   radius->known.evals_then = diffusion->evals;
@@ -70,8 +75,11 @@ static int estimateRadius(Radius* radius, Diffusion* diffusion, sunrealtype t, s
   sunrealtype estimate = 0;
   radius->known.has_mode = false; /* should it fail midway */
   const int flag = iterate(radius, diffusion, iteration, &estimate);
-  if (!flag) keepEstimate(radius, diffusion, estimate);
-  return flag;
+  if (flag) return flag;
+  if (!usesEstimate(radius))
+    radius->known.given_too_small = estimate > extstsRadiusWithSafety(radius);
+  keepEstimate(radius, diffusion, estimate);
+  return 0;
 }
 
 /* Processes must take the same number of stages, even if each was given its own radius. */
@@ -96,9 +104,10 @@ static int askCallback(Radius* radius, Diffusion* diffusion, sunrealtype t, N_Ve
 int extstsRadiusUpdate(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h,
                        N_Vector y, bool* f0_is_current) {
   struct RadiusKnowledge* known = &radius->known;
-  const bool estimate_is_due =
-      usesEstimate(radius) && (!known->current || ++known->steps_since >= RENEW_AFTER_STEPS ||
-                               diffusion->evals - known->evals_then >= RENEW_AFTER_EVALS);
+  const bool is_old = !known->current || ++known->steps_since >= RENEW_AFTER_STEPS ||
+                      diffusion->evals - known->evals_then >= RENEW_AFTER_EVALS;
+  const bool estimate_is_due = known->doubted || (usesEstimate(radius) && is_old);
+  known->doubted = false;
   const bool needs_f0 =
       estimate_is_due || !known->has_calm_size || radius->source == RADIUS_CALLBACK;
   int flag = needs_f0 && !*f0_is_current ? extstsEvaluate(diffusion, t, y, diffusion->work.f0) : 0;
@@ -138,14 +147,13 @@ static int probe(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtyp
 /* Looks at the step's end, and after a violent jump also inside it. Stops at a radius that is too
  * large. */
 static int search(Radius* radius, Diffusion* diffusion, const TakenStep* step, sunrealtype* found) {
-  /* Where there is no y_end, a shorter step follows, or an error. */
-  const bool violent = step->y_end && step->fd_size > 8 * radius->known.calm_size;
+  const bool violent = !(step->fd_size <= 8 * radius->known.calm_size);
   for (int i = 0; i < (violent ? TIMES_PROBED : 1); i++) {
     const sunrealtype t = step->t_end - step->h * (sunrealtype)i / TIMES_PROBED;
     const int flag = probe(radius, diffusion, t, step->h, step->y_start, found);
     if (flag || *found > step->stable_radius) return flag;
   }
-  if (!step->y_end || step->y_end == step->y_start) return 0;
+  if (!step->y_end) return 0;
   const int flag = probe(radius, diffusion, step->t_end, step->h, step->y_end, found);
   /* An unstable step may have left a y_end with a far larger radius than the true solution's. */
   if (*found > 4 * step->stable_radius) *found = 4 * step->stable_radius;
@@ -167,8 +175,8 @@ int extstsRadiusAudit(Radius* radius, Diffusion* diffusion, const TakenStep* ste
   *unstable = found > step->stable_radius;
   if (*unstable) {
     extstsCopy(diffusion->kernel, diffusion->work.f, diffusion->work.mode);
-    keepEstimate(radius, diffusion, found);
     known->given_too_small = radius->source != RADIUS_ESTIMATED;
+    keepEstimate(radius, diffusion, found);
   } else if (step->y_end) {
     known->calm_size = step->fd_size;
   }

@@ -21,7 +21,7 @@ typedef struct {
 
   /* What is known of the present problem */
   struct RadiusKnowledge {
-    bool current;
+    bool current, doubted;
     sunrealtype given, imaginary; /* from the constant or the callback */
     bool given_too_small;         /* so the estimate counts too */
     sunrealtype estimate;
@@ -37,6 +37,9 @@ typedef struct {
 /* After a jump in the state or a change of source. */
 void extstsRadiusForget(Radius* radius);
 
+/* After a rejection: has the estimate renewed, and a given radius checked against it. */
+void extstsRadiusDoubt(Radius* radius);
+
 /* Before each step of about h from (t, y). *f0_is_current says, before and after, whether work.f0
  * holds fD(t, y). */
 int extstsRadiusUpdate(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h,
@@ -46,7 +49,7 @@ int extstsRadiusUpdate(Radius* radius, Diffusion* diffusion, sunrealtype t, sunr
 sunrealtype extstsRadiusValue(const Radius* radius);
 sunrealtype extstsRadiusWithSafety(const Radius* radius);
 
-/* A step that has been taken, with its last fD still in work.f. */
+/* A fixed step that has been taken, with fD at its end in work.f. */
 typedef struct {
   sunrealtype t_end, h;
   N_Vector y_start;

@@ -24,7 +24,7 @@ void extstsDescribeStage(const StsStep* step, const Workspace* work, int j, Stag
   stage->t = step->t + plan->c[j - 1] * step->h;
   stage->input = j == 1 && step->f0_is_current ? NULL : stageVector(step, work, j - 1);
   stage->rhs = j == 1 ? work->f0 : work->f;
-  stage->keep_rhs = j == 1 ? plan->reads_f0 || !stage->input : j == plan->s && step->keep_last_f;
+  stage->keep_rhs = j == 1 && (plan->reads_f0 || !stage->input);
   stage->output = stageVector(step, work, j);
 
   stage->update.count = 0;

@@ -20,7 +20,6 @@ typedef struct {
   Forcing forcing;
   N_Vector y;          /* the start; the last stage overwrites it */
   bool f0_is_current;  /* work.f0 holds fD(t, y) */
-  bool keep_last_f;    /* leave fD of the last stage but one in work.f */
   bool estimate_error; /* uses work.chord */
 } StsStep;
 

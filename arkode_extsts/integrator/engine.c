@@ -140,7 +140,6 @@ int extstsEngineStep(ExtSTS mem, sunrealtype t, N_Vector y, sunrealtype h) {
   }
   engine->in_step = false; /* until the step is accepted */
   engine->stage = 0;
-  mem->stepper->t_end = t + h;
   if (code == ARK_SUCCESS) code = ARKODE_CALL(SetFixedStep)(mri, h);
   if (code == ARK_SUCCESS) {
     sunrealtype t_reached = t;

@@ -64,13 +64,16 @@ static int runAttempt(ExtSTS mem, Attempt* attempt) {
   Measures measures;
   const int code =
       extstsEndAttempt(stepper, attempt->t_end, mem->engine.y, slowErrorSquared(mem), &measures);
-  if (code == ARK_SUCCESS) attempt->error = combinedError(mem, &measures);
+  mem->engine.fd_at_end = false;
+  if (isAdaptive(mem)) {
+    if (code == ARK_SUCCESS) attempt->error = combinedError(mem, &measures);
+    return code;
+  }
   attempt->y_size = measures.y_size;
-  N_Vector y_end = code == ARK_SUCCESS && attempt->error <= 1 ? mem->engine.y : NULL;
   const long evals_before_audit = stepper->diffusion.evals;
-  extstsAuditAttempt(stepper, attempt->t_end, attempt->h, y, y_end, &measures, &attempt->unstable);
-  mem->engine.fd_at_end =
-      !stepper->estimate_error && stepper->diffusion.evals == evals_before_audit;
+  extstsAuditAttempt(stepper, attempt->t_end, attempt->h, y, code ? NULL : mem->engine.y, &measures,
+                     &attempt->unstable);
+  mem->engine.fd_at_end = stepper->diffusion.evals == evals_before_audit;
   return stepper->failure.code;
 }
 
@@ -112,7 +115,7 @@ static int noteSetback(ExtSTS mem, sunrealtype h, sunrealtype tout) {
 static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype tout) {
   Failure* failure = &mem->stepper->failure;
   const sunrealtype h = fabs(attempt->h);
-  mem->stepper->radius.known.current = false;
+  extstsRadiusDoubt(&mem->stepper->radius);
   if (failure->code == ARK_SUCCESS) {
     mem->counters.error_fails++;
     TRY(extstsAdaptStep(mem, h, attempt->error, failures));
@@ -142,7 +145,7 @@ int extstsTakeStep(ExtSTS mem, sunrealtype tout) {
   TRY(extstsUpdateWeights(mem));
   if (isAdaptive(mem) && mem->sizes.next == 0) TRY(extstsChooseFirstStep(mem, tout));
   int failures = 0;
-  for (int raises = 0; raises < MAX_RADIUS_RAISES + 2 * failures;) {
+  for (int raises = 0; raises < MAX_RADIUS_RAISES;) {
     Attempt attempt;
     const int code = runAttempt(mem, &attempt);
     if (code == ARK_SUCCESS && attempt.error <= 1 && !attempt.unstable) {

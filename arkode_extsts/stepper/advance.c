@@ -33,13 +33,13 @@ int extstsCheckFaults(ExtSTSStepper stepper) {
                     faults->flag, (long double)faults->t);
 }
 
-void extstsBeginAttempt(ExtSTSStepper stepper, bool estimate_error) {
+void extstsBeginAttempt(ExtSTSStepper stepper, bool adaptive) {
   stepper->diffusion.faults.flag = 0;
   stepper->failure.code = ARK_SUCCESS;
   stepper->f0_is_current = false;
-  stepper->estimate_error = estimate_error && stepper->control_error;
+  stepper->estimate_error = adaptive && stepper->control_error;
   stepper->plan = NULL;
-  stepper->has_last_f = false;
+  stepper->adaptive = adaptive;
   stepper->error_squared = 0;
   stepper->stable_radius = INFINITY;
 }
@@ -131,12 +131,10 @@ int extstsAdvance(ExtSTSStepper stepper, const Interval* span) {
                   .forcing = span->forcing,
                   .y = span->y,
                   .f0_is_current = stepper->f0_is_current,
-                  .keep_last_f = stepper->estimate_error && span->t1 == stepper->t_end,
                   .estimate_error = stepper->estimate_error};
   if (!step.plan) return stepper->failure.code;
   if (stepper->unforced) step.forcing.count = 0;
   stepper->f0_is_current = false;
-  stepper->has_last_f = step.keep_last_f;
   stepper->steps++;
   if (step.plan->s > stepper->most_stages) stepper->most_stages = step.plan->s;
   const sunrealtype stable = extstsStabilityBound(stepper->planner, step.plan->s) / fabs(h);
@@ -158,20 +156,16 @@ int extstsEndAttempt(ExtSTSStepper stepper, sunrealtype t, N_Vector y,
   Diffusion* diffusion = &stepper->diffusion;
   sunrealtype sums[SUMS] = {
       [STS_ERROR] = stepper->error_squared, [SLOW_ERROR] = slow_error_squared};
-  /* An error estimate shows an unstable last stage. Without one, only fD at the very end does. */
-  if (stepper->failure.code == ARK_SUCCESS && !stepper->estimate_error) {
-    sums[Y_SIZE] = extstsSize(diffusion->kernel, y);
-    extstsEvaluate(diffusion, t, y, diffusion->work.f);
-    stepper->has_last_f = true;
-  }
-  extstsPackFaults(&diffusion->faults, sums);
-  if (stepper->has_last_f && !diffusion->faults.flag) {
+  const bool finished = stepper->failure.code == ARK_SUCCESS;
+  if (finished && !stepper->estimate_error) sums[Y_SIZE] = extstsSize(diffusion->kernel, y);
+  if (finished && !stepper->adaptive && !extstsEvaluate(diffusion, t, y, diffusion->work.f)) {
     sums[FD_SIZE] = extstsSize(diffusion->kernel, diffusion->work.f);
   }
+  extstsPackFaults(&diffusion->faults, sums);
   extstsSumOverProcesses(y, SUMS, sums);
   extstsUnpackFaults(&diffusion->faults, sums);
-  *measures =
-      (Measures){sqrt(sums[STS_ERROR]), sqrt(sums[SLOW_ERROR]), sums[FD_SIZE], sums[Y_SIZE]};
+  *measures = (Measures){sqrt(sums[STS_ERROR]), sqrt(sums[SLOW_ERROR]),
+                         finished ? sums[FD_SIZE] : NAN, sums[Y_SIZE]};
 
   TRY(extstsCheckFaults(stepper));
   if (isfinite(sums[STS_ERROR] + sums[SLOW_ERROR] + sums[FD_SIZE] + sums[Y_SIZE]))
@@ -186,9 +180,8 @@ int extstsAuditAttempt(ExtSTSStepper stepper, sunrealtype t_end, sunrealtype h, 
   *unstable = false;
   if (stepper->diffusion.faults.flag || !stepper->plan) return ARK_SUCCESS;
   /* An attempt that broke off may have done so from instability: look, starting from noise. */
-  if (!stepper->has_last_f) N_VConst(0, stepper->diffusion.work.f);
-  const sunrealtype fd_size = stepper->has_last_f ? measures->fd_size : INFINITY;
-  const TakenStep step = {t_end, h, y_start, y_end, fd_size, stepper->stable_radius};
+  if (isnan(measures->fd_size)) N_VConst(0, stepper->diffusion.work.f);
+  const TakenStep step = {t_end, h, y_start, y_end, measures->fd_size, stepper->stable_radius};
   extstsRadiusAudit(&stepper->radius, &stepper->diffusion, &step, unstable);
   return extstsCheckFaults(stepper);
 }

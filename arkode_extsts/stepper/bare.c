@@ -48,7 +48,7 @@ int extstsBareReset(ExtSTSStepper stepper, sunrealtype t, N_Vector y) {
     if (y != bare->last_y) bare->seems_adaptive = true;
   } else if (y != bare->last_y || t != bare->last_t0) {
     /* A rejection, or the user's reset: not a stage that starts again where the last one did. */
-    stepper->radius.known.current = false;
+    extstsRadiusDoubt(&stepper->radius);
   }
   extstsBareKeep(stepper, t, y);
   return ARK_SUCCESS;
@@ -90,10 +90,8 @@ static void findStart(ExtSTSStepper stepper, sunrealtype t0, N_Vector y) {
   bare->t = t0;
 }
 
-static int attempt(ExtSTSStepper stepper, const Interval* span, bool estimate_error,
-                   Measures* measures) {
-  extstsBeginAttempt(stepper, estimate_error);
-  stepper->t_end = span->t1;
+static int attempt(ExtSTSStepper stepper, const Interval* span, bool adaptive, Measures* measures) {
+  extstsBeginAttempt(stepper, adaptive);
   if (extstsPrepareRadius(stepper, span->t0, span->t1 - span->t0, span->y) == ARK_SUCCESS &&
       extstsAdvance(stepper, span) == ARK_SUCCESS && stepper->estimate_error) {
     N_Vector weights = stepper->diffusion.work.z[0];
@@ -107,12 +105,8 @@ static int attempt(ExtSTSStepper stepper, const Interval* span, bool estimate_er
 static int stepWithErrorTest(ExtSTSStepper stepper, const Interval* span) {
   const sunrealtype h = span->t1 - span->t0;
   Measures measures;
-  bool unstable = false;
   TRY(attempt(stepper, span, true, &measures));
-  if (measures.sts_error <= 1) {
-    TRY(extstsAuditAttempt(stepper, span->t1, h, span->y, span->y, &measures, &unstable));
-  }
-  if (unstable || !(measures.sts_error <= 1)) {
+  if (measures.sts_error > 1) {
     return extstsFail(stepper, ARK_ERR_FAILURE, true, "the STS step failed its error test");
   }
   const sunrealtype for_error = SUN_RCONST(0.9) / sqrt(fmax(measures.sts_error, SUN_UNIT_ROUNDOFF));
@@ -141,7 +135,7 @@ static int handOverFailure(ExtSTSStepper stepper, bool adaptive) {
   bare->failure_held = false;
   bare->continuing = false;
   bare->growth = MAX_GROWTH;
-  stepper->radius.known.current = false;
+  extstsRadiusDoubt(&stepper->radius);
   /* A positive result makes an adaptive MRIStep retry in silence. */
   if (adaptive && stepper->failure.smaller_step_may_help) return 1;
   return reportFailure(stepper, "ExtSTSStepper");

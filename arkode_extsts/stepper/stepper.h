@@ -48,9 +48,7 @@ struct ExtSTSStepperMem {
 
   /* The attempt under way */
   bool f0_is_current;
-  bool estimate_error;
-  sunrealtype t_end;
-  bool has_last_f;           /* in work.f, for the audit */
+  bool adaptive, estimate_error;
   const StsPlan* plan;       /* of the latest STS step */
   bool unforced;             /* the forcing is known to be zero */
   sunrealtype error_squared; /* this process's share, summed over the STS steps */
@@ -85,7 +83,7 @@ int extstsFail(ExtSTSStepper stepper, int code, bool smaller_step_may_help, cons
 int extstsCheckFaults(ExtSTSStepper stepper);
 
 /* Opens an attempt: clears the failure and the sums. */
-void extstsBeginAttempt(ExtSTSStepper stepper, bool estimate_error);
+void extstsBeginAttempt(ExtSTSStepper stepper, bool adaptive);
 
 /* For an attempt that starts where the last one left fD in work.f. */
 void extstsReuseLastFd(ExtSTSStepper stepper);
@@ -115,8 +113,8 @@ void extstsAddStepError(ExtSTSStepper stepper, N_Vector y, N_Vector weights);
 typedef struct {
   sunrealtype sts_error;  /* weighted RMS */
   sunrealtype slow_error; /* weighted RMS */
-  sunrealtype fd_size;
-  sunrealtype y_size; /* only if the error was not estimated */
+  sunrealtype fd_size;    /* only at fixed steps; NaN if the attempt broke off */
+  sunrealtype y_size;     /* only if the error was not estimated */
 } Measures;
 
 /* Closes an attempt that reached (t, y) with its one reduction, to which the caller adds its share
@@ -125,7 +123,7 @@ typedef struct {
 int extstsEndAttempt(ExtSTSStepper stepper, sunrealtype t, N_Vector y,
                      sunrealtype slow_error_squared, Measures* measures);
 
-/* extstsRadiusAudit of the attempt just closed. y_end is NULL if it has failed anyway. */
+/* extstsRadiusAudit of the fixed step just closed. y_end is NULL if it has failed anyway. */
 int extstsAuditAttempt(ExtSTSStepper stepper, sunrealtype t_end, sunrealtype h, N_Vector y_start,
                        N_Vector y_end, const Measures* measures, bool* unstable);
 
