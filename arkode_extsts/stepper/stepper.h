@@ -118,8 +118,8 @@ typedef struct {
 } Measures;
 
 /* Closes an attempt that reached (t, y) with its one reduction, to which the caller adds its share
- * of the mean square of the slow terms' error. It must follow a failed attempt too. If the error
- * was not estimated, it leaves fD(t, y) in work.f. */
+ * of the mean square of the slow terms' error. It must follow a failed attempt too. At fixed steps
+ * it leaves fD(t, y) in work.f. */
 int extstsEndAttempt(ExtSTSStepper stepper, sunrealtype t, N_Vector y,
                      sunrealtype slow_error_squared, Measures* measures);
 

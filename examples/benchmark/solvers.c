@@ -26,6 +26,10 @@ static const Solver solvers[] = {
     {"giraldo-rock2-range", solveExtSTS, 0, OURS("EXTSTS_GIRALDO", "ROCK2", true)},
     {"ssp32-rkl2-range", solveExtSTS, IN_2D, OURS("EXTSTS_SSP32", "RKL2", true)},
     {"midpoint-rkl2-range", solveExtSTS, IN_2D | IN_TARGETS, OURS("EXTSTS_MIDPOINT", "RKL2", true)},
+    {"ars222-rkl2-range", solveExtSTS, IN_2D | IN_TARGETS,
+     OURS("ARKODE_IMEX_MRI_GARK_ARS222", "RKL2", true)},
+    {"ars222-rkc2-range", solveExtSTS, IN_TARGETS,
+     OURS("ARKODE_IMEX_MRI_GARK_ARS222", "RKC2", true)},
     {"erk43-rock2-range", solveExtSTS, IN_2D | IN_TARGETS | IN_QUICK,
      OURS("EXTSTS_ERK43", "ROCK2", true)},
 
