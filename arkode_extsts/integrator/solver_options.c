@@ -1,4 +1,8 @@
 /* Choosing the solver for fI. Each choice drops the engine first, which may hold the old one. */
+#include <sunmatrix/sunmatrix_band.h>
+#include <sunmatrix/sunmatrix_dense.h>
+#include <sunmatrix/sunmatrix_sparse.h>
+
 #include "arkode_extsts/blocks/newton.h"
 #include "arkode_extsts/blocks/points.h"
 #include "arkode_extsts/integrator/integrator.h"
@@ -46,12 +50,24 @@ int ExtSTS_SetBlockJacFn(ExtSTS mem, ExtSTSBlockJacFn jac) {
   return ARK_SUCCESS;
 }
 
+/* ARKODE would write past the end of one that does not. */
+static bool matrixFits(SUNMatrix matrix, sunindextype length) {
+  switch (SUNMatGetID(matrix)) {
+    case SUNMATRIX_DENSE: return SM_ROWS_D(matrix) == length && SM_COLUMNS_D(matrix) == length;
+    case SUNMATRIX_BAND: return SM_COLUMNS_B(matrix) == length;
+    case SUNMATRIX_SPARSE: return SM_ROWS_S(matrix) == length && SM_COLUMNS_S(matrix) == length;
+    default: return true;
+  }
+}
+
 int ExtSTS_SetLinearSolver(ExtSTS mem, SUNLinearSolver solver, SUNMatrix matrix) {
   REQUIRE_OBJECT(mem);
   REQUIRE_FI(mem, solver);
   REQUIRE(reporterOf(mem), solver || !matrix, "there is a matrix, but the solver is NULL");
   REQUIRE(reporterOf(mem), !solver || matrix || SUNLinSolGetType(solver) != SUNLINEARSOLVER_DIRECT,
           "a direct solver needs a matrix");
+  REQUIRE(reporterOf(mem), !matrix || matrixFits(matrix, N_VGetLength(mem->scratch)),
+          "the matrix must be square, with a row for each unknown");
   Solvers* solvers = changeSolvers(mem);
   solvers->linear = solver;
   solvers->matrix = matrix;

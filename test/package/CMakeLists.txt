@@ -22,3 +22,14 @@ if(BUILD_SHARED_LIBS AND TARGET SUNDIALS::arkode_shared AND CMAKE_EXECUTABLE_FOR
            -DLIBRARY=$<TARGET_FILE:arkode_extsts> -DSUNDIALS_VERSION=${SUNDIALS_VERSION}
            -P ${CMAKE_CURRENT_SOURCE_DIR}/exported_names.cmake)
 endif()
+
+# The README's program, as it stands there. u(0.5, 1) = exp(-1 - 4000 sin^2(pi / 200)) = 0.13712.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md)
+file(READ ${PROJECT_SOURCE_DIR}/README.md readme)
+string(REGEX MATCH "```c\n([^`]*)```" block "${readme}")
+file(CONFIGURE OUTPUT readme.c CONTENT "${CMAKE_MATCH_1}" @ONLY)
+add_executable(readme_program ${CMAKE_CURRENT_BINARY_DIR}/readme.c)
+target_compile_options(readme_program PRIVATE $<$<C_COMPILER_ID:GNU,Clang>:-Wno-unused-parameter>)
+target_link_libraries(readme_program PRIVATE arkode_extsts m)
+add_test(NAME readme_program COMMAND readme_program)
+set_tests_properties(readme_program PROPERTIES PASS_REGULAR_EXPRESSION "= 0\\.1371\n$")

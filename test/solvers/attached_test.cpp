@@ -131,6 +131,20 @@ TEST_P(Solver, MeetsALooseTolerance) {
 INSTANTIATE_TEST_SUITE_P(All, Solver, testing::ValuesIn(solverNames()),
                          [](const auto& info) { return info.param; });
 
+TEST(Solvers, NeedAMatrixOfTheRightSize) {
+  BrusselatorRun small({8, true, 0.5, 0.01, 1, 1e-2});
+  const BrusselatorRun large({9, true, 0.5, 0.01, 1, 1e-2});
+  for (const SolverKind kind : {SOLVER_BAND, SOLVER_DENSE}) {
+    Attached own;
+    own.attachDirect(small, kind, nullptr);
+    const std::string text = stderrOf([&] {
+      EXPECT_EQ(ExtSTS_SetLinearSolver(large.mem, own.direct.solver, own.direct.matrix),
+                ARK_ILL_INPUT);
+    });
+    EXPECT_TRUE(mentions(text, "a row for each unknown"));
+  }
+}
+
 TEST(Solvers, MustBeAttachedAgainAfterAResize) {
   BrusselatorRun run({8, true, 0.5, 0.01, 1, 1e-2});
   Attached own;

@@ -103,7 +103,8 @@ EXTSTS_EXPORT int ExtSTS_SetAdaptController(ExtSTS mem, SUNAdaptController contr
 #endif
 
 /* ---- Implicit solves. Default: Newton with GMRES. Blocks and attached solvers replace each
- * other, the later call winning. Attached solvers are borrowed. ---- */
+ * other, the later call winning. Each uses only its own callbacks. Attached solvers are
+ * borrowed. ---- */
 
 /* fi couples only the m species of each point, 1 <= m <= 1000; 0 turns blocks off. */
 EXTSTS_EXPORT int ExtSTS_SetBlockSize(ExtSTS mem, int m);
