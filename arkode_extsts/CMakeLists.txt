@@ -3,7 +3,7 @@ target_sources(extsts_objects PRIVATE
   stepper/advance.c stepper/bare.c stepper/inner.c stepper/life_cycle.c stepper/options.c
   stepper/statistics.c
   blocks/newton.c blocks/points.c
-  integrator/blow_up.c
+  integrator/blow_up.c integrator/dense_output.c
   integrator/callbacks.c integrator/engine.c integrator/evolve.c integrator/history.c
   integrator/implicit.c integrator/life_cycle.c integrator/options.c integrator/roots.c
   integrator/solver_options.c integrator/statistics.c integrator/step.c integrator/step_size.c

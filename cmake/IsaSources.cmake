@@ -5,14 +5,12 @@ if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
   # None of these reorders arithmetic or assumes that it is finite.
   set(extsts_isa_flags -fopenmp-simd -ffp-contract=fast -fno-math-errno -fno-trapping-math
                        $<$<CONFIG:Release,RelWithDebInfo>:-O3>)
-  if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
-    # It would turn loops over 8 lanes into calls of memset.
-    list(APPEND extsts_isa_flags -fno-tree-loop-distribute-patterns)
-  endif()
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     list(APPEND extsts_isas Avx2 Avx512)
-    set(extsts_isa_flags_Avx2 -mavx2 -mfma)
-    set(extsts_isa_flags_Avx512 -mavx512f -mfma)
+    # GCC would turn loops over two registers into calls of memset.
+    set(extsts_wide_flags -mfma $<$<C_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>)
+    set(extsts_isa_flags_Avx2 -mavx2 ${extsts_wide_flags})
+    set(extsts_isa_flags_Avx512 -mavx512f ${extsts_wide_flags})
     target_compile_definitions(extsts_objects PUBLIC EXTSTS_HAVE_X86_KERNELS)
   endif()
 endif()

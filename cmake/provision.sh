@@ -79,9 +79,9 @@ configure() {
   cmake -S "$root" -B "$1" --log-level=WARNING -U '*SUNDIALS_*' "${@:2}"
 }
 
-# build_and_test FOLDER [OPTION...]
+# build_and_test FOLDER [OPTION...]: leaves out the tests that match $skipped_tests, if that is set.
 build_and_test() {
   configure "$1" -DBUILD_TESTING=ON "${@:2}"
   cmake --build "$1"
-  ctest --test-dir "$1" --output-on-failure --no-tests=error
+  ctest --test-dir "$1" --output-on-failure --no-tests=error -E "${skipped_tests:-^$}"
 }

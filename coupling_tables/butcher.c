@@ -175,7 +175,7 @@ int extstsTableFromButcher(ARKodeButcherTable explicit_table, ARKodeButcherTable
   ARKodeButcherTable e = extstsTypeHas(type, PART_E) ? explicit_table : implicit_table;
   ARKodeButcherTable i = extstsTypeHas(type, PART_I) ? implicit_table : explicit_table;
   REFUSE_TABLE_UNLESS(e && i, "a Butcher table that the callbacks need is NULL");
-TRY(checkShape(e, e, why));
+  TRY(checkShape(e, e, why));
   TRY(checkShape(i, e, why));
 
   const size_t s = (size_t)e->stages;

@@ -220,13 +220,13 @@ POINT_FN sunrealtype judge(const PointJob* job, const Progress* progress, int l,
   const sunrealtype tolerance = job->tolerance;
   const sunrealtype size = sqrt(progress->weighted_update[l]);
   sunrealtype state = size > SUN_RCONST(0.3) * last ? POINT_SLOW : POINT_CONVERGING;
-  state = (size > 2 * last) & (size > 1) ? (sunrealtype)POINT_DIVERGING : state;
+  state = ((size > 2 * last) & (size > 1)) ? (sunrealtype)POINT_DIVERGING : state;
 
   /* A pivot below the accuracy of the Jacobian gives a huge z, whose residual rounds to zero. */
   const sunrealtype accuracy = 4 * sqrt(SUN_UNIT_ROUNDOFF);
   const bool singular = (accuracy * size > progress->weighted_residual[l]) &
                         (accuracy * progress->update[l] > progress->residual[l]);
-  state = singular | !(size <= SUN_BIG_REAL) ? (sunrealtype)POINT_BROKEN : state;
+  state = (singular | !(size <= SUN_BIG_REAL)) ? (sunrealtype)POINT_BROKEN : state;
 
   /* At the rate theta = size / last, the error that remains is size theta / (1 - theta). */
   const bool contracted = (size <= 100 * tolerance) & (size * size <= tolerance * (last - size));
@@ -234,9 +234,8 @@ POINT_FN sunrealtype judge(const PointJob* job, const Progress* progress, int l,
    * convergence. Only the residual gives it away, by not falling. */
   const bool trusted = progress->stalled[l] == 0;
   const sunrealtype enough = job->exact_matrix ? tolerance : -1;
-  return (size <= enough) | (trusted & (contracted | (10 * size <= tolerance)))
-             ? (sunrealtype)POINT_CONVERGED
-             : state;
+  const bool converged = (size <= enough) | (trusted & (contracted | (10 * size <= tolerance)));
+  return converged ? (sunrealtype)POINT_CONVERGED : state;
 }
 
 POINT_FN void iterate(const PointJob* job, Lanes p, Verdict* verdict) {

@@ -169,6 +169,8 @@ int extstsWatchForBlowUp(ExtSTS mem, sunrealtype size);
 /* Adds one accepted step to the history. */
 int extstsTakeStep(ExtSTS mem, sunrealtype tout);
 
+/* ---- dense_output.c ---- */
+
 /* Derivative k of the dense output, for t in the last step. */
 int extstsDenseOutput(ExtSTS mem, sunrealtype t, int k, N_Vector out);
 

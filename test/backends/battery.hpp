@@ -109,7 +109,7 @@ struct Ring {
       const Real i = Real(backend.first + p);
       const Real turn = 2 * kPi * i / Real(backend.points);
       return Real(1 + k) + std::sin(turn + Real(k)) / 3 +
-             std::cos(Real(backend.points / 25) * turn) / 5;
+             std::cos(std::floor(Real(backend.points) / 25) * turn) / 5;
     });
   }
 

@@ -57,6 +57,9 @@ TEST(BareStepper, SolvesDecayFromAnOutputVectorOfSevens) {
   N_VConst(7, bare.y);
   ASSERT_OK(bare.evolve(1));
   EXPECT_NEAR(bare.values()[0], 0.36788, 2e-5);
+  const std::string csv = stderrOf(
+      [&] { EXPECT_OK(ExtSTSStepper_PrintAllStats(bare.stepper, stderr, SUN_OUTPUTFORMAT_CSV)); });
+  EXPECT_TRUE(mentions(csv, "STS steps,668,Most stages,2,"));
 }
 
 TEST(BareStepper, FollowsResetsAndHooks) {

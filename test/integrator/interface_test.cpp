@@ -69,6 +69,8 @@ TEST(BadArgument, IsNamedAndChangesNothing) {
   EXPECT_REFUSED(ExtSTSStepper_SetMaxStages(sim.stepper, 1), "from 2 to");
   EXPECT_REFUSED(ExtSTSStepper_GetInner(sim.stepper, &inner), "belongs to an integrator");
   EXPECT_TRUE(mentions(sim.message(), "ExtSTSStepper_GetInner"));
+  ExtSTSStepper borrowed = sim.stepper;
+  EXPECT_TRUE(mentions(stderrOf([&] { ExtSTSStepper_Free(&borrowed); }), "ExtSTS_Free frees it"));
 
   Simulation untouched(decay(), {1, 1});
   ASSERT_OK(untouched.evolve(1));
