@@ -57,7 +57,7 @@ def draw_panel(axes: Axes, curves: dict[str, Curve], solvers: list[str]) -> None
     axes.set(xlabel="seconds", ylabel="relative RMS error")
     axes.tick_params(axis="x", which="minor", labelbottom=False)
     axes.grid(alpha=0.3)
-    axes.legend(fontsize="x-small")
+    axes.legend(fontsize="x-small", loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
 
 
 def draw(log: Path, picture: Path) -> None:
@@ -66,7 +66,7 @@ def draw(log: Path, picture: Path) -> None:
     solvers = list(dict.fromkeys(name for curves in panels.values() for name in curves))
     columns = min(COLUMNS, len(panels))
     rows = math.ceil(len(panels) / columns)
-    figure = Figure(figsize=(4.6 * columns, 4 * rows), layout="constrained")
+    figure = Figure(figsize=(4.6 * columns, 4.6 * rows), layout="constrained")
     for position, (title, curves) in enumerate(panels.items(), start=1):
         axes = figure.add_subplot(rows, columns, position, title=title)
         draw_panel(axes, curves, solvers)
