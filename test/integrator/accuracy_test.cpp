@@ -24,7 +24,8 @@ Real fixedStepError(const Brusselator1DKnown& row, const std::string& method, in
   return absoluteRms(run.solve(), referenceFor(run.model));
 }
 
-Values tolerances() { return kSingle ? Values{1e-3, 1e-4} : Values{1e-3, 1e-4, 1e-5, 1e-6}; }
+// In single precision, rounding alone is 1e-3 on these grids.
+Values tolerances() { return kSingle ? Values{1e-2, 1e-3} : Values{1e-3, 1e-4, 1e-5, 1e-6}; }
 
 class KnownRow : public testing::TestWithParam<int> {
  protected:

@@ -89,6 +89,7 @@ TEST(RangeCallback, GivesThePlainAnswer) {
     for (const bool periodic : {false, true}) {
       for (const char* method : {"RKL2", "ROCK2"}) {
         for (const Real fixed : {Real(0), Real(0.3)}) {
+          if (fixed > 0 && hasLowCap(method)) continue;
           Grid grid;
           grid.rows = shape.rows, grid.row_length = shape.row_length;
           grid.reach = shape.reach, grid.periodic = periodic;

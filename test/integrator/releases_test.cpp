@@ -82,7 +82,8 @@ Values evolveArkode(void* mem, N_Vector y, Problem& problem, Real h) {
 
 TEST(Releases, OurStsStepsAreThoseOfLSRKStep) {
   for (const char* method : {"ARKODE_LSRK_RKL_2", "ARKODE_LSRK_RKC_2"}) {
-    BrusselatorRun run({64, true, 0, 0.01, 0, 1});
+    // h rho = 45, where LSRKStep's approximate bound for RKC picks our stage count too
+    BrusselatorRun run({64, true, 0, 0.011, 0, 1});
     const Vector y = problemNewState(&run.problem, run.ctx);
     const Owned<void*, ARKodeFree> lsrk = LSRKStepCreateSTS(run.problem.fd, 0, y, run.ctx);
     ASSERT_OK(LSRKStepSetSTSMethodByName(lsrk, method));

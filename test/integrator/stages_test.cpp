@@ -48,7 +48,7 @@ TEST(Stages, GiveTheLegendrePolynomialOnEveryKernel) {
 
 TEST(Stages, HaveTheRightTimes) {
   for (const std::string& method : methodNames()) {
-    for (int s = 2; s <= 50; s++) {
+    for (int s = 2; s <= (hasLowCap(method) ? 6 : 50); s++) {
       Simulation sim({pointwise([](Real t, Real /*y*/) { return 2 * t; })}, {0});
       takeOneStsStepAStep(sim, method, legendreBound(s));
       ASSERT_OK(sim.evolve(1));
@@ -115,6 +115,7 @@ TEST(Radius, AComplexEigenvalueNeverGrows) {
     return 0;
   };
   for (const std::string& method : methodNames()) {
+    if (hasLowCap(method)) continue;
     Simulation sim({spiral}, {1, 0});
     takeOneStsStepAStep(sim, method, 0);
     ASSERT_OK(ExtSTSStepper_SetDomEigFn(sim.stepper, eigenvalue));

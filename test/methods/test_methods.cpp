@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include <sundials/sundials_types.h>  // first, since it may bring MPI's C++ interface
+
 extern "C" {
 #include "sts_steppers/planner.h"
 }

@@ -58,7 +58,10 @@ struct LinearNetwork : Terms {
     choose_solver(sim);
     EXPECT_OK(sim.evolve(3 * 0.015625));
     // A right factorisation solves a linear stage at once, and a second iteration confirms it.
-    EXPECT_LE(sim.get(ExtSTS_GetNumNonlinSolvIters), 6 * 3);
+    // In single precision, difference quotients are too rough for that.
+    if (!kSingle) {
+      EXPECT_LE(sim.get(ExtSTS_GetNumNonlinSolvIters), 6 * 3);
+    }
     for (int i = 0; i < m * points; i++) y0[i] = N_VGetArrayPointer(sim.y)[index(i / m, i % m)];
     return y0;
   }

@@ -133,6 +133,9 @@ inline std::vector<std::string> methodNames() {
   return names;
 }
 
+// Its stage cap is 10, since its rounding errors grow so fast.
+inline bool hasLowCap(const std::string& method) { return kSingle && method == "ROCK2"; }
+
 // One term on serial arrays of length n. It returns the callback's flag.
 using Term = std::function<int(Real t, const Real* y, Real* f, sunindextype n)>;
 
