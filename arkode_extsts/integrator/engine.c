@@ -53,6 +53,7 @@ static int assemble(ExtSTS mem) {
   engine->embedded = extstsClone(y);
   if (!engine->inner || !engine->y || !engine->embedded) return ARK_MEM_FAIL;
   if (strcmp(engine->kernel_request, "nvector") != 0) extstsAccelerate(engine->y);
+  extstsSkipZeroTerms(engine->y);
   extstsCopy(kernelOf(mem), y, engine->y);
 
   TRY(extstsQuietCreate(&engine->mri, mem->fe || !mem->fi ? extstsCallFe : NULL,

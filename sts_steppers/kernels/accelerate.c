@@ -28,6 +28,23 @@ static sunrealtype wrmsNorm(N_Vector x, N_Vector w) {
   return extstsNorm(extstsBestHostKernel(), x, w);
 }
 
+// NOLINTNEXTLINE(readability-non-const-parameter): SUNDIALS fixes the signature
+static int termByTerm(int count, sunrealtype* c, N_Vector* x, N_Vector z) {
+  if (c[0] == 0) {
+    N_VConst(0, z);
+  } else {
+    N_VScale(c[0], x[0], z);
+  }
+  for (int k = 1; k < count; k++) {
+    if (c[k] != 0) N_VLinearSum(c[k], x[k], 1, z, z);
+  }
+  return 0;
+}
+
+void extstsSkipZeroTerms(N_Vector v) {
+  if (!v->ops->nvlinearcombination) v->ops->nvlinearcombination = termByTerm;
+}
+
 void extstsAccelerate(N_Vector v) {
   if (extstsStorage(v) != STORAGE_HOST) return;
   v->ops->nvlinearsum = linearSum;

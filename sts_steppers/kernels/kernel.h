@@ -65,4 +65,8 @@ sunrealtype extstsLargest(const Kernel* kernel, N_Vector x, sunrealtype b, N_Vec
  * speeds up MRIStep's own arithmetic. */
 void extstsAccelerate(N_Vector v);
 
+/* For a vector of ours with no linear combination of its own, and its clones: SUNDIALS' fallback,
+ * less the zero terms. For an MRI-SR embedding, MRIStep has one whose vector it never set. */
+void extstsSkipZeroTerms(N_Vector v);
+
 #endif

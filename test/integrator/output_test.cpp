@@ -22,10 +22,10 @@ TEST(Output, FixedStepsIgnoreOutputTimesAndTheOutputVector) {
   const auto solve = [](int outputs, int block_size) {
     Simulation sim(heatWithReaction(), heat::exact(0));
     EXPECT_OK(ExtSTS_SetBlockSize(sim.mem, block_size));
-    EXPECT_OK(ExtSTS_SetFixedStep(sim.mem, Real(0.01)));
+    EXPECT_OK(ExtSTS_SetFixedStep(sim.mem, Real(0.01L)));
     for (int i = 1; i <= outputs; i++) {
       N_VConst(i % 2 ? 7 : NAN, sim.y);
-      EXPECT_OK(sim.evolve(Real(0.2) * Real(i) / Real(outputs)));
+      EXPECT_OK(sim.evolve(Real(0.2L) * Real(i) / Real(outputs)));
     }
     EXPECT_EQ(sim.get(ExtSTS_GetNumSteps), 20);
     return sim.values();

@@ -80,6 +80,20 @@ Values evolveArkode(void* mem, N_Vector y, Problem& problem, Real h) {
   return valuesOf(y);
 }
 
+TEST(Releases, AnMriSrEmbeddingReadsNoUnsetVector) {
+  Simulation sim({linear(-0.5), linear(-0.25), linear(-0.25)}, {1});
+  sim.y->ops->nvclone = [](N_Vector w) {
+    N_Vector clone = N_VClone_Serial(w);
+    N_VConst(NAN, clone);
+    return clone;
+  };
+  ASSERT_OK(ExtSTS_Resize(sim.mem, 0, sim.y));
+  ASSERT_OK(ExtSTSStepper_SetKernelName(sim.stepper, "nvector"));
+  ASSERT_OK(ExtSTS_SetTableName(sim.mem, "ARKODE_IMEX_MRI_SR21"));
+  ASSERT_OK(sim.evolve(1));
+  EXPECT_NEAR(sim.first(), std::exp(-1), 4e-4);
+}
+
 TEST(Releases, OurStsStepsAreThoseOfLSRKStep) {
   for (const char* method : {"ARKODE_LSRK_RKL_2", "ARKODE_LSRK_RKC_2"}) {
     // h rho = 45, where LSRKStep's approximate bound for RKC picks our stage count too
