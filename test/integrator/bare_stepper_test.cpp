@@ -131,13 +131,13 @@ TEST(BareStepper, AdaptiveMRIStepSurvivesAFailureOfAnyCall) {
   for (const bool attach : {true, false}) {
     for (int at = 12; at < 60; at++) {
       int calls = 0;
-      Real last_t = 0;
+      Real t_of_fe = 0;
+      // MRIStep cannot retry its own call of fD at the start of a step, which follows one of fE.
       const Term fd = [&](Real t, const Real* y, Real* f, sunindextype n) {
-        const bool inside_a_step = t > last_t;  // MRIStep cannot retry a call for its interpolant
-        last_t = t;
-        return inside_a_step && ++calls == at ? 1 : linear(-1)(t, y, f, n);
+        return t != t_of_fe && ++calls == at ? 1 : linear(-1)(t, y, f, n);
       };
-      BareMRIStep bare({fd, linear(-1)}, {1}, "EXTSTS_MIDPOINT");
+      const Term fe = pointwise([&](Real t, Real y) { return t_of_fe = t, -y; });
+      BareMRIStep bare({fd, fe}, {1}, "EXTSTS_MIDPOINT");
       ASSERT_OK(ARKodeSetInterpolantType(bare.mri, ARK_INTERP_LAGRANGE));
       ASSERT_OK(ARKodeSetStopTime(bare.mri, 1));
       if (attach) ExtSTSStepper_Attach(bare.stepper, bare.mri);
