@@ -1,5 +1,8 @@
 #include "arkode_extsts/support/compat.h"
 
+#if EXTSTS_SUNDIALS_AT_LEAST(6, 7)
+#include <sundials/sundials_adaptcontroller.h>
+#endif
 #if EXTSTS_SUNDIALS_AT_LEAST(7, 0)
 #include <sundials/sundials_logger.h>
 #endif
