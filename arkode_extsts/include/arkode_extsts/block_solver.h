@@ -2,7 +2,7 @@
 #ifndef EXTSTS_BLOCK_SOLVER_H
 #define EXTSTS_BLOCK_SOLVER_H
 
-#include <arkode_extsts/common.h>
+#include <arkode_extsts/lender.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -25,6 +25,11 @@ typedef int (*ExtSTSBlockJacFn)(sunrealtype t, N_Vector y, N_Vector fy, sunrealt
 EXTSTS_EXPORT SUNNonlinearSolver ExtSTSBlockSolver_Create(ARKRhsFn fi, ExtSTSBlockJacFn jac,
                                                           N_Vector y, int m, ExtSTSLayout layout,
                                                           SUNContext ctx);
+
+/* The same for a vector whose type lends its arrays. lender is copied. */
+EXTSTS_EXPORT SUNNonlinearSolver
+ExtSTSBlockSolver_CreateWithLender(ARKRhsFn fi, ExtSTSBlockJacFn jac, N_Vector y, int m,
+                                   ExtSTSLayout layout, const ExtSTSLender* lender, SUNContext ctx);
 
 /* The local point at which the last solve failed; -1 if it did not, or not on this process. */
 EXTSTS_EXPORT int ExtSTSBlockSolver_GetFailedPoint(SUNNonlinearSolver solver, sunindextype* point);

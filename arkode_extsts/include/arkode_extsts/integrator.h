@@ -10,6 +10,10 @@
 #include <sundials/sundials_adaptcontroller.h>
 #define EXTSTS_HAS_ADAPT_CONTROLLER 1
 #endif
+#if EXTSTS_SUNDIALS_AT_LEAST(7, 2)
+#include <sundials/sundials_stepper.h>
+#define EXTSTS_HAS_SUNSTEPPER 1
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -27,14 +31,21 @@ EXTSTS_EXPORT ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrea
 /* Frees the integrator and its stepper, and sets the pointer to NULL. */
 EXTSTS_EXPORT void ExtSTS_Free(ExtSTS* mem);
 
-/* Starts again from (t, y), in either direction. Options and counters stay; the stop time is
- * cleared, and the step size and spectral radius are found anew. */
+/* Starts again from (t, y), in either direction. Options and counters stay, the stop time is
+ * cleared and the spectral radius is renewed. If t is in the last step, the run goes on with its
+ * step size; otherwise that is found anew. */
 EXTSTS_EXPORT int ExtSTS_Reset(ExtSTS mem, sunrealtype t, N_Vector y);
 
 /* ExtSTS_Reset for a y of another length. What was sized for the old mesh must be set again:
- * ExtSTS_Evolve refuses to run until vector tolerances, attached solvers and the range callback
- * have been. */
+ * ExtSTS_Evolve refuses to run until vector tolerances, attached solvers, constraints and range
+ * callbacks have been. */
 EXTSTS_EXPORT int ExtSTS_Resize(ExtSTS mem, sunrealtype t, N_Vector y);
+
+#ifdef EXTSTS_HAS_SUNSTEPPER
+/* The integrator as a part of SplittingStep or ForcingStep, or as the fast method of an MRIStep.
+ * Free it with SUNStepper_Destroy, which leaves the integrator. */
+EXTSTS_EXPORT int ExtSTS_CreateSUNStepper(ExtSTS mem, SUNStepper* stepper);
+#endif
 
 /* ---- Stepping ---- */
 
@@ -77,6 +88,31 @@ EXTSTS_EXPORT int ExtSTS_SetVectorTolerances(ExtSTS mem, sunrealtype rtol, N_Vec
 /* Positive error weights from a callback, in place of 1 / (rtol |y| + atol). */
 EXTSTS_EXPORT int ExtSTS_SetWeightFn(ExtSTS mem, ARKEwtFn weights);
 
+/* For each unknown: 1 for y >= 0, 2 for y > 0, -1 for y <= 0, -2 for y < 0, or 0. A step that
+ * breaks one is taken again, shorter, and output between steps keeps them too. constraints is
+ * copied; NULL (default) for none. */
+EXTSTS_EXPORT int ExtSTS_SetConstraints(ExtSTS mem, N_Vector constraints);
+
+/* ---- Hooks. Each gets the user data, may change y, and returns a flag like any other callback.
+ * NULL (default) turns one off. The types are those of ARKODE 7.7. ---- */
+
+typedef int (*ExtSTSPreRhsFn)(sunrealtype t, N_Vector y, void* user_data);
+typedef int (*ExtSTSPreStepFn)(sunrealtype t, N_Vector y, long step, int attempt, void* user_data);
+typedef int (*ExtSTSPostStepFn)(sunrealtype t, N_Vector y, long step, void* user_data);
+
+/* Before every call of fD, fE, fI or the stage callback. Stages then do without cache blocking. */
+EXTSTS_EXPORT int ExtSTS_SetPreRhsFn(ExtSTS mem, ExtSTSPreRhsFn hook);
+
+/* After each stage of the table and of the STS steps, which then do without cache blocking. */
+EXTSTS_EXPORT int ExtSTS_SetPostprocessStageFn(ExtSTS mem, ARKPostProcessFn hook);
+
+/* On the result of each attempt at a step, before its error test. */
+EXTSTS_EXPORT int ExtSTS_SetPostprocessStepFn(ExtSTS mem, ARKPostProcessFn hook);
+
+/* Before each attempt at a step, and after each accepted step. */
+EXTSTS_EXPORT int ExtSTS_SetPreStepFn(ExtSTS mem, ExtSTSPreStepFn hook);
+EXTSTS_EXPORT int ExtSTS_SetPostStepFn(ExtSTS mem, ExtSTSPostStepFn hook);
+
 /* ---- Step sizes: signs are ignored, since tout gives the direction ---- */
 
 /* Fixed steps without error control; 0 (default) for adaptive steps. */
@@ -88,6 +124,15 @@ EXTSTS_EXPORT int ExtSTS_SetInitStep(ExtSTS mem, sunrealtype h);
 /* Bounds on adaptive steps, not negative; 0 (default) for none. */
 EXTSTS_EXPORT int ExtSTS_SetMinStep(ExtSTS mem, sunrealtype hmin);
 EXTSTS_EXPORT int ExtSTS_SetMaxStep(ExtSTS mem, sunrealtype hmax);
+
+/* No adaptive step is longer than the CFL fraction of what limit gives at its start; a limit <= 0
+ * means none. limit gets data, and NULL (default) turns it off. A fraction <= 0 restores 0.5. */
+EXTSTS_EXPORT int ExtSTS_SetStabilityFn(ExtSTS mem, ARKExpStabFn limit, void* data);
+EXTSTS_EXPORT int ExtSTS_SetCFLFraction(ExtSTS mem, sunrealtype fraction);
+
+/* Renews the spectral radius after this many steps; 0 if it is constant. A rejection or a reset
+ * renews it too. Default (steps < 0): every step from a callback, else after 25 steps or fewer. */
+EXTSTS_EXPORT int ExtSTS_SetDomEigFrequency(ExtSTS mem, long steps);
 
 /* The most steps in one call of ExtSTS_Evolve; 0 for the default of 100000, < 0 for no limit. */
 EXTSTS_EXPORT int ExtSTS_SetMaxNumSteps(ExtSTS mem, long max_steps);
@@ -123,6 +168,14 @@ EXTSTS_EXPORT int ExtSTS_SetJacTimes(ExtSTS mem, ARKLsJacTimesSetupFn setup,
                                      ARKLsJacTimesVecFn times);
 EXTSTS_EXPORT int ExtSTS_SetPreconditioner(ExtSTS mem, ARKLsPrecSetupFn setup,
                                            ARKLsPrecSolveFn solve);
+EXTSTS_EXPORT int ExtSTS_SetLinSysFn(ExtSTS mem, ARKLsLinSysFn linear_system);
+
+/* The most iterations in a stage, for blocks too; <= 0 restores the default. */
+EXTSTS_EXPORT int ExtSTS_SetMaxNonlinIters(ExtSTS mem, int iterations);
+
+/* fi is linear in y, so a stage takes one Newton iteration. Unless time_dependent, its Jacobian is
+ * kept. Blocks still check that each point has converged. */
+EXTSTS_EXPORT int ExtSTS_SetLinear(ExtSTS mem, int time_dependent);
 
 /* ---- Roots ---- */
 
@@ -144,12 +197,31 @@ EXTSTS_EXPORT int ExtSTS_GetNumErrTestFails(ExtSTS mem, long* fails);
 /* Attempts that an implicit solve or a callback ended. */
 EXTSTS_EXPORT int ExtSTS_GetNumStepSolveFails(ExtSTS mem, long* fails);
 
+/* Steps whose size the stability function set. */
+EXTSTS_EXPORT int ExtSTS_GetNumExpSteps(ExtSTS mem, long* steps);
+
 /* Every call, those for difference quotients included. */
 EXTSTS_EXPORT int ExtSTS_GetNumRhsEvals(ExtSTS mem, long* fd_evals, long* fe_evals, long* fi_evals);
 EXTSTS_EXPORT int ExtSTS_GetNumNonlinSolvIters(ExtSTS mem, long* iterations);
 
 /* Times that the Newton matrix, the blocks or the preconditioner were renewed. */
 EXTSTS_EXPORT int ExtSTS_GetNumLinSolvSetups(ExtSTS mem, long* setups);
+
+/* As ARKODE's. With blocks, only GetNumJacEvals and GetNumLinRhsEvals count anything. */
+EXTSTS_EXPORT int ExtSTS_GetNumJacEvals(ExtSTS mem, long* evals);
+EXTSTS_EXPORT int ExtSTS_GetNumLinRhsEvals(ExtSTS mem, long* evals);
+EXTSTS_EXPORT int ExtSTS_GetNumLinIters(ExtSTS mem, long* iterations);
+EXTSTS_EXPORT int ExtSTS_GetNumLinConvFails(ExtSTS mem, long* fails);
+EXTSTS_EXPORT int ExtSTS_GetNumPrecEvals(ExtSTS mem, long* evals);
+EXTSTS_EXPORT int ExtSTS_GetNumPrecSolves(ExtSTS mem, long* solves);
+EXTSTS_EXPORT int ExtSTS_GetNumJTSetupEvals(ExtSTS mem, long* evals);
+EXTSTS_EXPORT int ExtSTS_GetNumJtimesEvals(ExtSTS mem, long* evals);
+
+/* The weights of the step under way, if a callback asks; otherwise those of the newest state. */
+EXTSTS_EXPORT int ExtSTS_GetErrWeights(ExtSTS mem, N_Vector weights);
+
+/* The size of each unknown's estimated error in the last step, which must have been adaptive. */
+EXTSTS_EXPORT int ExtSTS_GetEstLocalErrors(ExtSTS mem, N_Vector errors);
 
 /* The end of the last step, that step, and the next one to be tried (0 until it is chosen). */
 EXTSTS_EXPORT int ExtSTS_GetCurrentTime(ExtSTS mem, sunrealtype* t);

@@ -3,7 +3,7 @@
 #ifndef EXTSTS_STEPPER_H
 #define EXTSTS_STEPPER_H
 
-#include <arkode_extsts/common.h>
+#include <arkode_extsts/lender.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -24,6 +24,16 @@ typedef int (*ExtSTSDomEigFn)(sunrealtype t, N_Vector y, N_Vector fn, sunrealtyp
 typedef int (*ExtSTSRangeFn)(sunrealtype t, const sunrealtype* y, sunrealtype* f,
                              sunindextype first_row, sunindextype end_row, void* user_data);
 
+/* z = a y + b z + c (fD(t, y) + g). z is finite on entry, and is neither y nor g. */
+typedef int (*ExtSTSStageFn)(sunrealtype t, N_Vector y, N_Vector g, sunrealtype a, sunrealtype b,
+                             sunrealtype c, N_Vector z, void* user_data);
+
+/* An ExtSTSStageFn on the rows first_row <= r < end_row. As for an ExtSTSRangeFn, y is the whole
+ * array, while g[0] and z[0] are the first entries of first_row. */
+typedef int (*ExtSTSStageRangeFn)(sunrealtype t, const sunrealtype* y, const sunrealtype* g,
+                                  sunrealtype a, sunrealtype b, sunrealtype c, sunrealtype* z,
+                                  sunindextype first_row, sunindextype end_row, void* user_data);
+
 /* (t0, y0) must be the state given to MRIStepCreate; y0 is copied. */
 EXTSTS_EXPORT ExtSTSStepper ExtSTSStepper_Create(ARKRhsFn fd, sunrealtype t0, N_Vector y0,
                                                  SUNContext ctx);
@@ -34,19 +44,22 @@ EXTSTS_EXPORT void ExtSTSStepper_Free(ExtSTSStepper* stepper);
 /* The object to pass to MRIStepCreate. The stepper owns it. */
 EXTSTS_EXPORT int ExtSTSStepper_GetInner(ExtSTSStepper stepper, MRIStepInnerStepper* inner);
 
-/* Makes an adaptive MRIStep heed the diffusion error and the stage cap. It takes over MRIStep's
- * stability function and CFL fraction. ARK_ILL_INPUT before SUNDIALS 7.2. */
+/* Makes an adaptive MRIStep heed the diffusion error, the end of each step and the stage cap. It
+ * takes over ARKodeSetMaxGrowth, SetMaxCFailGrowth and SetMaxConvFails; a stability function of
+ * one's own still applies. ARK_ILL_INPUT before SUNDIALS 7.2. */
 EXTSTS_EXPORT int ExtSTSStepper_Attach(ExtSTSStepper stepper, void* arkode_mem);
 
 /* Tells the stepper that the solution is now (t, y), and has the spectral radius renewed. y may
- * have a new length. MRIStep does not report ReInit, Resize, or changes to y by a post-processing
- * or post-inner hook, so call this with each of them. */
+ * have a new length or layout. Call it with MRIStepReInit and a resize, and in a hook that changes
+ * y after a step: MRIStep does not always report these. */
 EXTSTS_EXPORT int ExtSTSStepper_Reset(ExtSTSStepper stepper, sunrealtype t, N_Vector y);
 
-/* Passed to fD and to the eigenvalue and range callbacks. */
+/* Passed to fD and to the eigenvalue, stage and range callbacks. */
 EXTSTS_EXPORT int ExtSTSStepper_SetUserData(ExtSTSStepper stepper, void* user_data);
 
-/* "RKL2" (default), "RKC2", "RKG2", "ROCK2", or ARKODE's "ARKODE_LSRK_RKL_2" and the like. */
+/* "RKL2", "RKC2", "RKG2", "ROCK2", or ARKODE's "ARKODE_LSRK_RKL_2" and the like. "RKL2_LEAN",
+ * "RKC2_LEAN" and "RKG2_LEAN" have the same stability polynomials, and stages that read four
+ * vectors in place of six. Default: "RKL2", and for the integrator's adaptive steps "RKL2_LEAN". */
 EXTSTS_EXPORT int ExtSTSStepper_SetMethodName(ExtSTSStepper stepper, const char* name);
 
 /* The name of STS method number index = 0, 1, ...; NULL past the last. */
@@ -75,13 +88,27 @@ EXTSTS_EXPORT int ExtSTSStepper_SetErrorControl(ExtSTSStepper stepper, sunboolea
  * cannot run here is refused. */
 EXTSTS_EXPORT int ExtSTSStepper_SetKernelName(ExtSTSStepper stepper, const char* name);
 
+/* For a vector type of one's own; lender is copied, and checked against the vector's operations.
+ * All processes call it together. NULL turns it off. */
+EXTSTS_EXPORT int ExtSTSStepper_SetLender(ExtSTSStepper stepper, const ExtSTSLender* lender);
+
+/* Does each stage in one loop, on any vector. fD is still called. At its first use, stage is
+ * checked against fD, and the step fails with ARK_ILL_INPUT if they disagree. NULL turns it off. */
+EXTSTS_EXPORT int ExtSTSStepper_SetStageFn(ExtSTSStepper stepper, ExtSTSStageFn stage);
+
 /* Lets several stages run while their rows are in the cache. The vector is a grid of rows of
  * row_length entries, and fD on a row reads only rows at most reach away, wrapping round if
- * periodic. For serial, OpenMP and Pthreads vectors. fd_range must agree with fD, which is still
- * called. NULL turns it off. */
+ * periodic. For serial, OpenMP and Pthreads vectors. fD is still called, and fd_range is checked
+ * against it as a stage callback is. NULL turns it off. */
 EXTSTS_EXPORT int ExtSTSStepper_SetRangeFn(ExtSTSStepper stepper, ExtSTSRangeFn fd_range,
                                            sunindextype row_length, int reach,
                                            sunbooleantype periodic);
+
+/* Both at once: whole stages, by rows. It goes before the other two callbacks. */
+EXTSTS_EXPORT int ExtSTSStepper_SetStageRangeFn(ExtSTSStepper stepper,
+                                                ExtSTSStageRangeFn stage_range,
+                                                sunindextype row_length, int reach,
+                                                sunbooleantype periodic);
 
 /* The kernel in use: never "auto" or "fused". */
 EXTSTS_EXPORT int ExtSTSStepper_GetKernelName(ExtSTSStepper stepper, const char** name);
