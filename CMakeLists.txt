@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(ARKodeExtSTS VERSION 1.0.0 LANGUAGES C
+project(ARKodeExtSTS VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Extended super-time-stepping methods for SUNDIALS ARKODE")
 
 include(cmake/Options.cmake)
@@ -19,6 +19,7 @@ if(MPI_C_FOUND)
   target_compile_definitions(extsts_objects PRIVATE EXTSTS_HAVE_MPI_HEADER)
 endif()
 include(cmake/IsaSources.cmake)
+add_subdirectory(support)
 add_subdirectory(sts_steppers)
 add_subdirectory(coupling_tables)
 add_subdirectory(arkode_extsts)

@@ -1,5 +1,5 @@
 target_sources(extsts_objects PRIVATE
-  support/compat.c support/report.c
+  coupling.c
   stepper/advance.c stepper/bare.c stepper/inner.c stepper/life_cycle.c stepper/options.c
   stepper/statistics.c
   blocks/newton.c blocks/points.c

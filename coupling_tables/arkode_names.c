@@ -3,7 +3,7 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "arkode_extsts/support/compat.h"
+#include "support/compat.h"
 
 /* In the order of ARKODE's enumerations, to which releases only append. The MRI tables after these
  * are in our own list, and from 7.1 ARKODE names its Butcher tables itself. */

@@ -2,9 +2,9 @@
 
 #include <math.h>
 
-#include "arkode_extsts/support/compat.h"
 #include "coupling_tables/convert.h"
 #include "coupling_tables/embedding.h"
+#include "support/compat.h"
 
 void extstsAddTerm(Sum* sum, long double term) {
   sum->value += term;

@@ -1,7 +1,7 @@
 #include "coupling_tables/convert.h"
 
-#include "arkode_extsts/support/compat.h"
 #include "coupling_tables/check.h"
+#include "support/compat.h"
 
 static sunrealtype*** matricesOf(MRIStepCoupling coupling, Part part) {
   return part == PART_E ? coupling->W : coupling->G;

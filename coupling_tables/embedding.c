@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "arkode_extsts/support/compat.h"
+#include "support/compat.h"
 
 /* What lowering takes from d . c. Giraldo's embedding is 0.043 away from 1/2. */
 #define DEFECT 0.05L

@@ -9,7 +9,7 @@
 #include <arkode_extsts/common.h>
 #include <stdbool.h>
 
-#include "arkode_extsts/support/report.h"
+#include "support/report.h"
 
 typedef struct Table Table;
 

@@ -2,8 +2,8 @@
 #ifndef EXTSTS_DIFFUSION_H
 #define EXTSTS_DIFFUSION_H
 
-#include "sts_steppers/faults.h"
-#include "sts_steppers/kernels/kernel.h"
+#include "support/faults.h"
+#include "support/vectors/kernel.h"
 
 typedef struct {
   N_Vector f0;    /* fD at the start of the step */

@@ -10,7 +10,7 @@
 
 #include <stdlib.h>
 
-#include "sts_steppers/kernels/threads.h"
+#include "support/vectors/threads.h"
 
 enum {
   CHUNK_ENTRIES = 512,      /* the least that pays for a call */

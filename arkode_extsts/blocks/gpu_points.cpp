@@ -1,7 +1,7 @@
 // The pointwise Newton passes on CUDA or HIP, a thread a point.
 #include <math.h>  // not <cmath>: the shared arithmetic uses the global names
 
-#include "sts_steppers/kernels/gpu_runtime.hpp"
+#include "support/vectors/gpu_runtime.hpp"
 
 #define POINT_FN static __device__ __forceinline__
 #define TILE GPU_TILE

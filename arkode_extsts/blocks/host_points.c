@@ -1,7 +1,7 @@
 /* The pointwise Newton passes on the host, a tile at a time. Compiled for each instruction set. */
 #include <tgmath.h>
 
-#include "sts_steppers/kernels/isa.h"
+#include "support/vectors/isa.h"
 
 #define POINT_FN ALWAYS_INLINE
 #define TILE HOST_TILE

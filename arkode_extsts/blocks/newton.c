@@ -7,9 +7,9 @@
 
 #include "arkode_extsts/blocks/points.h"
 
-#include "arkode_extsts/support/compat.h"
-#include "sts_steppers/faults.h"
-#include "sts_steppers/kernels/kernel.h"
+#include "support/compat.h"
+#include "support/faults.h"
+#include "support/vectors/kernel.h"
 
 /* From a guess of zero, a quadratic rate law converges by one halving an iteration. */
 enum { MAX_ITERATIONS = 40, MAX_DIVERGENCES = 2 };

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sts_steppers/kernels/isa.h"
-#include "sts_steppers/kernels/local_data.h"
-#include "sts_steppers/kernels/threads.h"
+#include "support/vectors/isa.h"
+#include "support/vectors/local_data.h"
+#include "support/vectors/threads.h"
 
 enum { MAX_BLOCK_SIZE = 1000 };
 

@@ -5,7 +5,7 @@
 #include <arkode_extsts/block_solver.h>
 
 #include "arkode_extsts/blocks/point_job.h"
-#include "arkode_extsts/support/report.h"
+#include "support/report.h"
 
 typedef struct Points Points;
 

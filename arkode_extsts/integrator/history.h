@@ -3,7 +3,7 @@
 #ifndef EXTSTS_HISTORY_H
 #define EXTSTS_HISTORY_H
 
-#include "sts_steppers/kernels/kernel.h"
+#include "support/vectors/kernel.h"
 
 /* The last step went from START to END. THIRD is the state before it, or one in its middle. */
 enum { END, START, THIRD, NODES };

@@ -11,8 +11,8 @@
 #include "arkode_extsts/integrator/history.h"
 #include "arkode_extsts/integrator/roots.h"
 #include "arkode_extsts/stepper/stepper.h"
-#include "arkode_extsts/support/compat.h"
 #include "coupling_tables/table.h"
+#include "support/compat.h"
 
 typedef struct {
   sunrealtype rtol, atol; /* with atol_vector, atol is its smallest entry */

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <tgmath.h>
 
-#include "arkode_extsts/support/report.h"
+#include "support/report.h"
 
 bool extstsRootsCreate(Roots* roots, int count, ARKRootFn callback) {
   *roots = (Roots){.count = count, .callback = callback};

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "arkode_extsts/support/compat.h"
 #include "coupling_tables/convert.h"
+#include "support/compat.h"
 
 typedef struct {
   int column;

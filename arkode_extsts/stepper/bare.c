@@ -6,7 +6,7 @@
 #include <tgmath.h>
 
 #include "arkode_extsts/stepper/stepper.h"
-#include "arkode_extsts/support/compat.h"
+#include "support/compat.h"
 
 /* More than MRIStep ever grows a step by. */
 static const sunrealtype MAX_GROWTH = SUN_RCONST(1e6);

@@ -4,9 +4,9 @@
 
 #include <arkode_extsts/stepper.h>
 
-#include "arkode_extsts/support/report.h"
 #include "sts_steppers/radius.h"
 #include "sts_steppers/wavefront.h"
+#include "support/report.h"
 
 /* Why an attempt at a step failed. */
 typedef struct {

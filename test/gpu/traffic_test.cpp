@@ -1,5 +1,5 @@
 // What the library asks of the device, and what it does when the device fails.
-#include "sts_steppers/kernels/gpu_runtime.hpp"
+#include "support/vectors/gpu_runtime.hpp"
 #include "test/gpu/ring_run.hpp"
 
 namespace {

@@ -6,8 +6,8 @@
 #include "test/support/fixtures.hpp"
 
 extern "C" {
-#include "arkode_extsts/support/compat.h"
 #include "coupling_tables/table.h"
+#include "support/compat.h"
 }
 
 namespace tables {

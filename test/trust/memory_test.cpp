@@ -9,7 +9,7 @@
 #include "test/trust/problem.hpp"
 
 extern "C" {
-#include "sts_steppers/kernels/local_data.h"
+#include "support/vectors/local_data.h"
 }
 
 namespace {

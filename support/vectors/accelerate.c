@@ -1,6 +1,6 @@
 /* SUNDIALS' host vectors make a pass over memory for each term of a linear combination, and do not
  * vectorise their norms. These stand in for the operations that MRIStep uses most. */
-#include "sts_steppers/kernels/kernel.h"
+#include "support/vectors/kernel.h"
 
 static void linearSum(sunrealtype a, N_Vector x, sunrealtype b, N_Vector y, N_Vector z) {
   extstsCombine(extstsBestHostKernel(), &(VectorSum){2, {a, b}, {x, y}}, z);

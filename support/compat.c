@@ -1,4 +1,4 @@
-#include "arkode_extsts/support/compat.h"
+#include "support/compat.h"
 
 #if EXTSTS_SUNDIALS_AT_LEAST(6, 7)
 #include <sundials/sundials_adaptcontroller.h>

@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "sts_steppers/kernels/isa.h"
-#include "sts_steppers/kernels/kernel.h"
+#include "support/vectors/isa.h"
+#include "support/vectors/kernel.h"
 
 static const Kernel nvector_kernel = {"nvector", STORAGE_OPAQUE, NULL};
 static const Kernel gpu_kernel = {"gpu", STORAGE_GPU, NULL};

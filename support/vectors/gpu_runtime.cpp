@@ -1,11 +1,11 @@
-#include "sts_steppers/kernels/gpu_runtime.hpp"
+#include "support/vectors/gpu_runtime.hpp"
 
 #include <arkode_extsts/common.h>
 
-#include "sts_steppers/kernels/gpu.h"
+#include "support/vectors/gpu.h"
 
 extern "C" {
-#include "arkode_extsts/support/report.h"
+#include "support/report.h"
 }
 
 namespace extsts {

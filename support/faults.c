@@ -1,6 +1,6 @@
-#include "sts_steppers/faults.h"
+#include "support/faults.h"
 
-#include "sts_steppers/kernels/local_data.h"
+#include "support/vectors/local_data.h"
 
 static void keepWorst(Faults* faults, int flag, const char* callback, sunrealtype t) {
   if (faults->flag < 0 || (faults->flag > 0 && flag > 0)) return;

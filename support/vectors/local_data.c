@@ -1,6 +1,6 @@
 /* The content structs are public. Reading them, in place of calling each module's getters, spares
  * users from linking vector modules that they do not use. */
-#include "sts_steppers/kernels/local_data.h"
+#include "support/vectors/local_data.h"
 
 #include <nvector/nvector_serial.h>
 #include <stdint.h>
@@ -8,8 +8,8 @@
 #include <string.h>
 #include <sundials/sundials_config.h>
 
-#include "sts_steppers/kernels/gpu.h"
-#include "sts_steppers/kernels/threads.h"
+#include "support/vectors/gpu.h"
+#include "support/vectors/threads.h"
 
 #ifdef SUNDIALS_NVECTOR_MANYVECTOR
 #include <nvector/nvector_manyvector.h>

@@ -1,4 +1,4 @@
-#include "sts_steppers/kernels/gpu.h"
+#include "support/vectors/gpu.h"
 
 bool extstsIsGpuVector(N_Vector part) {
   (void)part;

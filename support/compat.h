@@ -5,7 +5,7 @@
 #include <arkode_extsts/common.h>
 #include <stdbool.h>
 
-#include "arkode_extsts/support/report.h"
+#include "support/report.h"
 
 /* ARKODE_CALL(Reset) is ARKodeReset, or MRIStepReset before the shared interface of 7.1. */
 #if EXTSTS_SUNDIALS_AT_LEAST(7, 1)

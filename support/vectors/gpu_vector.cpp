@@ -1,6 +1,6 @@
 // All that needs the headers of NVector_Cuda or NVector_Hip. The kernels compile without them.
-#include "sts_steppers/kernels/gpu.h"
-#include "sts_steppers/kernels/gpu_runtime.hpp"
+#include "support/vectors/gpu.h"
+#include "support/vectors/gpu_runtime.hpp"
 
 #ifdef __HIP__
 #include <nvector/nvector_hip.h>

@@ -1,9 +1,9 @@
-#include "sts_steppers/kernels/kernel.h"
+#include "support/vectors/kernel.h"
 
 #include <tgmath.h>
 
-#include "sts_steppers/kernels/gpu.h"
-#include "sts_steppers/kernels/threads.h"
+#include "support/vectors/gpu.h"
+#include "support/vectors/threads.h"
 
 typedef enum { LOOP_COMBINE, LOOP_WEIGHTS, LOOP_SQUARES, LOOP_LARGEST, LOOP_SIZES } Loop;
 

@@ -1,6 +1,6 @@
 // The fused stage update on CUDA or HIP, a thread an entry.
-#include "sts_steppers/kernels/gpu.h"
-#include "sts_steppers/kernels/gpu_runtime.hpp"
+#include "support/vectors/gpu.h"
+#include "support/vectors/gpu_runtime.hpp"
 
 namespace {
 

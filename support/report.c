@@ -1,9 +1,9 @@
-#include "arkode_extsts/support/report.h"
+#include "support/report.h"
 
 #include <stdarg.h>
 #include <string.h>
 
-#include "arkode_extsts/support/compat.h"
+#include "support/compat.h"
 
 static void appendValues(Message* message, const char* format, va_list values) {
   const size_t used = strlen(message->text);

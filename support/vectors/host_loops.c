@@ -1,10 +1,10 @@
 /* Compiled once for each instruction set. */
-#include "sts_steppers/kernels/host_loops.h"
+#include "support/vectors/host_loops.h"
 
 #include <stddef.h>
 #include <tgmath.h>
 
-#include "sts_steppers/kernels/isa.h"
+#include "support/vectors/isa.h"
 
 /* Terms whose coefficients and pointers fit in registers. */
 enum { UNROLLED_TERMS = 8 };

@@ -2,8 +2,8 @@
 #ifndef EXTSTS_KERNEL_H
 #define EXTSTS_KERNEL_H
 
-#include "sts_steppers/kernels/host_loops.h"
-#include "sts_steppers/kernels/local_data.h"
+#include "support/vectors/host_loops.h"
+#include "support/vectors/local_data.h"
 
 typedef struct {
   const char* name;

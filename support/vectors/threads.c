@@ -1,4 +1,4 @@
-#include "sts_steppers/kernels/threads.h"
+#include "support/vectors/threads.h"
 
 /* Waking a thread takes about as long as a pass over this many entries. */
 enum { ENTRIES_PER_THREAD = 2048 };

@@ -9,7 +9,7 @@
 extern "C" {
 #endif
 
-#include "sts_steppers/kernels/host_loops.h"
+#include "support/vectors/host_loops.h"
 
 /* Whether part is a vector of the GPU back end that was built. */
 bool extstsIsGpuVector(N_Vector part);
