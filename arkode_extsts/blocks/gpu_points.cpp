@@ -6,7 +6,6 @@
 #define POINT_FN static __device__ __forceinline__
 #define TILE GPU_TILE
 #define LANES 1
-#define SIMD
 #include "arkode_extsts/blocks/point_arithmetic.h"
 
 namespace {
@@ -37,7 +36,8 @@ struct RunPoint {
 
   __device__ void operator()(size_t point) const {
     sunrealtype* store = job.tiles + point / TILE * tile_reals + point % TILE;
-    const Lanes lane{job.m, 1, static_cast<sunindextype>(point), job.point_stride, store};
+    const Lanes lane{job.m, 1,      static_cast<sunindextype>(point), job.point_stride, store,
+                     false, nullptr};
     Verdict verdict{POINT_CONVERGED, -1};
     runPointTask(&job, lane, &verdict);
     const Rank rank = rankOf(verdict);

@@ -19,7 +19,6 @@ typedef struct {
   ExtSTSBlockJacFn jac;
   int m;
   Points* points;
-  const Kernel* kernel;
   N_Vector nudged_f;
   sunrealtype factored_gamma; /* 0 if there are no factors */
   int spare_iterations;       /* beyond two a solve, since they were made */
@@ -29,15 +28,14 @@ typedef struct {
   /* The solve under way */
   sunrealtype t;
   void* user_data;
-  N_Vector guess;
   N_Vector vectors[POINT_ARRAYS];
   PointJob job;
   Faults faults;
 } Newton;
 
-static int evaluate(Newton* newton, int output) {
+static int evaluate(Newton* newton, int input, int output) {
   N_Vector f = newton->vectors[output];
-  const int flag = newton->fi(newton->t, newton->vectors[Z], f, newton->user_data);
+  const int flag = newton->fi(newton->t, newton->vectors[input], f, newton->user_data);
   return extstsNoteFlag(&newton->faults, flag, "fI", newton->t, f);
 }
 
@@ -47,21 +45,23 @@ static Verdict runTask(Newton* newton, PointTask task, int column) {
   return extstsRunPoints(newton->points, newton->job, newton->vectors);
 }
 
+/* The next update finishes and factors the matrix. */
 static int renewFactors(Newton* newton) {
   newton->factored_gamma = 0;
   newton->spare_iterations = 0;
   newton->setups++;
   if (newton->jac) {
-    N_Vector z = newton->vectors[Z];
+    N_Vector z = newton->vectors[newton->job.iterate];
     const int flag = newton->jac(newton->t, z, newton->vectors[F],
                                  extstsZeroedBlocks(newton->points, z), newton->user_data);
     TRY(extstsNoteFlag(&newton->faults, flag, "the block Jacobian", newton->t, NULL));
-    runTask(newton, TASK_LOAD, 0);
+    newton->job.matrix = MATRIX_FROM_BLOCKS;
   } else {
-    for (int column = 0; column <= newton->m; column++) {
+    for (int column = 0; column < newton->m; column++) {
       runTask(newton, TASK_DIFFERENCE, column);
-      if (column < newton->m) TRY(evaluate(newton, NUDGED_F));
+      TRY(evaluate(newton, Z, NUDGED_F));
     }
+    newton->job.matrix = MATRIX_FROM_DIFFERENCES;
   }
   newton->factored_gamma = newton->job.gamma;
   return 0;
@@ -84,7 +84,7 @@ static PointState agree(Newton* newton, Verdict local) {
 static int renewalCost(const Newton* newton) { return 1 + newton->m / 2; }
 
 static void startFromGuess(Newton* newton) {
-  extstsCopy(newton->kernel, newton->guess, newton->vectors[Z]);
+  newton->job.iterate = GUESS;
   newton->job.first_iteration = true;
 }
 
@@ -96,10 +96,11 @@ static bool converge(Newton* newton) {
   startFromGuess(newton);
   while (newton->iterations++ < MAX_ITERATIONS) {
     renew = renew || newton->spare_iterations >= renewalCost(newton);
-    if (evaluate(newton, F) || (renew && renewFactors(newton))) return false;
+    newton->job.matrix = MATRIX_KEPT;
+    if (evaluate(newton, newton->job.iterate, F) || (renew && renewFactors(newton))) return false;
     renewed = renewed || renew;
-    newton->job.exact_matrix = renew;
     const PointState state = agree(newton, runTask(newton, TASK_UPDATE, 0));
+    newton->job.iterate = Z;
     newton->job.first_iteration = false;
     if (newton->iterations > 2 && !renew) newton->spare_iterations++;
 
@@ -126,17 +127,15 @@ static int solveStage(SUNNonlinearSolver solver, N_Vector guess, N_Vector correc
     return extstsReport(&(Reporter){.ctx = solver->sunctx}, ARK_ILL_INPUT, "ExtSTSBlockSolver",
                         "it was made for a vector of another size; make a new one after a resize");
   }
-  TRY(ARKODE_CALL(GetNonlinearSystemData)(arkode_mem, &newton->t, &newton->guess, &v[Z], &v[F],
+  TRY(ARKODE_CALL(GetNonlinearSystemData)(arkode_mem, &newton->t, &v[GUESS], &v[Z], &v[F],
                                           &newton->job.gamma, &v[KNOWN], &newton->user_data));
   v[WEIGHTS] = weights;
+  v[CORRECTION] = correction;
   v[NUDGED_F] = newton->nudged_f;
   newton->job.tolerance = tolerance;
   newton->iterations = 0;
   newton->faults.flag = 0;
-  if (converge(newton)) {
-    extstsLinearSum(newton->kernel, 1, v[Z], -1, guess, correction);
-    return 0;
-  }
+  if (converge(newton)) return 0;
   newton->factored_gamma = 0;
   if (newton->faults.flag) newton->failed_point = -1;
   return newton->faults.flag < 0 ? ARK_RHSFUNC_FAIL : SUN_NLS_CONV_RECVR;
@@ -190,7 +189,6 @@ SUNNonlinearSolver extstsBlockSolverCreate(ARKRhsFn fi, ExtSTSBlockJacFn jac, N_
                        .jac = jac,
                        .m = m,
                        .points = extstsPointsCreate(y, m, layout, jac != NULL),
-                       .kernel = extstsChooseKernel("auto", y),
                        .nudged_f = extstsClone(y),
                        .failed_point = -1,
                        .faults.deferred = extstsIsDistributed(y)};

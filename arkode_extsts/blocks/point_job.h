@@ -13,41 +13,73 @@
 extern "C" {
 #endif
 
-/* Points are stored in tiles: the same entry of all points of a tile is contiguous. */
-enum { HOST_TILE = 8, GPU_TILE = 32 };
+/* Points are stored in tiles: the same entry of all points of a tile is contiguous. The host's
+ * tiles must be aligned to 64 bytes. */
+enum { HOST_TILE = 64 / sizeof(sunrealtype), GPU_TILE = 32 };
 
-/* What a point stores: its m x m factors, six rows of m for its equation and iteration, the
- * size of its last update, and whether rows were swapped. */
-static inline size_t realsPerPoint(int m) { return (size_t)m * (size_t)(m + 6) + 2; }
+/* Up to this m, a point's work fits in registers. */
+enum { FEW_SPECIES = 4 };
+
+/* What a point stores: its m x m factors, its last m residuals, the size of its last update, m - 1
+ * pivots and, unless the species are few, a row of work. */
+static inline size_t realsPerPoint(int m) {
+  return (size_t)m * (size_t)(m + (m <= FEW_SPECIES ? 2 : 3));
+}
 
 /* Species k of point p is at index p * point_stride of species[k], or, if that is NULL, of
- * first + k * species_stride. */
+ * first + k * species_stride. Either point_stride is 1, or it is m, with species_stride 1 and
+ * species NULL. */
 typedef struct {
   sunrealtype* first;
   sunrealtype* const* species;
 } PointArray;
 
-enum { Z, KNOWN, WEIGHTS, F, NUDGED_F, POINT_ARRAYS };
+/* F is fI at the iterate, and NUDGED_F is fI at Z as the last TASK_DIFFERENCE left it. */
+enum { Z, GUESS, KNOWN, WEIGHTS, F, NUDGED_F, CORRECTION, POINT_ARRAYS };
 
+/* pointTaskReads and pointTaskWrites say which arrays a task uses. The others need not be set. */
 typedef enum {
-  /* For column = 0, ..., m: finish the difference quotients of column - 1 from NUDGED_F, then nudge
-   * species column of Z, or, after the last, factor I - gamma J. */
+  /* For column = 0, ..., m - 1: finish the difference quotients of column - 1, then make Z the
+   * iterate with species column nudged. */
   TASK_DIFFERENCE,
-  TASK_LOAD,  /* factor I - gamma J with J from blocks */
-  TASK_UPDATE /* one Newton iteration on Z, with F at Z */
+  /* One Newton iteration, from the iterate to Z. If the verdict is POINT_CONVERGED, CORRECTION is
+   * Z - GUESS; otherwise it holds nothing of use. */
+  TASK_UPDATE
 } PointTask;
+
+/* Whence TASK_UPDATE has I - gamma J. It factors a new one in the same pass. */
+typedef enum {
+  MATRIX_KEPT,
+  MATRIX_FROM_DIFFERENCES, /* after the m passes of TASK_DIFFERENCE */
+  MATRIX_FROM_BLOCKS
+} PointMatrix;
 
 typedef struct {
   PointTask task;
+  PointMatrix matrix;
   int m, column;
+  int iterate; /* the array that holds it: Z, or in a first iteration GUESS, which saves a copy */
   sunindextype points, point_stride, species_stride;
   PointArray arrays[POINT_ARRAYS];
   const sunrealtype* blocks;
   sunrealtype* tiles;
   sunrealtype gamma, tolerance;
   bool first_iteration;
-  bool exact_matrix; /* the factors were made at this very Z */
 } PointJob;
+
+static inline bool pointTaskReads(const PointJob* job, int array) {
+  const bool update = job->task == TASK_UPDATE;
+  const bool ends_column = update ? job->matrix == MATRIX_FROM_DIFFERENCES : job->column > 0;
+  if (array == job->iterate || array == WEIGHTS) return true;
+  if (array == Z || array == NUDGED_F) return ends_column;
+  if (array == F) return update || ends_column;
+  return update && (array == GUESS || array == KNOWN);
+}
+
+/* Of an array that is written and not read, no old value is needed afterwards. */
+static inline bool pointTaskWrites(const PointJob* job, int array) {
+  return array == Z || (array == CORRECTION && job->task == TASK_UPDATE);
+}
 
 /* From best to worst. */
 typedef enum {

@@ -184,7 +184,8 @@ Verdict extstsRunPoints(Points* points, PointJob job, const N_Vector vectors[POI
     job.points = runPoints(points, vectors[Z], run);
     if (job.points == 0) continue;
     job.species_stride = points->fields ? job.points : 1;
-    if (job.task == TASK_LOAD) job.blocks = points->blocks + (size_t)points_before * job.m * job.m;
+    if (job.matrix == MATRIX_FROM_BLOCKS)
+      job.blocks = points->blocks + (size_t)points_before * job.m * job.m;
     for (int a = 0; a < POINT_ARRAYS; a++) job.arrays[a] = locate(points, vectors[a], run, a);
     N_Vector part = extstsPart(vectors[Z], run);
     Verdict of_run = points->on_gpu ? extstsGpuPoints(&job, part, points->gpu_verdict)

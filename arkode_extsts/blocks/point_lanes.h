@@ -1,0 +1,52 @@
+/* Where the points of one call are, in the vectors and in their tile. The includer defines TILE,
+ * the points in a tile, and what point_values.h needs. */
+#ifndef EXTSTS_POINT_LANES_H
+#define EXTSTS_POINT_LANES_H
+
+#include "arkode_extsts/blocks/point_job.h"
+#include "arkode_extsts/blocks/point_values.h"
+
+typedef struct {
+  int m, count; /* count <= LANES points */
+  sunindextype first_point, point_stride;
+  sunrealtype* store; /* of the first lane */
+  bool shuffled;      /* a full register of interleaved points, with m a small constant */
+  Values* few_work;   /* FEW_SPECIES rows; runPointTask provides them */
+} Lanes;
+
+/* The tile, in the order that realsPerPoint counts. */
+POINT_FN Values* entry(Lanes p, int i, int j) {
+  return (Values*)(p.store + ((size_t)i * p.m + j) * TILE);
+}
+POINT_FN Values* lastResidual(Lanes p, int k) { return entry(p, p.m, k); }
+POINT_FN Values* lastSquare(Lanes p) { return entry(p, p.m + 1, 0); }
+POINT_FN Values* pivot(Lanes p, int k) { return entry(p, p.m + 1, k + 1); } /* k < m - 1 */
+POINT_FN Values* work(Lanes p, int k) {
+  return p.m <= FEW_SPECIES ? p.few_work + k : entry(p, p.m + 2, k);
+}
+
+/* Species k of an array; lane l is at index l * p.point_stride. */
+POINT_FN sunrealtype* species(const PointJob* job, Lanes p, int array, int k) {
+  const PointArray* a = &job->arrays[array];
+  if (p.point_stride > 1) return a->first + p.first_point * p.point_stride + k;
+  return (a->species ? a->species[k] : a->first + k * job->species_stride) + p.first_point;
+}
+
+POINT_FN Values gather(const PointJob* job, Lanes p, int array, int k) {
+  if (p.shuffled) return loadInterleaved(species(job, p, array, 0), p.m, k);
+  return loadStrided(species(job, p, array, k), p.point_stride, p.count);
+}
+
+POINT_FN void scatter(const PointJob* job, Lanes p, int array, int k, Values x) {
+  storeStrided(species(job, p, array, k), p.point_stride, p.count, x);
+}
+
+POINT_FN void scatterWork(const PointJob* job, Lanes p, int array) {
+  if (p.shuffled) {
+    storeInterleaved(species(job, p, array, 0), p.m, p.few_work);
+  } else {
+    UNROLLED for (int k = 0; k < p.m; k++) scatter(job, p, array, k, *work(p, k));
+  }
+}
+
+#endif

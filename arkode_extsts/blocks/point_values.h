@@ -1,0 +1,132 @@
+/* Values holds one real for each of LANES points, and takes C's arithmetic and comparisons. It is a
+ * SIMD register, or a plain real if LANES is 1. The includer defines LANES and POINT_FN, the
+ * functions' qualifiers, and has fabs for sunrealtype. */
+#ifndef EXTSTS_POINT_VALUES_H
+#define EXTSTS_POINT_VALUES_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+#include <sundials/sundials_types.h>
+
+#if LANES == 1
+
+#define UNROLLED
+
+typedef sunrealtype Values;
+typedef int Mask; /* what a comparison gives; combine them with & and | */
+
+POINT_FN Values everywhere(sunrealtype x) { return x; }
+POINT_FN Values choose(Mask where, Values yes, Values no) { return where ? yes : no; }
+POINT_FN Values magnitude(Values x) { return fabs(x); }
+POINT_FN bool anyLane(Mask mask) { return mask; }
+POINT_FN sunrealtype inLane(Values x, int l) { return (void)l, x; }
+
+POINT_FN Values loadStrided(const sunrealtype* from, sunindextype stride, int count) {
+  return (void)stride, (void)count, *from;
+}
+POINT_FN Values loadInterleaved(const sunrealtype* from, int m, int k) { return (void)m, from[k]; }
+
+POINT_FN void storeStrided(sunrealtype* to, sunindextype stride, int count, Values x) {
+  (void)stride, (void)count, *to = x;
+}
+
+#else
+
+typedef sunrealtype Values __attribute__((vector_size(LANES * sizeof(sunrealtype))));
+#ifdef SUNDIALS_SINGLE_PRECISION
+typedef int32_t LaneBits;
+#else
+typedef int64_t LaneBits;
+#endif
+typedef LaneBits Mask __attribute__((vector_size(sizeof(Values)))); /* all bits set for true */
+
+/* Before a loop over species, so that the rows of a few stay in registers. */
+#define UNROLLED _Pragma("GCC unroll 4")
+#define EACH_LANE(l) _Pragma("GCC unroll 16") for (int l = 0; (l) < LANES; (l)++)  // NOLINT
+
+POINT_FN Values everywhere(sunrealtype x) { return x - (Values){0}; }
+
+POINT_FN Values choose(Mask where, Values yes, Values no) {
+  return (Values)((where & (Mask)yes) | (~where & (Mask)no));
+}
+
+POINT_FN Values magnitude(Values x) { return (Values)((Mask)x & ~(Mask)(-(Values){0})); }
+
+POINT_FN sunrealtype inLane(Values x, int l) { return x[l]; }
+
+POINT_FN Mask laneNumbers(void) {
+  Mask numbers = {0};
+  EACH_LANE (l) numbers[l] = l;
+  return numbers;
+}
+
+/* Lane l of the result is lane from[l] of x, modulo LANES. One instruction if from is constant. */
+POINT_FN Values permute(Values x, Mask from) {
+#ifdef __clang__
+  Values result = x;
+  EACH_LANE (l) result[l] = x[from[l] & (LANES - 1)];
+  return result;
+#else
+  return __builtin_shuffle(x, from);
+#endif
+}
+
+POINT_FN bool anyLane(Mask mask) {
+  if (LANES > 8) mask |= (Mask)permute((Values)mask, laneNumbers() ^ 8);
+  if (LANES > 4) mask |= (Mask)permute((Values)mask, laneNumbers() ^ 4);
+  if (LANES > 2) mask |= (Mask)permute((Values)mask, laneNumbers() ^ 2);
+  mask |= (Mask)permute((Values)mask, laneNumbers() ^ 1);
+  return mask[0] != 0;
+}
+
+/* Lanes from count on repeat the last one, so that they need no arithmetic of their own. */
+POINT_FN Values loadStrided(const sunrealtype* from, sunindextype stride, int count) {
+  Values x = {0};
+  if (stride == 1 && count == LANES) {
+    memcpy(&x, from, sizeof x);
+  } else {
+    EACH_LANE (l) x[l] = from[(l < count ? l : count - 1) * stride];
+  }
+  return x;
+}
+
+POINT_FN void storeStrided(sunrealtype* to, sunindextype stride, int count, Values x) {
+  if (stride == 1 && count == LANES) {
+    memcpy(to, &x, sizeof x);
+  } else {
+    EACH_LANE (l) {
+      if (l < count) to[l * stride] = x[l];
+    }
+  }
+}
+
+/* from[l * m + k] in lane l, by whole registers; for a small constant m. */
+POINT_FN Values loadInterleaved(const sunrealtype* from, int m, int k) {
+  const Mask index = laneNumbers() * m + k;
+  Values x = permute(loadStrided(from, 1, LANES), index);
+  UNROLLED for (int i = 1; i < m; i++) {
+    x = choose(index >= i * LANES, permute(loadStrided(from + i * LANES, 1, LANES), index), x);
+  }
+  return x;
+}
+
+#endif
+
+/* The reverse of loadInterleaved, for all m rows at once. */
+POINT_FN void storeInterleaved(sunrealtype* to, int m, const Values* rows) {
+#if LANES == 1
+  for (int k = 0; k < m; k++) to[k] = rows[k];
+#else
+  UNROLLED for (int i = 0; i < m; i++) {
+    const Mask index = laneNumbers() + i * LANES;
+    Values x = permute(rows[0], index / m);
+    UNROLLED for (int k = 1; k < m; k++) {
+      x = choose(index % m == k, permute(rows[k], index / m), x);
+    }
+    storeStrided(to + i * LANES, 1, LANES, x);
+  }
+#endif
+}
+
+#endif
