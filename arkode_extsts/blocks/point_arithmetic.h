@@ -36,7 +36,7 @@ POINT_FN void difference(const PointJob* job, Lanes p, int column) {
   if (column > 0) {
     differenceColumn(job, p, column - 1);
   } else if (job->iterate == GUESS && p.m > 1) {
-    UNROLLED for (int k = 0; k < p.m; k++) * work(p, k) = gather(job, p, GUESS, k);
+    UNROLLED for (int k = 0; k < p.m; k++) { *work(p, k) = gather(job, p, GUESS, k); }
     scatterWork(job, p, Z);
   }
   nudge(job, p, column);
@@ -59,7 +59,7 @@ POINT_FN void formResidual(const PointJob* job, Lanes p, int k, Progress* progre
   const Values last = job->first_iteration ? everywhere(0) : *lastResidual(p, k);
   progress->residual += magnitude(residual);
   progress->weighted_residual += weighted;
-  progress->stalled |= (weighted > job->tolerance) & (2 * weighted > last);
+  progress->stalled |= WHERE(weighted > job->tolerance) & WHERE(2 * weighted > last);
   *lastResidual(p, k) = weighted;
   *work(p, k) = residual;
 }
@@ -69,7 +69,7 @@ POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, Progress* progres
   const Values size = magnitude(*work(p, k));
   const Values z = *work(p, k) += gather(job, p, job->iterate, k);
   /* A species that grows from zero has a weight that even its rounding errors exceed. */
-  const Mask rounding = size < 8 * SUN_UNIT_ROUNDOFF * magnitude(z);
+  const Mask rounding = WHERE(size < 8 * SUN_UNIT_ROUNDOFF * magnitude(z));
   const Values weighted = choose(rounding, everywhere(0), size * gather(job, p, WEIGHTS, k));
   progress->update += size;
   progress->square += weighted * weighted;
@@ -82,7 +82,7 @@ POINT_FN void update(const PointJob* job, Lanes p, Verdict* verdict) {
 
   const Values zero = everywhere(0);
   const Values last_square = job->first_iteration ? everywhere(NAN) : *lastSquare(p);
-  Progress progress = {zero, zero, zero, zero, last_square, zero != 0};
+  Progress progress = {zero, zero, zero, zero, last_square, nowhere()};
   UNROLLED for (int k = 0; k < p.m; k++) formResidual(job, p, k, &progress);
   solve(p);
   UNROLLED for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, &progress);
@@ -91,7 +91,7 @@ POINT_FN void update(const PointJob* job, Lanes p, Verdict* verdict) {
 
   /* The correction is wanted only from a pass in which every point converges. */
   if (!judge(job, p, &progress, verdict) || verdict->state != POINT_CONVERGED) return;
-  UNROLLED for (int k = 0; k < p.m; k++) * work(p, k) -= gather(job, p, GUESS, k);
+  UNROLLED for (int k = 0; k < p.m; k++) { *work(p, k) -= gather(job, p, GUESS, k); }
   scatterWork(job, p, CORRECTION);
 }
 

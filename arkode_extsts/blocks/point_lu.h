@@ -19,13 +19,14 @@ POINT_FN void choosePivots(Lanes p, int k) {
   Values rows = everywhere((sunrealtype)k);
   for (int i = k + 1; i < p.m; i++) {
     const Values size = magnitude(*entry(p, i, k));
-    rows = choose(size > largest, everywhere((sunrealtype)i), rows);
-    largest = choose(size > largest, size, largest);
+    const Mask larger = WHERE(size > largest);
+    rows = choose(larger, everywhere((sunrealtype)i), rows);
+    largest = choose(larger, size, largest);
   }
   *pivot(p, k) = rows;
-  if (!worthSwapping(p, rows != (sunrealtype)k)) return;
+  if (!worthSwapping(p, WHERE(rows != (sunrealtype)k))) return;
   for (int i = k + 1; i < p.m; i++) {
-    const Mask where = rows == (sunrealtype)i;
+    const Mask where = WHERE(rows == (sunrealtype)i);
     if (!worthSwapping(p, where)) continue;
     for (int j = 0; j < p.m; j++) swapWhere(where, entry(p, k, j), entry(p, i, j));
   }
@@ -48,9 +49,9 @@ POINT_FN void factor(Lanes p) {
 /* In place, on work. Each sum takes the newest unknown last, so that successive rows overlap. */
 POINT_FN void solve(Lanes p) {
   UNROLLED for (int i = 0; i < p.m; i++) {
-    if (i + 1 < p.m && worthSwapping(p, *pivot(p, i) != (sunrealtype)i)) {
+    if (i + 1 < p.m && worthSwapping(p, WHERE(*pivot(p, i) != (sunrealtype)i))) {
       for (int j = i + 1; j < p.m; j++)
-        swapWhere(*pivot(p, i) == (sunrealtype)j, work(p, i), work(p, j));
+        swapWhere(WHERE(*pivot(p, i) == (sunrealtype)j), work(p, i), work(p, j));
     }
     Values x = *work(p, i);
     for (int j = 0; j < i; j++) x -= *entry(p, i, j) * *work(p, j);

@@ -9,16 +9,21 @@
 #include <string.h>
 #include <sundials/sundials_types.h>
 
+/* The lanes in which a comparison holds. Combine masks with & and |. */
+#define WHERE(comparison) ((Mask)(comparison))
+
 #if LANES == 1
 
 #define UNROLLED
 
 typedef sunrealtype Values;
-typedef int Mask; /* what a comparison gives; combine them with & and | */
+typedef int Mask;
 
 POINT_FN Values everywhere(sunrealtype x) { return x; }
 POINT_FN Values choose(Mask where, Values yes, Values no) { return where ? yes : no; }
 POINT_FN Values magnitude(Values x) { return fabs(x); }
+POINT_FN Mask nowhere(void) { return 0; }
+POINT_FN Mask except(Mask where) { return !where; }
 POINT_FN bool anyLane(Mask mask) { return mask; }
 POINT_FN sunrealtype inLane(Values x, int l) { return (void)l, x; }
 
@@ -39,13 +44,24 @@ typedef int32_t LaneBits;
 #else
 typedef int64_t LaneBits;
 #endif
-typedef LaneBits Mask __attribute__((vector_size(sizeof(Values)))); /* all bits set for true */
+typedef LaneBits Integers __attribute__((vector_size(sizeof(Values))));
+
+/* All of a lane's bits are set for true. SSE2 cannot compare 64-bit integers, which GCC would turn
+ * the logic of masks into; version 12 crashes on the attempt. */
+#if LANES == 2
+typedef int32_t Mask __attribute__((vector_size(sizeof(Values))));
+#else
+typedef Integers Mask;
+#endif
 
 /* Before a loop over species, so that the rows of a few stay in registers. */
 #define UNROLLED _Pragma("GCC unroll 4")
 #define EACH_LANE(l) _Pragma("GCC unroll 16") for (int l = 0; (l) < LANES; (l)++)  // NOLINT
 
 POINT_FN Values everywhere(sunrealtype x) { return x - (Values){0}; }
+
+POINT_FN Mask nowhere(void) { return (Mask){0}; }
+POINT_FN Mask except(Mask where) { return ~where; }
 
 POINT_FN Values choose(Mask where, Values yes, Values no) {
   return (Values)((where & (Mask)yes) | (~where & (Mask)no));
@@ -55,14 +71,14 @@ POINT_FN Values magnitude(Values x) { return (Values)((Mask)x & ~(Mask)(-(Values
 
 POINT_FN sunrealtype inLane(Values x, int l) { return x[l]; }
 
-POINT_FN Mask laneNumbers(void) {
-  Mask numbers = {0};
+POINT_FN Integers laneNumbers(void) {
+  Integers numbers = {0};
   EACH_LANE (l) numbers[l] = l;
   return numbers;
 }
 
 /* Lane l of the result is lane from[l] of x, modulo LANES. One instruction if from is constant. */
-POINT_FN Values permute(Values x, Mask from) {
+POINT_FN Values permute(Values x, Integers from) {
 #ifdef __clang__
   Values result = x;
   EACH_LANE (l) result[l] = x[from[l] & (LANES - 1)];
@@ -77,7 +93,7 @@ POINT_FN bool anyLane(Mask mask) {
   if (LANES > 4) mask |= (Mask)permute((Values)mask, laneNumbers() ^ 4);
   if (LANES > 2) mask |= (Mask)permute((Values)mask, laneNumbers() ^ 2);
   mask |= (Mask)permute((Values)mask, laneNumbers() ^ 1);
-  return mask[0] != 0;
+  return ((Integers)mask)[0] != 0;
 }
 
 /* Lanes from count on repeat the last one, so that they need no arithmetic of their own. */
@@ -103,10 +119,11 @@ POINT_FN void storeStrided(sunrealtype* to, sunindextype stride, int count, Valu
 
 /* from[l * m + k] in lane l, by whole registers; for a small constant m. */
 POINT_FN Values loadInterleaved(const sunrealtype* from, int m, int k) {
-  const Mask index = laneNumbers() * m + k;
+  const Integers index = laneNumbers() * m + k;
   Values x = permute(loadStrided(from, 1, LANES), index);
   UNROLLED for (int i = 1; i < m; i++) {
-    x = choose(index >= i * LANES, permute(loadStrided(from + i * LANES, 1, LANES), index), x);
+    x = choose(WHERE(index >= i * LANES), permute(loadStrided(from + i * LANES, 1, LANES), index),
+               x);
   }
   return x;
 }
@@ -119,10 +136,10 @@ POINT_FN void storeInterleaved(sunrealtype* to, int m, const Values* rows) {
   for (int k = 0; k < m; k++) to[k] = rows[k];
 #else
   UNROLLED for (int i = 0; i < m; i++) {
-    const Mask index = laneNumbers() + i * LANES;
+    const Integers index = laneNumbers() + i * LANES;
     Values x = permute(rows[0], index / m);
     UNROLLED for (int k = 1; k < m; k++) {
-      x = choose(index % m == k, permute(rows[k], index / m), x);
+      x = choose(WHERE(index % m == k), permute(rows[k], index / m), x);
     }
     storeStrided(to + i * LANES, 1, LANES, x);
   }
