@@ -6,6 +6,7 @@
 #define POINT_FN static __device__ __forceinline__
 #define TILE GPU_TILE
 #define LANES 1
+#define BATCH 1
 #include "arkode_extsts/blocks/point_arithmetic.h"
 
 namespace {
@@ -36,10 +37,10 @@ struct RunPoint {
 
   __device__ void operator()(size_t point) const {
     sunrealtype* store = job.tiles + point / TILE * tile_reals + point % TILE;
-    const Lanes lane{job.m, 1,      static_cast<sunindextype>(point), job.point_stride, store,
-                     false, nullptr};
+    const auto first = static_cast<sunindextype>(point);
+    const Lanes lane{job.m, 1, first, job.point_stride, store, false, nullptr};
     Verdict verdict{POINT_CONVERGED, -1};
-    runPointTask(&job, lane, &verdict);
+    runPointTask(&job, lane, 1, &verdict);
     const Rank rank = rankOf(verdict);
     // *worst only grows, so even a stale read safely spares most threads the atomic operation.
     if (rank > 0 && rank > *static_cast<volatile Rank*>(worst)) atomicMax(worst, rank);

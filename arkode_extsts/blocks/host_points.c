@@ -23,6 +23,7 @@
 
 /* A process keeps to one instruction set, which may therefore cut HOST_TILE into its own tiles. */
 #define TILE LANES
+#define BATCH 16
 #define POINT_FN ALWAYS_INLINE
 #include "arkode_extsts/blocks/point_arithmetic.h"
 
@@ -32,9 +33,11 @@ _Static_assert(HOST_TILE % TILE == 0, "a thread's share must be whole tiles");
 ALWAYS_INLINE Verdict runLanes(const PointJob* job, Lanes p, sunindextype begin, sunindextype end,
                                Verdict verdict) {
   const PointJob local = *job; /* which no store can alias */
-  for (p.first_point = begin; p.first_point < end; p.first_point += LANES) {
+  const int batch = p.m <= FEW_SPECIES ? BATCH : 1; /* which stays in the first cache */
+  for (p.first_point = begin; p.first_point < end; p.first_point += batch * LANES) {
+    const sunindextype left = (end - p.first_point + LANES - 1) / LANES;
     p.store = local.tiles + (size_t)p.first_point * realsPerPoint(p.m);
-    runPointTask(&local, p, &verdict);
+    runPointTask(&local, p, left < batch ? (int)left : batch, &verdict);
   }
   return verdict;
 }

@@ -1,13 +1,17 @@
 /* The tasks of a point, shared by the host and the GPU. The includer defines
  *   POINT_FN  the functions' qualifiers,
  *   TILE      the points in a tile,
- *   LANES     the points that one call handles: a SIMD register's on the host, and 1 on the GPU,
+ *   LANES     the points in a SIMD register on the host, and 1 on the GPU,
+ *   BATCH     the most registers of points that one call handles, 1 on the GPU,
  * and has fabs and sqrt for sunrealtype. */
 #ifndef EXTSTS_POINT_ARITHMETIC_H
 #define EXTSTS_POINT_ARITHMETIC_H
 
 #include "arkode_extsts/blocks/point_lu.h"
 #include "arkode_extsts/blocks/point_verdict.h"
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares r
+#define EACH_REGISTER(r, registers) NOT_UNROLLED for (int r = 0; (r) < (registers); (r)++)
 
 /* While species k of Z is nudged, its own value waits in the column that is about to be made. */
 POINT_FN Values* unnudged(Lanes p, int k) { return entry(p, 0, k); }
@@ -75,39 +79,66 @@ POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, Progress* progres
   progress->square += weighted * weighted;
 }
 
-POINT_FN void update(const PointJob* job, Lanes p, Verdict* verdict) {
-  if (job->matrix == MATRIX_FROM_DIFFERENCES) differenceColumn(job, p, p.m - 1);
-  if (job->matrix == MATRIX_FROM_BLOCKS) loadBlocks(job, p);
-  if (job->matrix != MATRIX_KEPT) factor(p);
+POINT_FN void renewMatrix(const PointJob* job, Lanes p) {
+  if (job->matrix == MATRIX_FROM_BLOCKS) {
+    loadBlocks(job, p);
+  } else {
+    differenceColumn(job, p, p.m - 1);
+  }
+  factor(p);
+}
 
+POINT_FN Progress iterate(const PointJob* job, Lanes p) {
   const Values zero = everywhere(0);
   const Values last_square = job->first_iteration ? everywhere(NAN) : *lastSquare(p);
-  Progress progress = {zero, zero, zero, zero, last_square, nowhere()};
+  Progress progress = {-zero, -zero, -zero, -zero, last_square, nowhere()}; /* -0 + x folds to x */
   UNROLLED for (int k = 0; k < p.m; k++) formResidual(job, p, k, &progress);
   solve(p);
   UNROLLED for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, &progress);
   *lastSquare(p) = progress.square;
   scatterWork(job, p, Z);
-
-  /* The correction is wanted only from a pass in which every point converges. */
-  if (!judge(job, p, &progress, verdict) || verdict->state != POINT_CONVERGED) return;
-  UNROLLED for (int k = 0; k < p.m; k++) { *work(p, k) -= gather(job, p, GUESS, k); }
-  scatterWork(job, p, CORRECTION);
+  return progress;
 }
 
-/* Makes verdict worse if one of these points is. */
-POINT_FN void runPointTask(const PointJob* job, Lanes p, Verdict* verdict) {
+POINT_FN void writeCorrection(const PointJob* job, Lanes p) {
+  /* Entry by entry, so a full register of interleaved points needs no sorting into species. */
+  const bool contiguous = p.point_stride > 1 && p.count == LANES;
+  const sunindextype stride = contiguous ? 1 : p.point_stride;
+  UNROLLED for (int k = 0; k < p.m; k++) {
+    const int at = contiguous ? k * LANES : k;
+    const Values z = loadStrided(species(job, p, Z, at), stride, p.count);
+    const Values guess = loadStrided(species(job, p, GUESS, at), stride, p.count);
+    storeStrided(species(job, p, CORRECTION, at), stride, p.count, z - guess);
+  }
+}
+
+/* A register's work is one long chain of dependent operations. Cut into short loops over a batch,
+ * the chains of several registers overlap in the processor. */
+POINT_FN void update(const PointJob* job, Lanes p, int registers, Verdict* verdict) {
+  if (job->matrix != MATRIX_KEPT) {
+    EACH_REGISTER (r, registers) renewMatrix(job, later(p, r));
+  }
+  Progress progress[BATCH];
+  EACH_REGISTER (r, registers) progress[r] = iterate(job, later(p, r));
+  EACH_REGISTER (r, registers) judge(job, later(p, r), &progress[r], verdict);
+  if (verdict->state != POINT_CONVERGED) return;
+  EACH_REGISTER (r, registers) writeCorrection(job, later(p, r));
+}
+
+/* On 1 to BATCH registers of points, from p on. Makes verdict worse if one of the points is. */
+POINT_FN void runPointTask(const PointJob* job, Lanes p, int registers, Verdict* verdict) {
   Values few_work[FEW_SPECIES];
   p.few_work = few_work;
   if (job->task == TASK_UPDATE) {
-    update(job, p, verdict);
-  } else if (p.m <= FEW_SPECIES) {
+    update(job, p, registers, verdict);
+  } else if (p.shuffled) {
     /* The shuffles need the column as a constant. */
     UNROLLED for (int k = 0; k < p.m; k++) {
-      if (k == job->column) difference(job, p, k);
+      if (k != job->column) continue;
+      EACH_REGISTER (r, registers) difference(job, later(p, r), k);
     }
   } else {
-    difference(job, p, job->column);
+    EACH_REGISTER (r, registers) difference(job, later(p, r), job->column);
   }
 }
 

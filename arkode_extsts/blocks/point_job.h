@@ -22,9 +22,8 @@ enum { FEW_SPECIES = 4 };
 
 /* What a point stores: its m x m factors, its last m residuals, the size of its last update, m - 1
  * pivots and, unless the species are few, a row of work. */
-static inline size_t realsPerPoint(int m) {
-  return (size_t)m * (size_t)(m + (m <= FEW_SPECIES ? 2 : 3));
-}
+#define REALS_PER_POINT(m) ((size_t)(m) * (size_t)((m) + ((m) <= FEW_SPECIES ? 2 : 3)))
+static inline size_t realsPerPoint(int m) { return REALS_PER_POINT(m); } /* not on a device */
 
 /* Species k of point p is at index p * point_stride of species[k], or, if that is NULL, of
  * first + k * species_stride. Either point_stride is 1, or it is m, with species_stride 1 and

@@ -14,6 +14,13 @@ typedef struct {
   Values* few_work;   /* FEW_SPECIES rows; runPointTask provides them */
 } Lanes;
 
+/* The lanes that are this many registers further on; only where a tile is one register. */
+POINT_FN Lanes later(Lanes p, int registers) {
+  p.first_point += registers * LANES;
+  p.store += (size_t)registers * LANES * REALS_PER_POINT(p.m);
+  return p;
+}
+
 /* The tile, in the order that realsPerPoint counts. */
 POINT_FN Values* entry(Lanes p, int i, int j) {
   return (Values*)(p.store + ((size_t)i * p.m + j) * TILE);

@@ -15,6 +15,7 @@
 #if LANES == 1
 
 #define UNROLLED
+#define NOT_UNROLLED
 
 typedef sunrealtype Values;
 typedef int Mask;
@@ -38,6 +39,10 @@ POINT_FN void storeStrided(sunrealtype* to, sunindextype stride, int count, Valu
 
 #else
 
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
 typedef sunrealtype Values __attribute__((vector_size(LANES * sizeof(sunrealtype))));
 #ifdef SUNDIALS_SINGLE_PRECISION
 typedef int32_t LaneBits;
@@ -56,6 +61,7 @@ typedef Integers Mask;
 
 /* Before a loop over species, so that the rows of a few stay in registers. */
 #define UNROLLED _Pragma("GCC unroll 4")
+#define NOT_UNROLLED _Pragma("GCC unroll 1")
 #define EACH_LANE(l) _Pragma("GCC unroll 16") for (int l = 0; (l) < LANES; (l)++)  // NOLINT
 
 POINT_FN Values everywhere(sunrealtype x) { return x - (Values){0}; }
@@ -89,11 +95,17 @@ POINT_FN Values permute(Values x, Integers from) {
 }
 
 POINT_FN bool anyLane(Mask mask) {
-  if (LANES > 8) mask |= (Mask)permute((Values)mask, laneNumbers() ^ 8);
-  if (LANES > 4) mask |= (Mask)permute((Values)mask, laneNumbers() ^ 4);
-  if (LANES > 2) mask |= (Mask)permute((Values)mask, laneNumbers() ^ 2);
-  mask |= (Mask)permute((Values)mask, laneNumbers() ^ 1);
-  return ((Integers)mask)[0] != 0;
+#if defined(__AVX512F__)
+  return _mm512_test_epi32_mask((__m512i)mask, (__m512i)mask) != 0;
+#elif defined(__AVX2__)
+  return _mm256_movemask_ps((__m256)mask) != 0;
+#elif defined(__SSE2__)
+  return _mm_movemask_ps((__m128)mask) != 0;
+#else
+  LaneBits any = 0;
+  EACH_LANE (l) any |= ((Integers)mask)[l];
+  return any != 0;
+#endif
 }
 
 /* Lanes from count on repeat the last one, so that they need no arithmetic of their own. */

@@ -33,36 +33,43 @@ POINT_FN Mask hasConverged(const PointJob* job, const Progress* progress) {
   return WHERE(s2 <= enough) | (trusted & (contracted | negligible));
 }
 
-/* The PointState of a point that has not converged. */
-POINT_FN Values unconvergedState(const Progress* progress) {
-  const Values square = progress->square;
-  const Mask slow = WHERE(square > SUN_RCONST(0.3) * SUN_RCONST(0.3) * progress->last_square);
-  const Mask diverging = WHERE(square > 2 * 2 * progress->last_square) & WHERE(square > 1);
-
-  /* A pivot below the accuracy of the Jacobian gives a huge z, whose residual rounds to zero. */
-  const sunrealtype accuracy = 4 * sqrt(SUN_UNIT_ROUNDOFF);
-  const Mask singular = WHERE(accuracy * accuracy * square >
-                              progress->weighted_residual * progress->weighted_residual) &
-                        WHERE(accuracy * progress->update > progress->residual);
-
-  Values state = choose(slow, everywhere(POINT_SLOW), everywhere(POINT_CONVERGING));
-  state = choose(diverging, everywhere(POINT_DIVERGING), state);
-  state = choose(singular, everywhere(POINT_BROKEN), state);
-  return choose(WHERE(square <= SUN_BIG_REAL), state, everywhere(POINT_BROKEN));
+POINT_FN Mask isSlow(const Progress* progress) {
+  return WHERE(progress->square > SUN_RCONST(0.3) * SUN_RCONST(0.3) * progress->last_square);
 }
 
-/* Makes verdict worse if one of these points is. Returns whether they have all converged. */
-POINT_FN bool judge(const PointJob* job, Lanes p, const Progress* progress, Verdict* verdict) {
-  const Mask converged = hasConverged(job, progress);
-  if (!anyLane(except(converged))) return true;
-  const Values states = choose(converged, everywhere(POINT_CONVERGED), unconvergedState(progress));
-  if (!anyLane(WHERE(states > (sunrealtype)verdict->state))) return false;
+POINT_FN Mask isDiverging(const Progress* progress) {
+  return WHERE(progress->square > 2 * 2 * progress->last_square) & WHERE(progress->square > 1);
+}
+
+POINT_FN Mask isBroken(const Progress* progress) {
+  /* A pivot below the accuracy of the Jacobian gives a huge z, whose residual rounds to zero. */
+  const sunrealtype accuracy = 4 * sqrt(SUN_UNIT_ROUNDOFF);
+  const Values residual_square = progress->weighted_residual * progress->weighted_residual;
+  const Mask singular = WHERE(accuracy * accuracy * progress->square > residual_square) &
+                        WHERE(accuracy * progress->update > progress->residual);
+  return singular | except(WHERE(progress->square <= SUN_BIG_REAL));
+}
+
+/* Includes every lane that is worse than state, at a part of the cost of the whole judgement. */
+POINT_FN Mask mayBeWorse(const PointJob* job, const Progress* progress, PointState state) {
+  if (state == POINT_CONVERGED) return except(hasConverged(job, progress));
+  if (state == POINT_CONVERGING) return isBroken(progress) | isSlow(progress);
+  return isBroken(progress) | isDiverging(progress);
+}
+
+/* Makes verdict worse if one of these points is. */
+POINT_FN void judge(const PointJob* job, Lanes p, const Progress* progress, Verdict* verdict) {
+  if (!anyLane(mayBeWorse(job, progress, verdict->state))) return;
+  Values states = choose(isSlow(progress), everywhere(POINT_SLOW), everywhere(POINT_CONVERGING));
+  states = choose(isDiverging(progress), everywhere(POINT_DIVERGING), states);
+  states = choose(isBroken(progress), everywhere(POINT_BROKEN), states);
+  states = choose(hasConverged(job, progress), everywhere(POINT_CONVERGED), states);
+  if (!anyLane(WHERE(states > (sunrealtype)verdict->state))) return;
   for (int l = 0; l < p.count; l++) {
     if (inLane(states, l) <= (sunrealtype)verdict->state) continue;
     verdict->state = (PointState)(int)inLane(states, l);
     verdict->point = p.first_point + l;
   }
-  return false;
 }
 
 #endif
