@@ -33,7 +33,7 @@ _Static_assert(HOST_TILE % TILE == 0, "a thread's share must be whole tiles");
 ALWAYS_INLINE Verdict runLanes(const PointJob* job, Lanes p, sunindextype begin, sunindextype end,
                                Verdict verdict) {
   const PointJob local = *job; /* which no store can alias */
-  const int batch = p.m <= FEW_SPECIES ? BATCH : 1; /* which stays in the first cache */
+  const int batch = p.m <= FEW_SPECIES ? BATCH : BATCH / 2;
   for (p.first_point = begin; p.first_point < end; p.first_point += batch * LANES) {
     const sunindextype left = (end - p.first_point + LANES - 1) / LANES;
     p.store = local.tiles + (size_t)p.first_point * realsPerPoint(p.m);
@@ -47,7 +47,7 @@ ALWAYS_INLINE Verdict runFew(const PointJob* job, const int m, sunindextype begi
                              sunindextype end) {
   const Verdict none = {POINT_CONVERGED, -1};
   const Lanes fields = {.m = m, .count = LANES, .point_stride = 1};
-  const Lanes interleaved = {.m = m, .count = LANES, .point_stride = m, .shuffled = true};
+  const Lanes interleaved = {.m = m, .count = LANES, .point_stride = m, .paired = true};
   if (m == 1 || job->point_stride == 1) return runLanes(job, fields, begin, end, none);
   return runLanes(job, interleaved, begin, end, none);
 }

@@ -18,10 +18,10 @@ POINT_FN Values* unnudged(Lanes p, int k) { return entry(p, 0, k); }
 
 /* Upwards, so that a concentration stays positive. A species at zero is nudged by a small part of
  * its tolerance, large enough to show above the rounding of the other terms. */
-POINT_FN void nudge(const PointJob* job, Lanes p, int k) {
+POINT_FN void nudge(const PointJob* job, Lanes p, int k, Values z) {
   const sunrealtype relative = sqrt(SUN_UNIT_ROUNDOFF);
   const sunrealtype of_tolerance = sqrt(relative);
-  const Values z = *unnudged(p, k) = gather(job, p, job->iterate, k);
+  *unnudged(p, k) = z;
   scatter(job, p, Z, k, z + (relative * magnitude(z) + of_tolerance / gather(job, p, WEIGHTS, k)));
 }
 
@@ -37,13 +37,14 @@ POINT_FN void differenceColumn(const PointJob* job, Lanes p, int k) {
 }
 
 POINT_FN void difference(const PointJob* job, Lanes p, int column) {
+  const Values z = gather(job, p, job->iterate, column); /* before stores that it would wait for */
   if (column > 0) {
     differenceColumn(job, p, column - 1);
   } else if (job->iterate == GUESS && p.m > 1) {
     UNROLLED for (int k = 0; k < p.m; k++) { *work(p, k) = gather(job, p, GUESS, k); }
     scatterWork(job, p, Z);
   }
-  nudge(job, p, column);
+  nudge(job, p, column, z);
 }
 
 POINT_FN void loadBlocks(const PointJob* job, Lanes p) {
@@ -88,16 +89,36 @@ POINT_FN void renewMatrix(const PointJob* job, Lanes p) {
   factor(p);
 }
 
-POINT_FN Progress iterate(const PointJob* job, Lanes p) {
-  const Values zero = everywhere(0);
+POINT_FN Progress noProgress(const PointJob* job, Lanes p) {
+  const Values zero = -everywhere(0); /* -0 + x needs no instruction */
   const Values last_square = job->first_iteration ? everywhere(NAN) : *lastSquare(p);
-  Progress progress = {-zero, -zero, -zero, -zero, last_square, nowhere()}; /* -0 + x folds to x */
+  const Progress progress = {zero, zero, zero, zero, last_square, nowhere()};
+  return progress;
+}
+
+/* For few species, whose work stays in the processor's registers. */
+POINT_FN Progress iterateAtOnce(const PointJob* job, Lanes p) {
+  Progress progress = noProgress(job, p);
   UNROLLED for (int k = 0; k < p.m; k++) formResidual(job, p, k, &progress);
   solve(p);
   UNROLLED for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, &progress);
-  *lastSquare(p) = progress.square;
   scatterWork(job, p, Z);
   return progress;
+}
+
+/* For many species, so that fields are read in runs, and not all at the same time. */
+POINT_FN void iterateBySpecies(const PointJob* job, Lanes p, int registers, Progress* progress) {
+  EACH_REGISTER (r, registers) progress[r] = noProgress(job, later(p, r));
+  for (int k = 0; k < p.m; k++) {
+    EACH_REGISTER (r, registers) formResidual(job, later(p, r), k, &progress[r]);
+  }
+  EACH_REGISTER (r, registers) solve(later(p, r));
+  for (int k = 0; k < p.m; k++) {
+    EACH_REGISTER (r, registers) {
+      applyUpdate(job, later(p, r), k, &progress[r]);
+      scatter(job, later(p, r), Z, k, *work(later(p, r), k));
+    }
+  }
 }
 
 POINT_FN void writeCorrection(const PointJob* job, Lanes p) {
@@ -119,8 +140,15 @@ POINT_FN void update(const PointJob* job, Lanes p, int registers, Verdict* verdi
     EACH_REGISTER (r, registers) renewMatrix(job, later(p, r));
   }
   Progress progress[BATCH];
-  EACH_REGISTER (r, registers) progress[r] = iterate(job, later(p, r));
-  EACH_REGISTER (r, registers) judge(job, later(p, r), &progress[r], verdict);
+  if (p.m <= FEW_SPECIES) {
+    EACH_REGISTER (r, registers) progress[r] = iterateAtOnce(job, later(p, r));
+  } else {
+    iterateBySpecies(job, p, registers, progress);
+  }
+  EACH_REGISTER (r, registers) {
+    *lastSquare(later(p, r)) = progress[r].square;
+    judge(job, later(p, r), &progress[r], verdict);
+  }
   if (verdict->state != POINT_CONVERGED) return;
   EACH_REGISTER (r, registers) writeCorrection(job, later(p, r));
 }
@@ -131,8 +159,8 @@ POINT_FN void runPointTask(const PointJob* job, Lanes p, int registers, Verdict*
   p.few_work = few_work;
   if (job->task == TASK_UPDATE) {
     update(job, p, registers, verdict);
-  } else if (p.shuffled) {
-    /* The shuffles need the column as a constant. */
+  } else if (p.paired) {
+    /* The pairs need the column as a constant. */
     UNROLLED for (int k = 0; k < p.m; k++) {
       if (k != job->column) continue;
       EACH_REGISTER (r, registers) difference(job, later(p, r), k);

@@ -21,8 +21,8 @@ enum { HOST_TILE = 64 / sizeof(sunrealtype), GPU_TILE = 32 };
 enum { FEW_SPECIES = 4 };
 
 /* What a point stores: its m x m factors, its last m residuals, the size of its last update, m - 1
- * pivots and, unless the species are few, a row of work. */
-#define REALS_PER_POINT(m) ((size_t)(m) * (size_t)((m) + ((m) <= FEW_SPECIES ? 2 : 3)))
+ * pivots and, unless the species are few, a row of work and a count of row swaps. */
+#define REALS_PER_POINT(m) ((size_t)(m) * ((m) + 2) + ((m) <= FEW_SPECIES ? 0 : (m) + 1))
 static inline size_t realsPerPoint(int m) { return REALS_PER_POINT(m); } /* not on a device */
 
 /* Species k of point p is at index p * point_stride of species[k], or, if that is NULL, of

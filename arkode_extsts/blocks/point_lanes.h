@@ -4,13 +4,13 @@
 #define EXTSTS_POINT_LANES_H
 
 #include "arkode_extsts/blocks/point_job.h"
-#include "arkode_extsts/blocks/point_values.h"
+#include "arkode_extsts/blocks/point_pairs.h"
 
 typedef struct {
   int m, count; /* count <= LANES points */
   sunindextype first_point, point_stride;
   sunrealtype* store; /* of the first lane */
-  bool shuffled;      /* a full register of interleaved points, with m a small constant */
+  bool paired;        /* a full register of interleaved points, with m a small constant */
   Values* few_work;   /* FEW_SPECIES rows; runPointTask provides them */
 } Lanes;
 
@@ -28,6 +28,7 @@ POINT_FN Values* entry(Lanes p, int i, int j) {
 POINT_FN Values* lastResidual(Lanes p, int k) { return entry(p, p.m, k); }
 POINT_FN Values* lastSquare(Lanes p) { return entry(p, p.m + 1, 0); }
 POINT_FN Values* pivot(Lanes p, int k) { return entry(p, p.m + 1, k + 1); } /* k < m - 1 */
+POINT_FN Values* swapCount(Lanes p) { return entry(p, p.m + 3, 0); }        /* unless m is few */
 POINT_FN Values* work(Lanes p, int k) {
   return p.m <= FEW_SPECIES ? p.few_work + k : entry(p, p.m + 2, k);
 }
@@ -40,7 +41,7 @@ POINT_FN sunrealtype* species(const PointJob* job, Lanes p, int array, int k) {
 }
 
 POINT_FN Values gather(const PointJob* job, Lanes p, int array, int k) {
-  if (p.shuffled) return loadInterleaved(species(job, p, array, 0), p.m, k);
+  if (p.paired) return loadSpecies(species(job, p, array, 0), p.m, k);
   return loadStrided(species(job, p, array, k), p.point_stride, p.count);
 }
 
@@ -49,11 +50,11 @@ POINT_FN void scatter(const PointJob* job, Lanes p, int array, int k, Values x) 
 }
 
 POINT_FN void scatterWork(const PointJob* job, Lanes p, int array) {
-  if (p.shuffled) {
-    storeInterleaved(species(job, p, array, 0), p.m, p.few_work);
-  } else {
-    UNROLLED for (int k = 0; k < p.m; k++) scatter(job, p, array, k, *work(p, k));
+  const int in_pairs = p.paired ? p.m & ~1 : 0;
+  UNROLLED for (int k = 0; k < in_pairs; k += 2) {
+    storeTwoSpecies(species(job, p, array, k), p.m, *work(p, k), *work(p, k + 1));
   }
+  UNROLLED for (int k = in_pairs; k < p.m; k++) scatter(job, p, array, k, *work(p, k));
 }
 
 #endif

@@ -28,12 +28,14 @@ POINT_FN void choosePivots(Lanes p, int k) {
   for (int i = k + 1; i < p.m; i++) {
     const Mask where = WHERE(rows == (sunrealtype)i);
     if (!worthSwapping(p, where)) continue;
+    if (p.m > FEW_SPECIES) *swapCount(p) += 1;
     for (int j = 0; j < p.m; j++) swapWhere(where, entry(p, k, j), entry(p, i, j));
   }
 }
 
 /* In place, with the diagonal inverted. A singular block makes the solve not finite. */
 POINT_FN void factor(Lanes p) {
+  if (p.m > FEW_SPECIES) *swapCount(p) = everywhere(0);
   UNROLLED for (int k = 0; k < p.m; k++) {
     if (k + 1 < p.m) choosePivots(p, k);
     /* An infinite pivot must give NaN, and not an update of zero. */
@@ -46,23 +48,48 @@ POINT_FN void factor(Lanes p) {
   }
 }
 
-/* In place, on work. Each sum takes the newest unknown last, so that successive rows overlap. */
+POINT_FN void swapWork(Lanes p) {
+  if (p.m > FEW_SPECIES && inLane(*swapCount(p), 0) == 0) return;
+  UNROLLED for (int i = 0; i < p.m - 1; i++) {
+    if (!worthSwapping(p, WHERE(*pivot(p, i) != (sunrealtype)i))) continue;
+    for (int j = i + 1; j < p.m; j++)
+      swapWhere(WHERE(*pivot(p, i) == (sunrealtype)j), work(p, i), work(p, j));
+  }
+}
+
+enum { ROWS_AT_ONCE = 4 }; /* whose sums do not wait for each other */
+
+/* Solves count rows of L, counted from the top, or of U, counted from the bottom. */
+POINT_FN void substituteRows(Lanes p, bool upper, int first, int count) {
+  const int origin = upper ? p.m - 1 : 0;
+  const int step = upper ? -1 : 1;
+  const int row = origin + step * first;
+  Values x[ROWS_AT_ONCE];
+  UNROLLED for (int i = 0; i < count; i++) x[i] = *work(p, row + step * i);
+  for (int j = origin; j != row; j += step) {
+    UNROLLED for (int i = 0; i < count; i++) x[i] -= *entry(p, row + step * i, j) * *work(p, j);
+  }
+  UNROLLED for (int i = 0; i < count; i++) {
+    const int at = row + step * i;
+    UNROLLED for (int j = 0; j < i; j++) x[i] -= *entry(p, at, row + step * j) * x[j];
+    if (upper) x[i] *= *entry(p, at, at);
+    *work(p, at) = x[i];
+  }
+}
+
+POINT_FN void substitute(Lanes p, bool upper) {
+  const int odd_rows = p.m % ROWS_AT_ONCE;
+  if (odd_rows == 1) substituteRows(p, upper, 0, 1);
+  if (odd_rows == 2) substituteRows(p, upper, 0, 2);
+  if (odd_rows == 3) substituteRows(p, upper, 0, 3);
+  for (int i = odd_rows; i < p.m; i += ROWS_AT_ONCE) substituteRows(p, upper, i, ROWS_AT_ONCE);
+}
+
+/* In place, on work. */
 POINT_FN void solve(Lanes p) {
-  UNROLLED for (int i = 0; i < p.m; i++) {
-    if (i + 1 < p.m && worthSwapping(p, WHERE(*pivot(p, i) != (sunrealtype)i))) {
-      for (int j = i + 1; j < p.m; j++)
-        swapWhere(WHERE(*pivot(p, i) == (sunrealtype)j), work(p, i), work(p, j));
-    }
-    Values x = *work(p, i);
-    for (int j = 0; j < i; j++) x -= *entry(p, i, j) * *work(p, j);
-    *work(p, i) = x;
-  }
-  UNROLLED for (int from_end = 0; from_end < p.m; from_end++) {
-    const int i = p.m - 1 - from_end;
-    Values x = *work(p, i);
-    for (int j = p.m - 1; j > i; j--) x -= *entry(p, i, j) * *work(p, j);
-    *work(p, i) = x * *entry(p, i, i);
-  }
+  swapWork(p);
+  substitute(p, false);
+  substitute(p, true);
 }
 
 #endif

@@ -31,7 +31,6 @@ POINT_FN sunrealtype inLane(Values x, int l) { return (void)l, x; }
 POINT_FN Values loadStrided(const sunrealtype* from, sunindextype stride, int count) {
   return (void)stride, (void)count, *from;
 }
-POINT_FN Values loadInterleaved(const sunrealtype* from, int m, int k) { return (void)m, from[k]; }
 
 POINT_FN void storeStrided(sunrealtype* to, sunindextype stride, int count, Values x) {
   (void)stride, (void)count, *to = x;
@@ -77,23 +76,6 @@ POINT_FN Values magnitude(Values x) { return (Values)((Mask)x & ~(Mask)(-(Values
 
 POINT_FN sunrealtype inLane(Values x, int l) { return x[l]; }
 
-POINT_FN Integers laneNumbers(void) {
-  Integers numbers = {0};
-  EACH_LANE (l) numbers[l] = l;
-  return numbers;
-}
-
-/* Lane l of the result is lane from[l] of x, modulo LANES. One instruction if from is constant. */
-POINT_FN Values permute(Values x, Integers from) {
-#ifdef __clang__
-  Values result = x;
-  EACH_LANE (l) result[l] = x[from[l] & (LANES - 1)];
-  return result;
-#else
-  return __builtin_shuffle(x, from);
-#endif
-}
-
 POINT_FN bool anyLane(Mask mask) {
 #if defined(__AVX512F__)
   return _mm512_test_epi32_mask((__m512i)mask, (__m512i)mask) != 0;
@@ -129,33 +111,6 @@ POINT_FN void storeStrided(sunrealtype* to, sunindextype stride, int count, Valu
   }
 }
 
-/* from[l * m + k] in lane l, by whole registers; for a small constant m. */
-POINT_FN Values loadInterleaved(const sunrealtype* from, int m, int k) {
-  const Integers index = laneNumbers() * m + k;
-  Values x = permute(loadStrided(from, 1, LANES), index);
-  UNROLLED for (int i = 1; i < m; i++) {
-    x = choose(WHERE(index >= i * LANES), permute(loadStrided(from + i * LANES, 1, LANES), index),
-               x);
-  }
-  return x;
-}
-
 #endif
-
-/* The reverse of loadInterleaved, for all m rows at once. */
-POINT_FN void storeInterleaved(sunrealtype* to, int m, const Values* rows) {
-#if LANES == 1
-  for (int k = 0; k < m; k++) to[k] = rows[k];
-#else
-  UNROLLED for (int i = 0; i < m; i++) {
-    const Integers index = laneNumbers() + i * LANES;
-    Values x = permute(rows[0], index / m);
-    UNROLLED for (int k = 1; k < m; k++) {
-      x = choose(WHERE(index % m == k), permute(rows[k], index / m), x);
-    }
-    storeStrided(to + i * LANES, 1, LANES, x);
-  }
-#endif
-}
 
 #endif
