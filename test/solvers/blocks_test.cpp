@@ -68,7 +68,7 @@ struct LinearNetwork : Terms {
 };
 
 TEST(Blocks, OfAnySizeAndLayoutEqualTheBandSolver) {
-  for (const int m : {1, 2, 3, 4, 5, 11, 100}) {
+  for (const int m : {1, 2, 3, 4, 5, 6, 7, 8, 9, 11, 100}) {
     const int points = m < 100 ? 19 : 9;  // whole tiles and a part of one
     const Context ctx;
     const Matrix band = SUNBandMatrix(sunindextype{m} * points, m - 1, m - 1, ctx);
