@@ -29,11 +29,11 @@
 
 _Static_assert(HOST_TILE % TILE == 0, "a thread's share must be whole tiles");
 
-/* The points from begin to end, count at a time. */
+/* The points from begin to end, p.count in each register. */
 ALWAYS_INLINE Verdict runLanes(const PointJob* job, Lanes p, sunindextype begin, sunindextype end,
                                Verdict verdict) {
-  const PointJob local = *job; /* which no store can alias */
-  const int batch = p.m <= FEW_SPECIES ? BATCH : BATCH / 2;
+  const PointJob local = *job;                              /* which no store can alias */
+  const int batch = p.m <= FEW_SPECIES ? BATCH : BATCH / 2; /* to stay in the nearest caches */
   for (p.first_point = begin; p.first_point < end; p.first_point += batch * LANES) {
     const sunindextype left = (end - p.first_point + LANES - 1) / LANES;
     p.store = local.tiles + (size_t)p.first_point * realsPerPoint(p.m);
