@@ -4,6 +4,7 @@
 #include "coupling_tables/check.h"
 #include "coupling_tables/convert.h"
 #include "coupling_tables/lookup.h"
+#include "support/report.h"
 
 /* Turns the outcome of making a table into a coupling, or into a message and NULL. */
 static MRIStepCoupling deliver(int code, Table* table, Message* why, const char* function) {

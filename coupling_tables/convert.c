@@ -93,27 +93,64 @@ static MRIStepCoupling writeCoupling(const Table* table) {
 }
 
 MRIStepCoupling extstsTableToCoupling(const Table* table) {
-  if (MRISTEP_IS_ADAPTIVE && !table->restarting) return writeCoupling(table);
+  if (table->restarting) return MRIStepCoupling_Copy(table->restarting);
+  if (MRISTEP_IS_ADAPTIVE) return writeCoupling(table);
   SteppingForm form;
-  extstsTableSteppingForm(table, MRISTEP_IS_ADAPTIVE, &form);
+  extstsTableSteppingForm(table, false, &form);
   return form.coupling;
+}
+
+/* The embedding of an MRI-SR table goes in before the solution. MRIStep's own would add zero times
+ * a vector that it never set. */
+static MRIStepCoupling withEmbeddedStage(MRIStepCoupling table) {
+  const int last = table->stages - 1;
+  MRIStepCoupling coupling = extstsCouplingLike(table, table->stages + 1);
+  if (!coupling) return NULL;
+  coupling->q = table->q;
+  for (int i = 0; i <= last + 1; i++) {
+    const int row = i < last ? i : 2 * last + 1 - i;
+    coupling->c[i] = i < last ? table->c[i] : 1;
+    for (int k = 0; k < table->nmat; k++) {
+      for (int j = 0; j <= last; j++) {
+        coupling->W[k][i][j + (j == last)] = table->W[k][row][j];
+        coupling->G[k][i][j + (j == last)] = table->G[k][row][j];
+      }
+    }
+  }
+  return coupling;
+}
+
+static SteppingForm restartingForm(MRIStepCoupling table, bool embeds) {
+  const int stages = table->stages;
+  if (embeds && !extstsCouplingIsMerk(table)) {
+    return (SteppingForm){withEmbeddedStage(table), stages - 1, stages - 2};
+  }
+  MRIStepCoupling copy = MRIStepCoupling_Copy(table);
+  if (copy && !embeds) copy->p = 0;
+  return (SteppingForm){copy, 0, stages - 2};
+}
+
+static SteppingForm garkForm(const Table* table, bool embeds) {
+  SteppingForm form = {0};
+  Table* plain = extstsTableCopy(table);
+  Table* embedded = embeds ? extstsTableCopy(table) : NULL;
+  if (plain && (embedded || !embeds)) {
+    if (embeds) extstsEmbedAsStage(embedded);
+    Table* both[] = {plain, embedded};
+    for (int i = 0; i <= embeds; i++) {
+      both[i]->p = 0;
+      extstsDropIdleStages(both[i]);
+    }
+    form = (SteppingForm){writeCoupling(both[embeds]), embeds ? embedded->stages - 2 : 0,
+                          plain->stages - 2};
+  }
+  extstsTableFree(plain);
+  extstsTableFree(embedded);
+  return form;
 }
 
 int extstsTableSteppingForm(const Table* table, bool with_embedding, SteppingForm* form) {
   const bool embeds = with_embedding && table->p > 0;
-  *form = (SteppingForm){NULL, 0};
-  if (table->restarting) {
-    form->coupling = MRIStepCoupling_Copy(table->restarting);
-    if (form->coupling && !embeds) form->coupling->p = 0;
-  } else {
-    Table* copy = extstsTableCopy(table);
-    if (!copy) return ARK_MEM_FAIL;
-    if (embeds) extstsEmbedAsStage(copy);
-    copy->p = 0;
-    extstsDropIdleStages(copy);
-    form->coupling = writeCoupling(copy);
-    form->embedded_stage = embeds ? copy->stages - 2 : 0;
-    extstsTableFree(copy);
-  }
+  *form = table->restarting ? restartingForm(table->restarting, embeds) : garkForm(table, embeds);
   return form->coupling ? ARK_SUCCESS : ARK_MEM_FAIL;
 }

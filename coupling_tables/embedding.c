@@ -62,3 +62,38 @@ void extstsSettleEmbedding(Table* table) {
   }
   if (table->restarting) table->restarting->p = table->p;
 }
+
+/* b_j for fI. */
+static long double implicitWeight(const Table* table, int j) {
+  const int last = table->stages - 1;
+  if (table->restarting) {
+    return extstsWeight(table, PART_E, last, j) + extstsWeight(table, PART_I, last, j);
+  }
+  long double sum = 0;
+  for (int i = 1; i <= last; i++) sum += extstsWeight(table, PART_I, i, j);
+  return sum;
+}
+
+/* For a unit jump at x, in a step of length 1. */
+static long double jumpRatioAt(const Table* table, long double x) {
+  long double error = x - 1;
+  long double estimate = 0;
+  for (int j = 0; j < table->stages; j++) {
+    if (table->c[j] < x) continue;
+    error += implicitWeight(table, j);
+    estimate += difference(table, PART_I, j);
+  }
+  return extstsNegligible(estimate) ? INFINITY : fabsl(error / estimate);
+}
+
+sunrealtype extstsTableJumpRatio(const Table* table) {
+  const long double beside = 1e-6L; /* the ratio is largest next to an abscissa */
+  long double largest = 0;
+  for (int j = 0; j < table->stages; j++) {
+    for (int side = -1; side <= 1; side += 2) {
+      const long double x = table->c[j] + side * beside;
+      if (x > 0 && x < 1) largest = fmaxl(largest, jumpRatioAt(table, x));
+    }
+  }
+  return (sunrealtype)largest;
+}

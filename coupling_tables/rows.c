@@ -146,6 +146,18 @@ sunrealtype extstsTableLongestInterval(const Table* table) {
   return (sunrealtype)longest;
 }
 
+int extstsTableVectors(const Table* table) {
+  int used = 0;
+  for (int j = 0; j < table->stages; j++) {
+    bool is_used = table->restarting;
+    for (int i = j + 1; i <= table->stages; i++) {
+      is_used = is_used || extstsUses(table, PART_E, i, j) || extstsUses(table, PART_I, i, j);
+    }
+    used += is_used;
+  }
+  return used * (table->has[PART_E] + table->has[PART_I]) + table->nmat;
+}
+
 bool extstsTypeHas(MRISTEP_METHOD_TYPE type, Part part) {
   return type == MRISTEP_IMEX || type == (part == PART_E ? MRISTEP_EXPLICIT : MRISTEP_IMPLICIT);
 }

@@ -6,10 +6,7 @@
 #ifndef EXTSTS_TABLE_H
 #define EXTSTS_TABLE_H
 
-#include <arkode_extsts/common.h>
-#include <stdbool.h>
-
-#include "support/report.h"
+#include "support/message.h"
 
 typedef struct Table Table;
 
@@ -26,13 +23,21 @@ int extstsTableEmbeddingOrder(const Table* table);
 /* The longest STS step, as a fraction of the time step. */
 sunrealtype extstsTableLongestInterval(const Table* table);
 
+/* The vectors of fE and fI, and of the forcing, that MRIStep holds at once. */
+int extstsTableVectors(const Table* table);
+
+/* The most by which the error from a jump in fI, anywhere in the step, exceeds the embedding's
+ * estimate of it; infinite if the embedding can miss it. */
+sunrealtype extstsTableJumpRatio(const Table* table);
+
 /* A table as MRIStep runs it one fixed step at a time. */
 typedef struct {
   MRIStepCoupling coupling; /* the caller frees it */
   /* Stage number embedded_stage (the first after y_n is 1, the last is never it) is the embedded
    * solution. No row is all zero, so MRIStep's stage hook sees every stage up to it. 0 if no
-   * embedding was asked for, or for MERK and MRI-SR tables, where MRIStep must compute it. */
+   * embedding was asked for, or for a MERK table, where MRIStep must compute it. */
   int embedded_stage;
+  int inner_stages; /* those before the solution and the embedding */
 } SteppingForm;
 
 /* Returns ARK_SUCCESS or ARK_MEM_FAIL. */

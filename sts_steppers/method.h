@@ -31,6 +31,8 @@ typedef struct {
   void (*coefficients)(int s, const StsDesign* design, StsStage* stages);
 } StsMethod;
 
+enum { MAX_METHODS = 16 };
+
 /* Method number index = 0, 1, ...; the first is the default. NULL past the last. */
 const StsMethod* extstsMethodAt(int index);
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* A time step alternates between a few stage counts, one for each STS step of the table. */
-enum { KEPT_PLANS = 3 };
+enum { KEPT_PLANS = 12 };
 
 struct StsPlanner {
   const StsMethod* method;
@@ -22,26 +22,29 @@ StsPlanner* extstsPlannerCreate(const StsMethod* method, int max_stages) {
   planner->method = method;
   planner->max_stages = max_stages;
   planner->designs = calloc(count, sizeof(StsDesign));
-  int complete = planner->designs != NULL;
-  for (StsPlan* plan = planner->plans; plan < planner->plans + KEPT_PLANS; plan++) {
-    plan->stages = malloc(count * sizeof(StsStage));
-    plan->c = malloc(count * sizeof(sunrealtype));
-    complete = complete && plan->stages && plan->c;
+  StsPlan* plans = planner->plans;
+  plans[0].stages = malloc(KEPT_PLANS * count * sizeof(StsStage));
+  plans[0].c = malloc(KEPT_PLANS * count * sizeof(sunrealtype));
+  if (!planner->designs || !plans[0].stages || !plans[0].c) {
+    extstsPlannerFree(planner);
+    return NULL;
   }
-  if (complete) return planner;
-  extstsPlannerFree(planner);
-  return NULL;
+  for (int i = 1; i < KEPT_PLANS; i++) {
+    plans[i].stages = plans[i - 1].stages + count;
+    plans[i].c = plans[i - 1].c + count;
+  }
+  return planner;
 }
 
 void extstsPlannerFree(StsPlanner* planner) {
   if (!planner) return;
-  for (int i = 0; i < KEPT_PLANS; i++) {
-    free(planner->plans[i].stages);
-    free(planner->plans[i].c);
-  }
+  free(planner->plans[0].stages);
+  free(planner->plans[0].c);
   free(planner->designs);
   free(planner);
 }
+
+int extstsStageCap(const StsPlanner* planner) { return planner->max_stages; }
 
 static const StsDesign* designFor(StsPlanner* planner, int s) {
   if (planner->designs[s].bound == 0) planner->designs[s] = planner->method->design(s);
@@ -84,6 +87,19 @@ static void expandStages(StsPlan* plan) {
   plan->chord_scale = (sunrealtype)(1 / (8 * (middle_d - plan->c[plan->middle] / 2)));
 }
 
+static void classify(StsPlan* plan) {
+  plan->held = -plan->stages[2].gamma_tilde / plan->stages[2].mu_tilde;
+  plan->lean = true;
+  plan->widest_gap = plan->c[1];
+  for (int j = 2; j <= plan->s; j++) {
+    const StsStage* k = &plan->stages[j];
+    const long double unheld = k->gamma_tilde + (long double)plan->held * k->mu_tilde;
+    plan->lean &= k->kappa == 0 && fabsl(unheld) <= 4 * SUN_UNIT_ROUNDOFF * k->mu_tilde;
+    const sunrealtype gap = plan->c[j] - plan->c[j - 1];
+    if (gap > plan->widest_gap) plan->widest_gap = gap;
+  }
+}
+
 const StsPlan* extstsPlan(StsPlanner* planner, int s) {
   for (int i = 0; i < KEPT_PLANS; i++) {
     if (planner->plans[i].s == s) return &planner->plans[i];
@@ -93,8 +109,7 @@ const StsPlan* extstsPlan(StsPlanner* planner, int s) {
   plan->s = s;
   planner->method->coefficients(s, designFor(planner, s), plan->stages);
   expandStages(plan);
-  plan->reads_f0 = false;
-  for (int j = 2; j <= s; j++) plan->reads_f0 = plan->reads_f0 || plan->stages[j].gamma_tilde != 0;
+  classify(plan);
   return plan;
 }
 

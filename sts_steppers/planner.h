@@ -11,7 +11,11 @@ typedef struct {
   int s;
   StsStage* stages; /* 1 to s */
   sunrealtype* c;   /* stage times, 0 to s */
-  bool reads_f0;    /* after the first stage */
+  /* In a lean plan, kappa = 0 and gamma_tilde = -held mu_tilde after the first stage. So f_0 joins
+   * the forcing once, and a stage has four inputs. */
+  bool lean;
+  sunrealtype held;
+  sunrealtype widest_gap; /* between the times at which f is seen, and the step's end */
   /* A stage near c = 1/2, and the factor that turns its distance from the chord between z_0 and
    * z_s into h^2 y'' / 8. */
   int middle;
@@ -23,6 +27,8 @@ typedef struct StsPlanner StsPlanner;
 /* NULL if memory runs out. */
 StsPlanner* extstsPlannerCreate(const StsMethod* method, int max_stages);
 void extstsPlannerFree(StsPlanner* planner);
+
+int extstsStageCap(const StsPlanner* planner);
 
 /* The length of the real stability interval with 2 <= s <= max_stages stages. */
 sunrealtype extstsStabilityBound(StsPlanner* planner, int s);

@@ -2,21 +2,20 @@
 
 #include <tgmath.h>
 
-#include "sts_steppers/power_iteration.h"
-
 static const sunrealtype GIVEN_SAFETY = SUN_RCONST(1.01);
 static const sunrealtype ESTIMATE_SAFETY = SUN_RCONST(1.1);
 
-/* A renewal from the last mode takes 2 evaluations of fD, so it stays under 2% of the work. */
+/* A renewal from the last mode takes about 2 evaluations, so it stays under 2% of the work. */
 enum { RENEW_AFTER_STEPS = 25, RENEW_AFTER_EVALS = 400 };
-enum { COLD_ITERATIONS = 6, WARM_ITERATIONS = 2, MAX_ITERATIONS = 40, AUDIT_ITERATIONS = 6 };
-enum { TIMES_PROBED = 8 };
+enum { COLD_ITERATIONS = 6, MAX_ITERATIONS = 40 };
 
-void extstsRadiusForget(Radius* radius) { radius->known = (struct RadiusKnowledge){0}; }
+void extstsRadiusForget(Radius* radius, Pool* pool) {
+  extstsRelease(pool, &radius->known.mode);
+  radius->known = (struct RadiusKnowledge){0};
+}
 
-void extstsRadiusDoubt(Radius* radius) {
-  radius->known.current = false;
-  radius->known.doubted = true;
+void extstsRadiusDoubt(Radius* radius, Doubt doubt) {
+  if (doubt > radius->known.doubt) radius->known.doubt = doubt;
 }
 
 static bool usesEstimate(const Radius* radius) {
@@ -36,149 +35,116 @@ sunrealtype extstsRadiusWithSafety(const Radius* radius) {
   return maxOrNan(for_given * radius->known.given, for_estimate * radius->known.estimate);
 }
 
-static void keepEstimate(Radius* radius, const Diffusion* diffusion, sunrealtype estimate) {
-  radius->known.estimate = usesEstimate(radius) ? estimate : 0;
-  radius->known.has_mode = estimate > 0;
+static void markRenewed(Radius* radius, const Workspace* work) {
   radius->known.steps_since = 0;
-  radius->known.evals_then = diffusion->evals;
+  radius->known.evals_then = work->terms[radius->term].evals;
 }
 
-static int iterate(Radius* radius, Diffusion* diffusion, PowerIteration iteration,
-                   sunrealtype* estimate) {
-  const long evals_before = diffusion->evals;
-  iteration.upwards_only = radius->known.upwards_only;
-  int flag = extstsPowerIterate(diffusion, &iteration, estimate);
-  if (!flag && isnan(*estimate) && !iteration.upwards_only) {
-    iteration.upwards_only = true;
-    flag = extstsPowerIterate(diffusion, &iteration, estimate);
+void extstsRadiusRaise(Radius* radius, const Workspace* work, sunrealtype estimate) {
+  radius->known.given_too_small = radius->source != RADIUS_ESTIMATED;
+  radius->known.estimate = estimate;
+  markRenewed(radius, work);
+}
+
+int extstsRadiusIterate(Radius* radius, Workspace* work, PowerIteration iteration,
+                        sunrealtype* estimate) {
+  const long evals_before = work->terms[radius->term].evals;
+  iteration.caution = radius->known.caution;
+  int code = extstsPowerIterate(work, &iteration, estimate);
+  while (code == ARK_SUCCESS && isnan(*estimate) && iteration.caution < NUDGE_GENTLY) {
+    iteration.caution++;
+    code = extstsPowerIterate(work, &iteration, estimate);
   }
-  if (!flag && isnan(*estimate)) {
-    iteration.gentle_start = true;
-    flag = extstsPowerIterate(diffusion, &iteration, estimate);
-  }
-  radius->known.upwards_only = flag > 0 || (iteration.upwards_only && !isnan(*estimate));
-  radius->evals += diffusion->evals - evals_before;
+  if (code == ARK_SUCCESS) code = extstsAgree(work, 0, NULL);
+  const bool needed_caution = iteration.caution > NUDGE_FREELY && !isnan(*estimate);
+  radius->known.caution = code != ARK_SUCCESS || needed_caution ? NUDGE_OUTWARDS : NUDGE_FREELY;
+  radius->evals += work->terms[radius->term].evals - evals_before;
   radius->updates++;
-  return flag;
+  return code;
 }
 
-static int estimateRadius(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h,
-                          N_Vector y) {
-  const bool warm = radius->known.has_mode;
-  const PowerIteration iteration = {.t = t,
-                                    .h = h,
-                                    .y = y,
-                                    .mode = diffusion->work.mode,
+static int estimateRadius(Radius* radius, Workspace* work, const Site* site) {
+  struct RadiusKnowledge* known = &radius->known;
+  const bool warm = known->mode && known->doubt < DOUBT_MODE;
+  if (!known->mode) known->mode = extstsTake(extstsPoolOf(work));
+  const PowerIteration iteration = {.site = *site,
+                                    .mode = known->mode,
                                     .warm = warm,
-                                    .min_iterations = warm ? WARM_ITERATIONS : COLD_ITERATIONS,
+                                    .expected = warm ? known->estimate : 0,
+                                    .min_iterations = warm ? 1 : COLD_ITERATIONS,
                                     .max_iterations = MAX_ITERATIONS};
   sunrealtype estimate = 0;
-  radius->known.has_mode = false; /* should it fail midway */
-  const int flag = iterate(radius, diffusion, iteration, &estimate);
-  if (flag) return flag;
-  if (!usesEstimate(radius))
-    radius->known.given_too_small = estimate > extstsRadiusWithSafety(radius);
-  keepEstimate(radius, diffusion, estimate);
-  return 0;
+  const int code = extstsRadiusIterate(radius, work, iteration, &estimate);
+  if (code != ARK_SUCCESS || !(estimate > 0)) extstsRelease(extstsPoolOf(work), &known->mode);
+  TRY(code);
+  if (!usesEstimate(radius)) known->given_too_small = estimate > extstsRadiusWithSafety(radius);
+  known->estimate = usesEstimate(radius) ? estimate : 0;
+  return ARK_SUCCESS;
 }
 
 /* Processes must take the same number of stages, even if each was given its own radius. */
-static sunrealtype largestGiven(sunrealtype size, const Workspace* work) {
-  const sunrealtype largest = extstsMaxOverProcesses(isnan(size) ? INFINITY : size, work->f);
-  return isfinite(largest) ? largest : NAN;
+static sunrealtype largestGiven(const Space* space, sunrealtype size) {
+  if (extstsIsDistributed(space))
+    size = extstsMaxOverProcesses(space, isnan(size) ? INFINITY : size);
+  return isfinite(size) ? size : NAN;
 }
 
-static int askCallback(Radius* radius, Diffusion* diffusion, sunrealtype t, N_Vector y) {
-  const Workspace* work = &diffusion->work;
+static int askCallback(Radius* radius, Workspace* work, const Site* site) {
+  Pool* pool = extstsPoolOf(work);
+  N_Vector temp[] = {extstsTake(pool), extstsTake(pool), extstsTake(pool)};
   sunrealtype real = 0;
   sunrealtype imaginary = 0;
   radius->updates++;
-  const int flag = radius->callback(t, y, work->f0, &real, &imaginary, diffusion->user_data,
-                                    work->f, work->z[0], work->z[1]);
+  const int flag = radius->callback(extstsTrueTime(&work->clock, site->t), site->y,
+                                    site->slopes->f[radius->term], &real, &imaginary,
+                                    work->terms[radius->term].user_data, temp[0], temp[1], temp[2]);
+  for (int i = 0; i < 3; i++) extstsRelease(pool, &temp[i]);
   if (flag) real = imaginary = 0;
-  radius->known.given = largestGiven(hypot(real, imaginary), work);
-  radius->known.imaginary = largestGiven(fabs(imaginary), work);
-  return extstsNoteFlag(&diffusion->faults, flag, "the eigenvalue callback", t, NULL);
+  radius->known.given = largestGiven(work->space, hypot(real, imaginary));
+  radius->known.imaginary = largestGiven(work->space, fabs(imaginary));
+  return extstsNoteFlag(work, flag, "the eigenvalue callback", site->t, NULL);
 }
 
-int extstsRadiusUpdate(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h,
-                       N_Vector y, bool* f0_is_current) {
+static int checkFinite(const Radius* radius, Workspace* work, sunrealtype t) {
+  if (!isnan(extstsRadiusValue(radius))) return ARK_SUCCESS;
+  const long double time = extstsTrueTime(&work->clock, t);
+  if (isnan(radius->known.given)) {
+    return extstsFail(work, ARK_RHSFUNC_FAIL, true,
+                      "the eigenvalue callback gave NaN or infinity at t = %Lg", time);
+  }
+  return extstsFail(work, ARK_RHSFUNC_FAIL, true,
+                    "%s gives NaN or infinity at or close to the state at t = %Lg, so its spectral "
+                    "radius cannot be estimated%s",
+                    extstsTermName(radius->term), time,
+                    radius->term == DIFFUSION ? "; see ExtSTSStepper_SetSpectralRadius" : "");
+}
+
+static bool isOld(const Radius* radius, const Workspace* work) {
+  const struct RadiusKnowledge* known = &radius->known;
+  if (!known->exists || known->doubt > DOUBT_NONE) return true;
+  if (radius->frequency > 0) return known->steps_since >= radius->frequency;
+  return known->steps_since >= RENEW_AFTER_STEPS ||
+         work->terms[radius->term].evals - known->evals_then >= RENEW_AFTER_EVALS;
+}
+
+int extstsRadiusUpdate(Radius* radius, Workspace* work, Site site) {
   struct RadiusKnowledge* known = &radius->known;
-  const bool is_old = !known->current || ++known->steps_since >= RENEW_AFTER_STEPS ||
-                      diffusion->evals - known->evals_then >= RENEW_AFTER_EVALS;
-  const bool estimate_is_due = known->doubted || (usesEstimate(radius) && is_old);
-  known->doubted = false;
-  const bool needs_f0 =
-      estimate_is_due || !known->has_calm_size || radius->source == RADIUS_CALLBACK;
-  int flag = needs_f0 && !*f0_is_current ? extstsEvaluate(diffusion, t, y, diffusion->work.f0) : 0;
-  if (flag) return flag;
-  *f0_is_current = *f0_is_current || needs_f0;
-
-  if (!known->has_calm_size) {
-    known->calm_size = extstsSize(diffusion->kernel, diffusion->work.f0);
-    extstsSumOverProcesses(y, 1, &known->calm_size);
-    known->calm_size /= 2; /* so that any growth at first is looked into */
-    known->has_calm_size = isfinite(known->calm_size);
+  site.terms = extstsOnly(radius->term);
+  known->steps_since++;
+  const bool old = isOld(radius, work);
+  if (radius->source == RADIUS_CONSTANT && !known->exists) {
+    known->given = largestGiven(work->space, radius->constant);
   }
-  if (radius->source == RADIUS_CONSTANT && !known->current) {
-    known->given = largestGiven(radius->constant, &diffusion->work);
+  known->exists = false; /* should this fail */
+  if (radius->source == RADIUS_CALLBACK && (old || radius->frequency == 0)) {
+    TRY(askCallback(radius, work, &site));
   }
-  if (radius->source == RADIUS_CALLBACK) flag = askCallback(radius, diffusion, t, y);
-  if (!flag && estimate_is_due) flag = estimateRadius(radius, diffusion, t, h, y);
-  known->current = !flag && !isnan(extstsRadiusValue(radius));
-  return flag;
-}
-
-/* The radius at (t, y), as seen from work.f, which becomes the mode. */
-static int probe(Radius* radius, Diffusion* diffusion, sunrealtype t, sunrealtype h, N_Vector y,
-                 sunrealtype* estimate) {
-  const PowerIteration iteration = {.t = t,
-                                    .h = h,
-                                    .y = y,
-                                    .mode = diffusion->work.f,
-                                    .warm = true,
-                                    .min_iterations = WARM_ITERATIONS,
-                                    .max_iterations = AUDIT_ITERATIONS};
-  radius->evals++;
-  const int flag = extstsEvaluate(diffusion, t, y, diffusion->work.f0);
-  return flag ? flag : iterate(radius, diffusion, iteration, estimate);
-}
-
-/* Looks at the step's end, and after a violent jump also inside it. Stops at a radius that is too
- * large. */
-static int search(Radius* radius, Diffusion* diffusion, const TakenStep* step, sunrealtype* found) {
-  const bool violent = !(step->fd_size <= 8 * radius->known.calm_size);
-  for (int i = 0; i < (violent ? TIMES_PROBED : 1); i++) {
-    const sunrealtype t = step->t_end - step->h * (sunrealtype)i / TIMES_PROBED;
-    const int flag = probe(radius, diffusion, t, step->h, step->y_start, found);
-    if (flag || *found > step->stable_radius) return flag;
+  if (known->doubt >= DOUBT_VALUE || (old && usesEstimate(radius))) {
+    TRY(estimateRadius(radius, work, &site));
   }
-  if (!step->y_end) return 0;
-  const int flag = probe(radius, diffusion, step->t_end, step->h, step->y_end, found);
-  /* An unstable step may have left a y_end with a far larger radius than the true solution's. */
-  if (*found > 4 * step->stable_radius) *found = 4 * step->stable_radius;
-  return flag;
-}
-
-int extstsRadiusAudit(Radius* radius, Diffusion* diffusion, const TakenStep* step, bool* unstable) {
-  struct RadiusKnowledge* known = &radius->known;
-  *unstable = false;
-  if (step->fd_size <= 2 * known->calm_size) {
-    known->calm_size = fmin(known->calm_size, step->fd_size);
-    return 0;
-  }
-
-  sunrealtype found = 0;
-  const int flag = search(radius, diffusion, step, &found);
-  if (flag || extstsAgreeOnFaults(&diffusion->faults, step->y_start)) return diffusion->faults.flag;
-
-  *unstable = found > step->stable_radius;
-  if (*unstable) {
-    extstsCopy(diffusion->kernel, diffusion->work.f, diffusion->work.mode);
-    known->given_too_small = radius->source != RADIUS_ESTIMATED;
-    keepEstimate(radius, diffusion, found);
-  } else if (step->y_end) {
-    known->calm_size = step->fd_size;
-  }
-  return 0;
+  if (old) markRenewed(radius, work);
+  known->doubt = DOUBT_NONE;
+  TRY(checkFinite(radius, work, site.t));
+  known->exists = true;
+  return ARK_SUCCESS;
 }

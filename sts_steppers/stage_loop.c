@@ -1,62 +1,71 @@
 #include "sts_steppers/stage_loop.h"
 
-/* z_j overwrites z_{j-2}, so two vectors serve any number of stages. */
-static N_Vector stageVector(const StsStep* step, const Workspace* work, int j) {
-  return j <= 0 || j == step->plan->s ? step->y : work->z[j % 2];
-}
-
-/* The forcing enters wherever fD does: mu_tilde forcing(t_{j-1}) + gamma_tilde forcing(t_0). */
-static void addForcing(const StsStep* step, const StsStage* k, sunrealtype c, VectorSum* update) {
-  const Forcing* forcing = &step->forcing;
-  const sunrealtype start = step->t - forcing->shift;
-  sunrealtype at_stage = step->h * k->mu_tilde;
-  sunrealtype at_start = step->h * k->gamma_tilde;
-  for (int power = 0; power < forcing->count; power++) {
-    extstsAddToSum(update, at_stage + at_start, forcing->vectors[power]);
-    at_stage *= (start + c * step->h) / forcing->scale;
-    at_start *= start / forcing->scale;
+/* Adds the terms to the stage's rest, from vectors in slopes that stay there for the next stage. */
+static int addTerms(Workspace* work, TermSet terms, Slopes* slopes, Stage* stage) {
+  for (int term = 0; terms >> (unsigned)term; term++) {
+    if (!extstsHas(terms, term)) continue;
+    if (!slopes->f[term]) slopes->f[term] = extstsTake(extstsPoolOf(work));
+    TRY(extstsEvaluate(work, term, stage->t, stage->input, slopes->f[term]));
+    extstsAddToSum(&stage->rest, stage->c, slopes->f[term]);
   }
+  return ARK_SUCCESS;
 }
 
-void extstsDescribeStage(const StsStep* step, const Workspace* work, int j, Stage* stage) {
-  const StsPlan* plan = step->plan;
-  const StsStage* k = &plan->stages[j];
-  stage->t = step->t + plan->c[j - 1] * step->h;
-  stage->input = j == 1 && step->f0_is_current ? NULL : stageVector(step, work, j - 1);
-  stage->rhs = j == 1 ? work->f0 : work->f;
-  stage->keep_rhs = j == 1 && (plan->reads_f0 || !stage->input);
-  stage->output = stageVector(step, work, j);
+static int runPlainStage(Workspace* work, TermSet terms, Slopes* slopes, Stage* stage) {
+  TRY(addTerms(work, terms, slopes, stage));
+  VectorSum update;
+  update.count = 0;
+  extstsAddToSum(&update, stage->a, stage->input);
+  extstsAddToSum(&update, stage->b, stage->before);
+  extstsAddSums(&update, 1, &stage->rest);
+  extstsCombine(work->space, &update, stage->output);
+  return ARK_SUCCESS;
+}
 
-  stage->update.count = 0;
-  extstsAddToSum(&stage->update, k->mu, stageVector(step, work, j - 1));
-  extstsAddToSum(&stage->update, k->nu, stageVector(step, work, j - 2));
-  extstsAddToSum(&stage->update, k->kappa, step->y);
-  extstsAddToSum(&stage->update, step->h * k->mu_tilde, stage->rhs);
-  extstsAddToSum(&stage->update, step->h * k->gamma_tilde, work->f0);
-  addForcing(step, k, plan->c[j - 1], &stage->update);
-
-  stage->chord.count = 0;
-  if (step->estimate_error && j == plan->middle) { /* z_s joins in extstsStepError */
-    extstsAddToSum(&stage->chord, 1, stage->output);
-    extstsAddToSum(&stage->chord, plan->c[j] - 1, step->y);
+/* The vector for fD is free here, and holds g when that has to be formed. */
+static int runWholeStage(Workspace* work, TermSet terms, Slopes* slopes, Stage* stage,
+                         StageFn stage_fn) {
+  TRY(addTerms(work, terms & ~extstsOnly(DIFFUSION), slopes, stage));
+  TRY(extstsCallHook(work, &work->before_rhs, stage->t, stage->input));
+  VectorSum* rest = &stage->rest;
+  for (int k = 0; k < rest->count; k++) rest->c[k] /= stage->c;
+  N_Vector g = extstsSoleVector(rest);
+  if (!g) {
+    if (!slopes->f[DIFFUSION]) slopes->f[DIFFUSION] = extstsTake(extstsPoolOf(work));
+    g = slopes->f[DIFFUSION];
+    extstsCombine(work->space, rest, g);
   }
+  extstsCopy(work->space, stage->before, stage->output);
+  Term* fd = &work->terms[DIFFUSION];
+  fd->evals++;
+  const int flag = stage_fn(extstsTrueTime(&work->clock, stage->t), stage->input, g, stage->a,
+                            stage->b, stage->c, stage->output, fd->user_data);
+  return extstsNoteFlag(work, flag, "the stage callback", stage->t, stage->output);
 }
 
-int extstsRunStages(Diffusion* diffusion, const StsStep* step) {
-  for (int j = 1; j <= step->plan->s; j++) {
+int extstsRunStages(Workspace* work, StsStep* step, StageFn stage_fn) {
+  Stages stages;
+  Slopes slopes = {{0}};
+  int code = extstsOpenStages(&stages, work, step, stage_fn);
+  while (code == ARK_SUCCESS && stages.done < step->plan->s) {
     Stage stage;
-    extstsDescribeStage(step, &diffusion->work, j, &stage);
-    const int flag = stage.input ? extstsEvaluate(diffusion, stage.t, stage.input, stage.rhs) : 0;
-    if (flag) return flag;
-    extstsCombine(diffusion->kernel, &stage.update, stage.output);
-    if (stage.chord.count) extstsCombine(diffusion->kernel, &stage.chord, diffusion->work.chord);
+    extstsNextStage(&stages, &stage);
+    code = extstsCallHook(work, &work->after_stage, stage.t, stage.input);
+    if (code != ARK_SUCCESS) break;
+    code = stage_fn ? runWholeStage(work, step->terms, &slopes, &stage, stage_fn)
+                    : runPlainStage(work, step->terms, &slopes, &stage);
   }
-  return 0;
+  extstsDropSlopes(work, EVERY_TERM, &slopes);
+  return extstsCloseStages(&stages, code);
 }
 
-sunrealtype extstsStepError(Diffusion* diffusion, const StsPlan* plan, N_Vector y,
-                            N_Vector weights) {
-  N_Vector chord = diffusion->work.chord;
-  return plan->chord_scale * plan->chord_scale *
-         extstsMeanSquare(diffusion->kernel, chord, -plan->c[plan->middle], y, weights, chord);
+sunrealtype extstsStsError(Space* space, const StsPlan* plan, sunrealtype scale, N_Vector y0,
+                           N_Vector middle, N_Vector y1, N_Vector weights) {
+  const sunrealtype c = plan->c[plan->middle];
+  scale *= plan->chord_scale;
+  const VectorSum error = {3, {scale, scale * (c - 1), -scale * c}, {middle, y0, y1}};
+  sunrealtype mean_square = 0;
+  extstsPass(space, 1,
+             &(Formula){&error, .out = middle, .weights = weights, .mean_square = &mean_square});
+  return mean_square;
 }

@@ -9,37 +9,39 @@
 #include "sts_steppers/wavefront.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "support/vectors/cache.h"
+#include "support/vectors/loans.h"
 #include "support/vectors/threads.h"
 
 enum {
-  CHUNK_ENTRIES = 512,      /* the least that pays for a call */
-  CACHE_BYTES = 256 * 1024, /* of a core's level 2 cache, that a sweep aims to stay in */
-  MIN_DEPTH = 8,            /* wide rows then spill to level 3, which still beats memory */
-  MAX_DEPTH = 32
+  CHUNK_ENTRIES = 512, /* the least that pays for a call */
+  MIN_DEPTH = 8,       /* wide rows then spill to level 3, which still beats memory */
+  MAX_DEPTH = 64
 };
 
 /* A Stage on arrays. */
 typedef struct {
-  sunrealtype t;
-  const sunrealtype* input;
-  sunrealtype* rhs;
-  bool keep_rhs;
-  ArraySum update, chord;
+  sunrealtype t, a, b, c;
+  const sunrealtype *input, *before;
   sunrealtype* output;
+  ArraySum rest;
 } RowStage;
 
 struct Wavefront {
   Grid grid;
   sunindextype rows, chunk_rows;
   int threads;
-  sunrealtype* scratch; /* fD of one chunk for each thread */
+  size_t cache_bytes;
+  sunrealtype* scratch; /* fD or g of one chunk, for each thread */
   size_t scratch_length;
 
   /* The sweep under way */
-  const Diffusion* diffusion;
-  sunrealtype* chord;
+  const HostLoops* loops;
+  void* user_data;
   int depth;
+  Stage described[MAX_DEPTH];
   RowStage stages[MAX_DEPTH];
   int flags[MAX_THREADS];
 };
@@ -47,13 +49,14 @@ struct Wavefront {
 static sunindextype least(sunindextype a, sunindextype b) { return a < b ? a : b; }
 static sunindextype greatest(sunindextype a, sunindextype b) { return a > b ? a : b; }
 
-Wavefront* extstsWavefrontCreate(const Grid* grid, N_Vector y) {
+Wavefront* extstsWavefrontCreate(const Grid* grid, const Piece* array) {
   Wavefront* front = calloc(1, sizeof *front);
   if (!front) return NULL;
   front->grid = *grid;
-  front->rows = N_VGetLength(y) / grid->row_length;
+  front->rows = array->length / grid->row_length;
   front->chunk_rows = (CHUNK_ENTRIES + grid->row_length - 1) / grid->row_length;
-  front->threads = (int)least(extstsPartThreads(y), front->rows);
+  front->threads = (int)least(array->threads, front->rows);
+  front->cache_bytes = extstsCacheBytes();
   const size_t chunk = (size_t)(front->chunk_rows * grid->row_length);
   front->scratch_length = (chunk / CACHE_LINE + 1) * CACHE_LINE;
   front->scratch =
@@ -68,26 +71,68 @@ void extstsWavefrontFree(Wavefront* wavefront) {
   free(wavefront);
 }
 
+const char* extstsWavefrontName(const Wavefront* wavefront) {
+  return wavefront->grid.stage ? "the stage range callback" : "the range callback";
+}
+
+/* Some rows of one stage. */
+typedef struct {
+  const RowStage* stage;
+  sunindextype first_row, end_row, begin, length;
+  sunrealtype* scratch;
+} Chunk;
+
+static void addTerm(ArraySum* sum, sunrealtype c, const sunrealtype* x) {
+  if (c == 0) return;
+  sum->c[sum->count] = c;
+  sum->x[sum->count++] = x;
+}
+
+static int updateFromRhs(const Wavefront* front, const Chunk* chunk) {
+  const RowStage* stage = chunk->stage;
+  const int flag = front->grid.rhs(stage->t, stage->input, chunk->scratch, chunk->first_row,
+                                   chunk->end_row, front->user_data);
+  if (flag) return flag;
+  ArraySum update;
+  update.count = 0;
+  addTerm(&update, stage->a, stage->input + chunk->begin);
+  addTerm(&update, stage->b, stage->before + chunk->begin);
+  for (int k = 0; k < stage->rest.count; k++) {
+    addTerm(&update, stage->rest.c[k], stage->rest.x[k] + chunk->begin);
+  }
+  addTerm(&update, stage->c, chunk->scratch);
+  front->loops->combine(&update, stage->output + chunk->begin, 0, chunk->length);
+  return 0;
+}
+
+/* Here rest has been divided by c. */
+static int updateByStage(const Wavefront* front, const Chunk* chunk) {
+  const RowStage* stage = chunk->stage;
+  const sunrealtype* g = chunk->scratch;
+  if (stage->rest.count == 1 && stage->rest.c[0] == 1) {
+    g = stage->rest.x[0] + chunk->begin;
+  } else {
+    front->loops->combine(&stage->rest, chunk->scratch, chunk->begin, chunk->begin + chunk->length);
+  }
+  sunrealtype* z = stage->output + chunk->begin;
+  if (stage->before != stage->output) {
+    memcpy(z, stage->before + chunk->begin, (size_t)chunk->length * sizeof *z);
+  }
+  return front->grid.stage(stage->t, stage->input, g, stage->a, stage->b, stage->c, z,
+                           chunk->first_row, chunk->end_row, front->user_data);
+}
+
 static void runChunk(Wavefront* front, int thread, const RowStage* stage, sunindextype first_row,
                      sunindextype end_row) {
-  const HostLoops* loops = front->diffusion->kernel->loops;
-  const sunindextype begin = first_row * front->grid.row_length;
-  const sunindextype end = end_row * front->grid.row_length;
-  sunrealtype* f =
-      stage->keep_rhs ? stage->rhs + begin : front->scratch + thread * front->scratch_length;
-  if (stage->input) {
-    front->flags[thread] =
-        front->grid.rhs(stage->t, stage->input, f, first_row, end_row, front->diffusion->user_data);
-    if (front->flags[thread]) return;
-  }
-  ArraySum update;
-  update.count = stage->update.count;
-  for (int k = 0; k < update.count; k++) {
-    update.c[k] = stage->update.c[k];
-    update.x[k] = stage->update.x[k] == stage->rhs ? f : stage->update.x[k] + begin;
-  }
-  loops->combine(&update, stage->output + begin, 0, end - begin);
-  if (stage->chord.count) loops->combine(&stage->chord, front->chord, begin, end);
+  const sunindextype row_length = front->grid.row_length;
+  const Chunk chunk = {stage,
+                       first_row,
+                       end_row,
+                       first_row * row_length,
+                       (end_row - first_row) * row_length,
+                       front->scratch + thread * front->scratch_length};
+  const int flag = front->grid.stage ? updateByStage(front, &chunk) : updateFromRhs(front, &chunk);
+  if (flag) front->flags[thread] = flag; /* the threads' flags share a cache line */
 }
 
 static void runRows(Wavefront* front, int thread, int k, sunindextype first, sunindextype end) {
@@ -124,56 +169,74 @@ static void fillWedge(void* job, Share band) {
 }
 
 static int deepestSweep(const Wavefront* front, const StsStep* step) {
-  Stage last;
-  extstsDescribeStage(step, &front->diffusion->work, step->plan->s, &last);
+  const int arrays = (step->plan->lean ? 3 : 5) + step->forcing->degree;
   const sunindextype reach = greatest(front->grid.reach, 1);
-  const double stage_bytes = (double)reach * (double)front->grid.row_length *
-                             (last.update.count - 1) * sizeof(sunrealtype);
-  const sunindextype cached = greatest((sunindextype)(CACHE_BYTES / stage_bytes), MIN_DEPTH);
+  const double stage_bytes =
+      (double)reach * (double)front->grid.row_length * arrays * sizeof(sunrealtype);
+  /* The rest of the cache is for the rows on their way in and out. */
+  const double usable_bytes = (double)front->cache_bytes / 2;
+  const sunindextype cached = greatest((sunindextype)(usable_bytes / stage_bytes), MIN_DEPTH);
   /* The wedges at the two ends of a band must not meet. */
   const sunindextype room = front->rows / front->threads / (2 * reach);
   return (int)greatest(least(least(cached, room), MAX_DEPTH), 1);
 }
 
-static void loadStage(const StsStep* step, Diffusion* diffusion, int j, RowStage* rows) {
-  Stage stage;
-  extstsDescribeStage(step, &diffusion->work, j, &stage);
-  rows->t = stage.t;
-  rows->input = stage.input ? N_VGetArrayPointer(stage.input) : NULL;
-  rows->rhs = N_VGetArrayPointer(stage.rhs);
-  rows->keep_rhs = stage.keep_rhs;
-  rows->output = N_VGetArrayPointer(stage.output);
-  extstsArraysOf(&stage.update, 0, STORAGE_HOST, &rows->update);
-  extstsArraysOf(&stage.chord, 0, STORAGE_HOST, &rows->chord);
-  if (stage.input) diffusion->evals++;
+static void loadStage(const Wavefront* front, const Clock* clock, const Stage* stage, Loans* loans,
+                      RowStage* rows) {
+  rows->t = extstsTrueTime(clock, stage->t);
+  rows->a = stage->a;
+  rows->b = stage->b;
+  rows->c = stage->c;
+  rows->input = extstsBorrow(loans, stage->input, ACCESS_READ);
+  rows->before = extstsBorrow(loans, stage->before, ACCESS_READ);
+  rows->rest.count = stage->rest.count;
+  for (int k = 0; k < stage->rest.count; k++) {
+    rows->rest.c[k] = front->grid.stage ? stage->rest.c[k] / stage->c : stage->rest.c[k];
+    rows->rest.x[k] = extstsBorrow(loans, stage->rest.x[k], ACCESS_READ);
+  }
 }
 
-static int runPhase(Wavefront* front, void (*phase)(void*, Share), Faults* faults) {
-  int failed = 0;
+/* Returns the worst flag. */
+static int runPhase(Wavefront* front, void (*phase)(void*, Share)) {
+  int worst = 0;
   extstsShareOut(front->threads, front->rows, phase, front);
   for (int i = 0; i < front->threads; i++) {
-    failed |=
-        extstsNoteFlag(faults, front->flags[i], "the range callback", front->stages[0].t, NULL);
+    if (worst >= 0 && front->flags[i]) worst = front->flags[i];
     front->flags[i] = 0;
   }
-  return failed ? faults->flag : 0;
+  return worst;
 }
 
-int extstsRunWavefront(Wavefront* wavefront, Diffusion* diffusion, const StsStep* step) {
-  wavefront->diffusion = diffusion;
-  wavefront->chord = N_VGetArrayPointer(diffusion->work.chord);
-  const int s = step->plan->s;
-  const int deepest = deepestSweep(wavefront, step);
-  const int sweeps = (s + deepest - 1) / deepest;
-  int flag = 0;
-  for (int i = 0; i < sweeps && !flag; i++) {
-    const Share stages = extstsShare(i, sweeps, s);
-    wavefront->depth = (int)(stages.end - stages.begin);
-    for (int k = 0; k < wavefront->depth; k++) {
-      loadStage(step, diffusion, (int)stages.begin + k + 1, &wavefront->stages[k]);
-    }
-    flag = runPhase(wavefront, sweepBand, &diffusion->faults);
-    if (!flag) flag = runPhase(wavefront, fillWedge, &diffusion->faults);
+static int sweep(Wavefront* front, Stages* stages) {
+  Workspace* work = stages->work;
+  Loans loans;
+  extstsOpenLoans(&loans, work->space, 0);
+  for (int k = 0; k < front->depth; k++) {
+    extstsNextStage(stages, &front->described[k]);
+    front->stages[k].output = extstsBorrow(&loans, front->described[k].output, ACCESS_READ_WRITE);
   }
-  return flag;
+  for (int k = 0; k < front->depth; k++) {
+    loadStage(front, &work->clock, &front->described[k], &loans, &front->stages[k]);
+  }
+  work->terms[DIFFUSION].evals += front->depth;
+  int flag = loans.failed ? 0 : runPhase(front, sweepBand);
+  if (!flag && !loans.failed) flag = runPhase(front, fillWedge);
+  extstsCloseLoans(&loans);
+  return extstsNoteFlag(work, flag, extstsWavefrontName(front), front->described[0].t, NULL);
+}
+
+int extstsRunWavefront(Wavefront* wavefront, Workspace* work, StsStep* step) {
+  wavefront->loops = work->space->kernel.loops;
+  wavefront->user_data = work->terms[DIFFUSION].user_data;
+  const int count = step->plan->s - 1;
+  const int deepest = deepestSweep(wavefront, step);
+  const int sweeps = (count + deepest - 1) / deepest;
+  Stages stages;
+  int code = extstsOpenStages(&stages, work, step, false);
+  for (int i = 0; i < sweeps && code == ARK_SUCCESS; i++) {
+    const Share share = extstsShareOf(i, sweeps, count);
+    wavefront->depth = (int)(share.end - share.begin);
+    code = sweep(wavefront, &stages);
+  }
+  return extstsCloseStages(&stages, code);
 }

@@ -3,11 +3,15 @@
 #ifndef EXTSTS_WAVEFRONT_H
 #define EXTSTS_WAVEFRONT_H
 
-#include "sts_steppers/stage_loop.h"
+#include "sts_steppers/stages.h"
 
+/* One of the two callbacks is set. */
 typedef struct {
   int (*rhs)(sunrealtype t, const sunrealtype* y, sunrealtype* f, sunindextype first_row,
              sunindextype end_row, void* user_data);
+  int (*stage)(sunrealtype t, const sunrealtype* y, const sunrealtype* g, sunrealtype a,
+               sunrealtype b, sunrealtype c, sunrealtype* z, sunindextype first_row,
+               sunindextype end_row, void* user_data);
   sunindextype row_length;
   int reach;
   bool periodic;
@@ -15,11 +19,14 @@ typedef struct {
 
 typedef struct Wavefront Wavefront;
 
-/* y must be a host vector of one part, with whole rows. NULL if memory runs out. */
-Wavefront* extstsWavefrontCreate(const Grid* grid, N_Vector y);
+/* For a space that is one host array, with whole rows. NULL if memory runs out. */
+Wavefront* extstsWavefrontCreate(const Grid* grid, const Piece* array);
 void extstsWavefrontFree(Wavefront* wavefront);
 
-/* As extstsRunStages, with a host kernel. */
-int extstsRunWavefront(Wavefront* wavefront, Diffusion* diffusion, const StsStep* step);
+/* "the range callback" or "the stage range callback". */
+const char* extstsWavefrontName(const Wavefront* wavefront);
+
+/* As extstsRunStages, for fD alone and without hooks. */
+int extstsRunWavefront(Wavefront* wavefront, Workspace* work, StsStep* step);
 
 #endif

@@ -1,5 +1,7 @@
-target_sources(extsts_objects PRIVATE compat.c faults.c report.c vectors/accelerate.c vectors/choice.c
-  vectors/kernel.c vectors/local_data.c vectors/threads.c)
+target_sources(extsts_objects PRIVATE
+  alert.c compat.c inner.c log.c message.c report.c terms.c workspace.c
+  vectors/arithmetic.c vectors/built_in.c vectors/cache.c vectors/fused.c vectors/handles.c
+  vectors/loans.c vectors/operations.c vectors/parts.c vectors/pool.c vectors/space.c
+  vectors/survey.c vectors/symbols.c vectors/threads.c vectors/trial.c)
 extsts_add_isa_source(vectors/host_loops.c)
-extsts_add_gpu_sources(vectors/gpu_combine.cpp vectors/gpu_runtime.cpp vectors/gpu_vector.cpp
-                       OTHERWISE vectors/gpu_none.c)
+extsts_add_gpu_sources(vectors/gpu_combine.cpp vectors/gpu_vector.cpp OTHERWISE vectors/gpu_none.c)

@@ -1,26 +1,11 @@
 #include "support/compat.h"
 
-#if EXTSTS_SUNDIALS_AT_LEAST(6, 7)
+#if RELEASE_AT_LEAST(6, 7)
 #include <sundials/sundials_adaptcontroller.h>
 #endif
-#if EXTSTS_SUNDIALS_AT_LEAST(7, 0)
-#include <sundials/sundials_logger.h>
-#endif
-
-void extstsLogError(SUNContext ctx, const char* text) {
-#if EXTSTS_SUNDIALS_AT_LEAST(7, 0) && SUNDIALS_LOGGING_LEVEL >= 1
-  SUNLogger logger = NULL;
-  if (ctx && SUNContext_GetLogger(ctx, &logger) == SUN_SUCCESS && logger) {
-    SUNLogger_QueueMsg(logger, SUN_LOGLEVEL_ERROR, "arkode_extsts", "error", "%s", text);
-    return;
-  }
-#endif
-  (void)ctx;
-  (void)fprintf(stderr, "[arkode_extsts ERROR] %s\n", text);
-}
 
 const char* extstsButcherName(bool implicit, int index) {
-#if EXTSTS_SUNDIALS_AT_LEAST(7, 1)
+#if RELEASE_AT_LEAST(7, 1)
   return implicit ? ARKodeButcherTable_DIRKIDToName(ARKODE_MIN_DIRK_NUM + index)
                   : ARKodeButcherTable_ERKIDToName(ARKODE_MIN_ERK_NUM + index);
 #else
@@ -38,63 +23,13 @@ MerkGroups extstsMerkGroups(MRIStepCoupling coupling) {
 #endif
 }
 
-static void keepFirstError(QuietMRIStep* mri, const char* text) {
-  if (text && !mri->first_error.text[0]) extstsAppend(&mri->first_error, "%s", text);
-}
-
-#if EXTSTS_SUNDIALS_AT_LEAST(7, 0)
-
-static void onError(int line, const char* function, const char* file, const char* text,
-                    SUNErrCode code, void* mri, SUNContext ctx) {
-  (void)line, (void)function, (void)file, (void)code, (void)ctx;
-  keepFirstError(mri, text);
-}
-
-/* Handlers belong to a context and cannot be muted, so MRIStep gets a context of its own. */
-static int createSilenced(QuietMRIStep* mri, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0,
-                          MRIStepInnerStepper inner, SUNContext ctx) {
-  (void)ctx;
-  if (SUNContext_Create(SUN_COMM_NULL, &mri->own_ctx) ||
-      SUNContext_ClearErrHandlers(mri->own_ctx) ||
-      SUNContext_PushErrHandler(mri->own_ctx, onError, mri)) {
-    return ARK_MEM_FAIL;
-  }
-  mri->mem = MRIStepCreate(fe, fi, t0, y0, inner, mri->own_ctx);
-  return mri->mem ? ARK_SUCCESS : ARK_MEM_FAIL;
-}
-
+int extstsForgoInterpolation(void* arkode_mem) {
+#if RELEASE_AT_LEAST(7, 1)
+  return ARKodeSetInterpolantType(arkode_mem, ARK_INTERP_NONE);
 #else
-
-// NOLINTNEXTLINE(readability-non-const-parameter): ARKODE fixes the signature
-static void onError(int code, const char* module, const char* function, char* text, void* mri) {
-  (void)code, (void)module, (void)function;
-  keepFirstError(mri, text);
-}
-
-static int createSilenced(QuietMRIStep* mri, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0,
-                          MRIStepInnerStepper inner, SUNContext ctx) {
-  mri->mem = MRIStepCreate(fe, fi, t0, y0, inner, ctx);
-  return mri->mem ? MRIStepSetErrHandlerFn(mri->mem, onError, mri) : ARK_MEM_FAIL;
-}
-
+  const int code = MRIStepSetInterpolantType(arkode_mem, ARK_INTERP_LAGRANGE);
+  return code == ARK_SUCCESS ? MRIStepSetInterpolantDegree(arkode_mem, 1) : code;
 #endif
-
-int extstsQuietCreate(QuietMRIStep* mri, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0,
-                      MRIStepInnerStepper inner, SUNContext ctx) {
-  TRY(createSilenced(mri, fe, fi, t0, y0, inner, ctx));
-#if EXTSTS_SUNDIALS_AT_LEAST(7, 1)
-  return ARKodeSetInterpolantType(mri->mem, ARK_INTERP_NONE);
-#else
-  TRY(MRIStepSetInterpolantType(mri->mem, ARK_INTERP_LAGRANGE));
-  return MRIStepSetInterpolantDegree(mri->mem, 1);
-#endif
-}
-
-void extstsQuietFree(QuietMRIStep* mri) {
-  if (mri->mem) ARKODE_CALL(Free)(&mri->mem);
-  if (mri->own_ctx) SUNContext_Free(&mri->own_ctx);
-  mri->mem = NULL;
-  mri->own_ctx = NULL;
 }
 
 #if MRISTEP_IS_ADAPTIVE
@@ -113,15 +48,43 @@ int extstsGetEmbeddingError(void* arkode_mem, N_Vector error) {
   return ARKodeGetEstLocalErrors(arkode_mem, error);
 }
 
-int extstsGetCurrentStep(void* arkode_mem, sunrealtype* h) {
-  return ARKodeGetCurrentStep(arkode_mem, h);
+MRIStepCoupling extstsCouplingLike(MRIStepCoupling coupling, int stages) {
+  return MRIStepCoupling_Alloc(coupling->nmat, stages, coupling->type);
 }
 
-int extstsSetStepLimit(void* arkode_mem, ARKExpStabFn limit, void* data) {
-  /* MRIStep picks its first step from the slow terms alone, and divides it by 4 a failure. */
-  TRY(ARKodeSetMaxConvFails(arkode_mem, 40));
-  TRY(ARKodeSetCFLFraction(arkode_mem, SUN_RCONST(0.999))); /* 7.2 and 7.3 refuse 1 */
-  return ARKodeSetStabilityFn(arkode_mem, limit, data);
+int extstsGetAttempt(void* arkode_mem, N_Vector scratch, MRIStepAttempt* attempt) {
+  attempt->adaptive = extstsGetEmbeddingError(arkode_mem, scratch) == ARK_SUCCESS;
+  const int code = ARKodeGetNumStepAttempts(arkode_mem, &attempt->number);
+  return code == ARK_SUCCESS ? ARKodeGetCurrentStep(arkode_mem, &attempt->h) : code;
+}
+
+int extstsSetMaxGrowth(void* arkode_mem, sunrealtype factor) {
+  return ARKodeSetMaxGrowth(arkode_mem, factor);
+}
+
+int extstsSetFailureShrink(void* arkode_mem, sunrealtype factor) {
+  return ARKodeSetMaxCFailGrowth(arkode_mem, factor);
+}
+
+int extstsAllowFailures(void* arkode_mem, int count) {
+  return ARKodeSetMaxConvFails(arkode_mem, count);
+}
+
+int extstsOpenFullRhs(void* arkode_mem, FullRhs* rhs) {
+  SUNStepper stepper = NULL;
+  const int code = ARKodeCreateSUNStepper(arkode_mem, &stepper);
+  rhs->stepper = stepper;
+  return code;
+}
+
+int extstsCallFullRhs(FullRhs rhs, sunrealtype t, N_Vector y, N_Vector f) {
+  return SUNStepper_FullRhs(rhs.stepper, t, y, f, SUN_FULLRHS_OTHER);
+}
+
+void extstsCloseFullRhs(FullRhs* rhs) {
+  SUNStepper stepper = rhs->stepper;
+  if (stepper) SUNStepper_Destroy(&stepper);
+  rhs->stepper = NULL;
 }
 
 #else
@@ -143,20 +106,45 @@ int extstsGetEmbeddingError(void* arkode_mem, N_Vector error) {
   return ARK_ILL_INPUT;
 }
 
-int extstsGetCurrentStep(void* arkode_mem, sunrealtype* h) {
-  (void)arkode_mem;
-  *h = 0;
-  return ARK_ILL_INPUT;
+MRIStepCoupling extstsCouplingLike(MRIStepCoupling coupling, int stages) {
+  (void)coupling, (void)stages;
+  return NULL;
 }
 
-int extstsSetStepLimit(void* arkode_mem, ARKExpStabFn limit, void* data) {
-  (void)arkode_mem, (void)limit, (void)data;
-  return ARK_ILL_INPUT;
+int extstsGetAttempt(void* arkode_mem, N_Vector scratch, MRIStepAttempt* attempt) {
+  *attempt = (MRIStepAttempt){0};
+  return extstsGetEmbeddingError(arkode_mem, scratch);
 }
+
+int extstsSetMaxGrowth(void* arkode_mem, sunrealtype factor) {
+  (void)factor;
+  return extstsRequestEmbedding(arkode_mem);
+}
+
+int extstsSetFailureShrink(void* arkode_mem, sunrealtype factor) {
+  return extstsSetMaxGrowth(arkode_mem, factor);
+}
+
+int extstsAllowFailures(void* arkode_mem, int count) {
+  (void)count;
+  return extstsRequestEmbedding(arkode_mem);
+}
+
+int extstsOpenFullRhs(void* arkode_mem, FullRhs* rhs) {
+  rhs->stepper = NULL;
+  return extstsRequestEmbedding(arkode_mem);
+}
+
+int extstsCallFullRhs(FullRhs rhs, sunrealtype t, N_Vector y, N_Vector f) {
+  (void)t, (void)y;
+  return extstsGetEmbeddingError(rhs.stepper, f);
+}
+
+void extstsCloseFullRhs(FullRhs* rhs) { rhs->stepper = NULL; }
 
 #endif
 
-#if EXTSTS_SUNDIALS_AT_LEAST(6, 7)
+#if RELEASE_AT_LEAST(6, 7)
 
 bool extstsControllerIsSingleRate(void* controller) {
   return SUNAdaptController_GetType(controller) == SUN_ADAPTCONTROLLER_H;

@@ -1,24 +1,8 @@
-/* Every difference between SUNDIALS releases that the library cares about. */
+/* The calls that differ between SUNDIALS releases. */
 #ifndef EXTSTS_COMPAT_H
 #define EXTSTS_COMPAT_H
 
-#include <arkode_extsts/common.h>
-#include <stdbool.h>
-
-#include "support/report.h"
-
-/* ARKODE_CALL(Reset) is ARKodeReset, or MRIStepReset before the shared interface of 7.1. */
-#if EXTSTS_SUNDIALS_AT_LEAST(7, 1)
-#define ARKODE_CALL(name) ARKode##name
-#else
-#define ARKODE_CALL(name) MRIStep##name
-#endif
-
-/* MRIStep adapts its steps, couplings have an embedding row, and MERK and MRI-SR tables exist. */
-#define MRISTEP_IS_ADAPTIVE EXTSTS_SUNDIALS_AT_LEAST(7, 2)
-
-/* MRIStep hands the first inner step whatever the output vector held, in place of y_n. */
-#define MRISTEP_STARTS_STALE (!EXTSTS_SUNDIALS_AT_LEAST(7, 7))
+#include "support/releases.h"
 
 /* Whether every stage of this coupling starts again from y_n: a MERK or MRI-SR table. */
 bool extstsCouplingRestarts(MRIStepCoupling coupling);
@@ -37,22 +21,11 @@ MerkGroups extstsMerkGroups(MRIStepCoupling coupling);
 /* The name of ARKODE's ERK or DIRK table number index; NULL before 7.1, which cannot tell. */
 const char* extstsButcherName(bool implicit, int index);
 
-/* ctx may be NULL. */
-void extstsLogError(SUNContext ctx, const char* text);
+/* A coupling of the same type with another number of stages, all zero. Needs SUNDIALS 7.2. */
+MRIStepCoupling extstsCouplingLike(MRIStepCoupling coupling, int stages);
 
-/* An MRIStep that prints nothing: an attempt that fails is often retried, and must not reach the
- * user's error handlers. */
-typedef struct {
-  void* mem;
-  SUNContext own_ctx;
-  Message first_error; /* since the text was last cleared */
-} QuietMRIStep;
-
-/* It keeps as little for interpolation as the release allows. mri must stay where it is, and be
- * freed even if this fails. */
-int extstsQuietCreate(QuietMRIStep* mri, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0,
-                      MRIStepInnerStepper inner, SUNContext ctx);
-void extstsQuietFree(QuietMRIStep* mri);
+/* Has MRIStep keep as little for interpolation as the release allows. */
+int extstsForgoInterpolation(void* arkode_mem);
 
 /* The rest needs MRISTEP_IS_ADAPTIVE, and returns ARK_ILL_INPUT without it. */
 
@@ -62,11 +35,32 @@ int extstsRequestEmbedding(void* arkode_mem);
 /* The embedding's error. Fails, silently, if MRIStep computes no embedding. */
 int extstsGetEmbeddingError(void* arkode_mem, N_Vector error);
 
-/* The step that is being attempted. */
-int extstsGetCurrentStep(void* arkode_mem, sunrealtype* h);
+/* An attempt under way, as MRIStep sees it. */
+typedef struct {
+  long number;
+  sunrealtype h;
+  bool adaptive;
+} MRIStepAttempt;
 
-/* Has limit bound each next step, and lets many attempts in a row fail in the inner stepper. */
-int extstsSetStepLimit(void* arkode_mem, ARKExpStabFn limit, void* data);
+/* Overwrites scratch. */
+int extstsGetAttempt(void* arkode_mem, N_Vector scratch, MRIStepAttempt* attempt);
+
+/* The most by which a step may exceed the last, and the factor after a failed solve or inner step.
+ * 0 restores the default. */
+int extstsSetMaxGrowth(void* arkode_mem, sunrealtype factor);
+int extstsSetFailureShrink(void* arkode_mem, sunrealtype factor);
+
+/* How many of those one step may have. */
+int extstsAllowFailures(void* arkode_mem, int count);
+
+/* The sum of MRIStep's terms, its inner stepper's too, at any state. */
+typedef struct {
+  void* stepper; /* a SUNStepper */
+} FullRhs;
+
+int extstsOpenFullRhs(void* arkode_mem, FullRhs* rhs);
+int extstsCallFullRhs(FullRhs rhs, sunrealtype t, N_Vector y, N_Vector f);
+void extstsCloseFullRhs(FullRhs* rhs);
 
 /* A SUNAdaptController, where there are any (6.7 on). Each returns false on failure. */
 bool extstsControllerIsSingleRate(void* controller);

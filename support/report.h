@@ -1,32 +1,14 @@
-/* Error messages: kept for the caller and written to the context's log. */
+/* Errors of public functions: kept for the caller, and written to the context's log. */
 #ifndef EXTSTS_REPORT_H
 #define EXTSTS_REPORT_H
 
-#include <arkode_extsts/common.h>
-
-#if defined(__GNUC__)
-#define EXTSTS_PRINTF(format_at, values_at) __attribute__((format(printf, format_at, values_at)))
-#else
-#define EXTSTS_PRINTF(format_at, values_at)
-#endif
-
-/* Long enough for the list of all table names. */
-enum { MESSAGE_SIZE = 4096 };
+#include "support/message.h"
 
 typedef struct {
-  char text[MESSAGE_SIZE];
-} Message;
-
-typedef struct {
-  SUNContext ctx; /* NULL: write to stderr */
+  SUNContext ctx;    /* NULL: write to stderr */
+  bool under_arkode; /* which will call the context's error handlers itself */
   Message last;
 } Reporter;
-
-/* Words a failure without printing it, since the caller may yet recover. Returns code. */
-int extstsExplain(Message* why, int code, const char* format, ...) EXTSTS_PRINTF(3, 4);
-
-/* Adds to a message, cutting what does not fit. */
-void extstsAppend(Message* why, const char* format, ...) EXTSTS_PRINTF(2, 3);
 
 /* Prints "function: text" and keeps it. reporter may be NULL. Returns code. */
 int extstsReport(Reporter* reporter, int code, const char* function, const char* format, ...)
@@ -50,12 +32,5 @@ int extstsReport(Reporter* reporter, int code, const char* function, const char*
   } while (0)
 
 #define REQUIRE_POINTER(reporter, pointer) REQUIRE(reporter, pointer, "%s is NULL", #pointer)
-
-/* Passes on any code but success. */
-#define TRY(call)                                 \
-  do {                                            \
-    const int try_code = (call);                  \
-    if (try_code != ARK_SUCCESS) return try_code; \
-  } while (0)
 
 #endif

@@ -11,7 +11,8 @@
 
 namespace {
 
-using extsts::succeeded;
+using extsts::asStream;
+using extsts::failureOf;
 
 // A verdict as one number, the greatest being the worst state at its first point; 0 if all is well.
 using Rank = unsigned long long;
@@ -47,36 +48,28 @@ struct RunPoint {
   }
 };
 
-bool zero(void* memory, size_t bytes, N_Vector part) {
-  return succeeded(GPU(MemsetAsync)(memory, 0, bytes, extsts::streamOf(part)), "clearing memory",
-                   part);
-}
-
-bool fetch(const Rank* on_device, Rank* rank, N_Vector part) {
-  const extsts::Stream stream = extsts::streamOf(part);
-  const extsts::Status copied =
-      GPU(MemcpyAsync)(rank, on_device, sizeof *rank, GPU(MemcpyDeviceToHost), stream);
-  return succeeded(copied, "a copy", part) &&
-         succeeded(GPU(StreamSynchronize)(stream), "a kernel", part);
+const char* fetch(const Rank* on_device, Rank* rank, void* stream) {
+  const char* failure = failureOf(
+      GPU(MemcpyAsync)(rank, on_device, sizeof *rank, GPU(MemcpyDeviceToHost), asStream(stream)));
+  return failure ? failure : failureOf(GPU(StreamSynchronize)(asStream(stream)));
 }
 
 }  // namespace
 
-Verdict extstsGpuPoints(const PointJob* job, N_Vector part, sunrealtype* verdict_memory) {
-  const auto points = static_cast<size_t>(job->points);
+const char* extstsGpuPoints(const PointJob* job, void* stream, sunrealtype* verdict_memory,
+                            Verdict* verdict) {
   const RunPoint run{*job, realsPerPoint(job->m) * TILE, reinterpret_cast<Rank*>(verdict_memory)};
+  const bool judges = job->task == TASK_UPDATE;
   Rank rank = 0;
-  if (job->task == TASK_UPDATE) {
-    if (zero(run.worst, sizeof rank, part) && extsts::launch(points, run, part) &&
-        fetch(run.worst, &rank, part)) {
-      return verdictOf(rank);
-    }
-  } else if (extsts::launch(points, run, part)) {
-    return verdictOf(rank);
-  }
-  // Only an update's verdict is heeded, so half-made factors must break the next update.
-  extsts::spoil(job->tiles, (points + TILE - 1) / TILE * run.tile_reals, part);
-  return {POINT_BROKEN, -1};
+  const char* failure = judges ? extstsGpuZero(verdict_memory, GPU_VERDICT_REALS, stream) : nullptr;
+  if (!failure) failure = extsts::launch(static_cast<size_t>(job->points), run, stream);
+  if (!failure && judges) failure = fetch(run.worst, &rank, stream);
+  *verdict = verdictOf(rank);
+  return failure;
+}
+
+const char* extstsGpuZero(sunrealtype* memory, size_t reals, void* stream) {
+  return failureOf(GPU(MemsetAsync)(memory, 0, reals * sizeof(sunrealtype), asStream(stream)));
 }
 
 sunrealtype* extstsGpuAllocate(size_t reals) {
@@ -86,7 +79,3 @@ sunrealtype* extstsGpuAllocate(size_t reals) {
 }
 
 void extstsGpuFree(sunrealtype* memory) { static_cast<void>(GPU(Free)(memory)); }
-
-void extstsGpuZero(sunrealtype* memory, size_t reals, N_Vector part) {
-  zero(memory, reals * sizeof(sunrealtype), part);
-}

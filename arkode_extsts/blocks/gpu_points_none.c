@@ -1,10 +1,16 @@
-/* Stands in when no GPU back end is built. Never reached, since no vector counts as a GPU's. */
+/* Stands in when no GPU back end is built. Never reached, since no array is on a device. */
 #include "arkode_extsts/blocks/point_job.h"
+#include "support/vectors/gpu.h"
 
-// NOLINTBEGIN(readability-non-const-parameter): the GPU back end writes through them
-Verdict extstsGpuPoints(const PointJob* job, N_Vector part, sunrealtype* verdict_memory) {
-  (void)job, (void)part, (void)verdict_memory;
-  return (Verdict){POINT_BROKEN, -1};
+const char* extstsGpuPoints(const PointJob* job, void* stream, sunrealtype* verdict_memory,
+                            Verdict* verdict) {
+  (void)job, (void)verdict_memory, (void)verdict;
+  return extstsGpuWait(stream);
+}
+
+const char* extstsGpuZero(sunrealtype* memory, size_t reals, void* stream) {
+  (void)memory, (void)reals;
+  return extstsGpuWait(stream);
 }
 
 sunrealtype* extstsGpuAllocate(size_t reals) {
@@ -13,8 +19,3 @@ sunrealtype* extstsGpuAllocate(size_t reals) {
 }
 
 void extstsGpuFree(sunrealtype* memory) { (void)memory; }
-
-void extstsGpuZero(sunrealtype* memory, size_t reals, N_Vector part) {
-  (void)memory, (void)reals, (void)part;
-}
-// NOLINTEND(readability-non-const-parameter)

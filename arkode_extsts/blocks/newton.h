@@ -1,17 +1,45 @@
-/* What the integrator needs of the block solver beyond its public interface. */
+/* Newton's method on a block-diagonal stage equation. All points iterate together, on all
+ * processes, until the worst of them has converged. */
 #ifndef EXTSTS_NEWTON_H
 #define EXTSTS_NEWTON_H
 
-#include <arkode_extsts/block_solver.h>
-#include <stdbool.h>
+#include "arkode_extsts/blocks/points.h"
+#include "support/workspace.h"
 
-/* For a y that passed extstsCheckPoints. It prints nothing. NULL if memory runs out. */
-SUNNonlinearSolver extstsBlockSolverCreate(ARKRhsFn fi, ExtSTSBlockJacFn jac, N_Vector y, int m,
-                                           ExtSTSLayout layout, SUNContext ctx);
+typedef struct {
+  int m; /* 0 for no blocks */
+  ExtSTSLayout layout;
+  ExtSTSBlockJacFn jac;
+} BlockOptions;
 
-bool extstsIsBlockSolver(SUNNonlinearSolver solver);
+typedef struct {
+  BlockOptions options;
+  int max_iterations;
+  Points* points;
+  sunrealtype factored_gamma; /* 0 if there are no factors */
+  int spare_iterations;       /* beyond two a solve, since they were made */
+  long setups, iterations;
+  sunindextype failed_point; /* in the last solve; -1 if none, or not on this process */
+} Newton;
 
-/* How often the blocks were renewed. */
-long extstsBlockSolverSetups(SUNNonlinearSolver solver);
+/* The vectors that a solve takes from the pool, unless the equation brings z and f. */
+enum { NEWTON_VECTORS = 3 };
+
+/* max_iterations <= 0 is the default. Free it whatever happens. */
+int extstsNewtonCreate(Newton* newton, Workspace* work, BlockOptions options, int max_iterations);
+void extstsNewtonFree(Newton* newton);
+
+/* correction = known + gamma fI(t, guess + correction) */
+typedef struct {
+  sunrealtype t, gamma, tolerance;
+  N_Vector guess, known, weights, correction;
+  N_Vector z, f; /* to work in; may be NULL */
+} StageEquation;
+
+int extstsNewtonSolve(Newton* newton, Workspace* work, const StageEquation* equation);
+
+/* A SUNNonlinearSolver that ARKODE accepts once it has a solve operation. It ignores the residual
+ * function, since we form ours in the same pass as the solve. NULL if memory runs out. */
+SUNNonlinearSolver extstsNewStageSolver(SUNContext ctx);
 
 #endif

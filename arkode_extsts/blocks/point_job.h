@@ -100,15 +100,16 @@ typedef struct {
 typedef Verdict HostPoints(const PointJob* job, sunindextype begin, sunindextype end);
 HostPoints extstsHostPointsPortable, extstsHostPointsAvx2, extstsHostPointsAvx512;
 
-/* On the stream of the vector part; only TASK_UPDATE waits. A failure of the device gives
- * POINT_BROKEN. verdict_memory is GPU_VERDICT_REALS of device memory. */
+/* Only TASK_UPDATE waits for the stream. verdict_memory is GPU_VERDICT_REALS of device memory.
+ * These two return NULL, or the runtime's words for a failure. */
 enum { GPU_VERDICT_REALS = 4 };
-Verdict extstsGpuPoints(const PointJob* job, N_Vector part, sunrealtype* verdict_memory);
+const char* extstsGpuPoints(const PointJob* job, void* stream, sunrealtype* verdict_memory,
+                            Verdict* verdict);
+const char* extstsGpuZero(sunrealtype* memory, size_t reals, void* stream);
 
 /* Device memory; NULL if it runs out. */
 sunrealtype* extstsGpuAllocate(size_t reals);
 void extstsGpuFree(sunrealtype* memory);
-void extstsGpuZero(sunrealtype* memory, size_t reals, N_Vector part);
 
 #ifdef __cplusplus
 }

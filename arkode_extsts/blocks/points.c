@@ -3,47 +3,50 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/vectors/cache.h"
+#include "support/vectors/gpu.h"
 #include "support/vectors/isa.h"
-#include "support/vectors/local_data.h"
+#include "support/vectors/loans.h"
 #include "support/vectors/threads.h"
 
 enum { MAX_BLOCK_SIZE = 1000 };
 
-/* A run of points is one part of the vector, or all parts if each holds whole fields. */
+/* A run of points is one of the vector's arrays, or all of them if each holds whole fields. */
 struct Points {
+  Space* space;
   int m;
   bool fields, on_gpu;
-  int runs;
-  size_t count;
+  int pieces, runs;
+  sunindextype count;
   sunrealtype *tiles, *blocks, *gpu_verdict;
-  sunrealtype** species; /* m pointers for each array, if the fields are in several parts */
+  sunrealtype** species; /* m pointers for each array, if the fields are in several pieces */
+  Loans* loans;          /* for the pieces of a run */
 };
 
-static sunindextype localLength(N_Vector y) {
+static sunindextype localLength(const Survey* survey) {
   sunindextype length = 0;
-  for (int i = 0; i < extstsPartCount(y); i++) length += extstsPartLength(extstsPart(y, i));
+  for (int i = 0; i < survey->piece_count; i++) length += survey->pieces[i].length;
   return length;
 }
 
-static int checkLocally(N_Vector y, int m, ExtSTSLayout layout, Message* why) {
-  const Storage storage = extstsStorage(y);
-  if (storage == STORAGE_OPAQUE) {
+static int checkLocally(const Survey* survey, int m, ExtSTSLayout layout, Message* why) {
+  if (!survey->has_arrays) {
     return extstsExplain(why, ARK_ILL_INPUT,
-                         "blocks need the vector's array, which this kind of vector does not give; "
-                         "the default Newton-GMRES works on any vector");
+                         "blocks need the vector's array, which this kind of vector does not give "
+                         "without a lender; the default Newton-GMRES works on any vector");
   }
   const bool fields = layout == EXTSTS_LAYOUT_FIELDS;
-  if (fields && storage == STORAGE_GPU && extstsPartCount(y) > 1) {
+  if (fields && survey->on_device && survey->piece_count > 1) {
     return extstsExplain(why, ARK_ILL_INPUT, "on a GPU, all fields must be in one vector");
   }
-  const sunindextype length = localLength(y);
+  const sunindextype length = localLength(survey);
   if (length % m != 0) {
     return extstsExplain(why, ARK_ILL_INPUT,
                          "the block size %d does not divide the local length %lld", m,
                          (long long)length);
   }
-  for (int i = 0; i < extstsPartCount(y) && length > 0; i++) {
-    if (extstsPartLength(extstsPart(y, i)) % (fields ? length / m : m) == 0) continue;
+  for (int i = 0; i < survey->piece_count && length > 0; i++) {
+    if (survey->pieces[i].length % (fields ? length / m : m) == 0) continue;
     return extstsExplain(why, ARK_ILL_INPUT,
                          "with block size %d, part %d of the vector does not hold whole %s", m, i,
                          fields ? "fields" : "points");
@@ -51,7 +54,7 @@ static int checkLocally(N_Vector y, int m, ExtSTSLayout layout, Message* why) {
   return ARK_SUCCESS;
 }
 
-int extstsCheckPoints(N_Vector y, int m, ExtSTSLayout layout, Message* why) {
+int extstsCheckPoints(const Space* space, int m, ExtSTSLayout layout, Message* why) {
   if (m < 1 || m > MAX_BLOCK_SIZE) {
     return extstsExplain(why, ARK_ILL_INPUT, "the block size is %d; it must be from 1 to %d", m,
                          MAX_BLOCK_SIZE);
@@ -60,13 +63,12 @@ int extstsCheckPoints(N_Vector y, int m, ExtSTSLayout layout, Message* why) {
     return extstsExplain(why, ARK_ILL_INPUT, "unknown layout %d", (int)layout);
   }
   extstsExplain(why, ARK_ILL_INPUT, "the block size %d does not fit another process's entries", m);
-  sunrealtype misfits = checkLocally(y, m, layout, why) == ARK_SUCCESS ? 0 : 1;
-  extstsSumOverProcesses(y, 1, &misfits);
-  return misfits > 0 ? ARK_ILL_INPUT : ARK_SUCCESS;
+  const bool fits = checkLocally(&space->survey, m, layout, why) == ARK_SUCCESS;
+  return extstsHoldsEverywhere(space, fits) ? ARK_SUCCESS : ARK_ILL_INPUT;
 }
 
-static sunindextype runPoints(const Points* points, N_Vector y, int run) {
-  return (points->fields ? localLength(y) : extstsPartLength(extstsPart(y, run))) / points->m;
+static sunindextype runPoints(const Points* points, int run) {
+  return points->fields ? points->count : points->space->survey.pieces[run].length / points->m;
 }
 
 static sunindextype tileCount(const Points* points, sunindextype count) {
@@ -79,35 +81,62 @@ static size_t runReals(const Points* points, sunindextype count) {
          realsPerPoint(points->m);
 }
 
-static size_t blockReals(const Points* points) { return points->count * points->m * points->m; }
+static size_t blockReals(const Points* points) {
+  return (size_t)points->count * points->m * points->m;
+}
+
+static void noteGpuFailure(const Points* points, const char* failure) {
+  if (failure) extstsNoteTrouble(points->space, "the pointwise solver failed on the GPU", failure);
+}
+
+static void* streamOf(const Points* points, int piece) {
+  Loans loans;
+  extstsOpenLoans(&loans, points->space, piece);
+  extstsBorrow(&loans, extstsModel(points->space), ACCESS_READ);
+  void* stream = extstsStreamOf(&loans);
+  extstsCloseLoans(&loans);
+  return stream;
+}
+
+/* With a stream for each piece, none may start before the memory is clear. */
+static void zero(const Points* points, sunrealtype* memory, size_t reals) {
+  if (!points->on_gpu) {
+    memset(memory, 0, reals * sizeof(sunrealtype));
+  } else if (points->pieces > 0) {
+    noteGpuFailure(points, extstsGpuZero(memory, reals, streamOf(points, 0)));
+    if (points->pieces > 1) noteGpuFailure(points, extstsGpuWait(streamOf(points, 0)));
+  }
+}
 
 /* Zeroed, and never of size 0, so that NULL means failure on an empty process too. */
-static sunrealtype* allocate(const Points* points, size_t reals, N_Vector y) {
-  if (!points->on_gpu) {
-    sunrealtype* memory = extstsAlignedAlloc(reals * sizeof(sunrealtype));
-    return memory ? memset(memory, 0, reals * sizeof(sunrealtype)) : NULL;
-  }
-  sunrealtype* memory = extstsGpuAllocate(reals + 1);
-  if (memory) extstsGpuZero(memory, reals, extstsPart(y, 0));
+static sunrealtype* allocate(const Points* points, size_t reals) {
+  sunrealtype* memory = points->on_gpu ? extstsGpuAllocate(reals + 1)
+                                       : extstsAlignedAlloc(reals * sizeof(sunrealtype));
+  if (memory) zero(points, memory, reals);
   return memory;
 }
 
-Points* extstsPointsCreate(N_Vector y, int m, ExtSTSLayout layout, bool with_blocks) {
+Points* extstsPointsCreate(Space* space, int m, ExtSTSLayout layout, bool with_blocks) {
   Points* points = calloc(1, sizeof *points);
   if (!points) return NULL;
+  points->space = space;
   points->m = m;
   points->fields = layout == EXTSTS_LAYOUT_FIELDS;
-  points->on_gpu = extstsStorage(y) == STORAGE_GPU;
-  points->runs = points->fields ? 1 : extstsPartCount(y);
-  points->count = (size_t)(localLength(y) / m);
+  points->on_gpu = space->survey.on_device;
+  points->pieces = space->survey.piece_count;
+  points->runs = points->fields ? 1 : points->pieces;
+  points->count = localLength(&space->survey) / m;
   size_t reals = 0;
-  for (int run = 0; run < points->runs; run++) reals += runReals(points, runPoints(points, y, run));
+  for (int run = 0; run < points->runs; run++) reals += runReals(points, runPoints(points, run));
 
-  points->tiles = allocate(points, reals, y);
-  points->blocks = allocate(points, with_blocks ? blockReals(points) : 0, y);
-  points->gpu_verdict = allocate(points, GPU_VERDICT_REALS, y);
+  points->tiles = allocate(points, reals);
+  points->blocks = allocate(points, with_blocks ? blockReals(points) : 0);
+  points->gpu_verdict = allocate(points, GPU_VERDICT_REALS);
   points->species = calloc((size_t)m * POINT_ARRAYS, sizeof(sunrealtype*));
-  if (points->tiles && points->blocks && points->gpu_verdict && points->species) return points;
+  points->loans = calloc(points->fields ? (size_t)points->pieces + 1 : 1, sizeof(Loans));
+  if (points->tiles && points->blocks && points->gpu_verdict && points->species && points->loans) {
+    return points;
+  }
   extstsPointsFree(points);
   return NULL;
 }
@@ -123,29 +152,31 @@ void extstsPointsFree(Points* points) {
     }
   }
   free((void*)points->species);
+  free(points->loans);
   free(points);
 }
 
-sunrealtype* extstsZeroedBlocks(Points* points, N_Vector y) {
-  if (points->on_gpu) {
-    extstsGpuZero(points->blocks, blockReals(points), extstsPart(y, 0));
-  } else {
-    memset(points->blocks, 0, blockReals(points) * sizeof(sunrealtype));
-  }
+sunrealtype* extstsZeroedBlocks(Points* points) {
+  zero(points, points->blocks, blockReals(points));
   return points->blocks;
 }
 
-static PointArray locate(Points* points, N_Vector v, int run, int array) {
-  N_Vector part = extstsPart(v, run);
-  if (points->on_gpu) return (PointArray){N_VGetDeviceArrayPointer(part), NULL};
-  if (!points->fields || extstsPartCount(v) == 1)
-    return (PointArray){N_VGetArrayPointer(part), NULL};
+/* The callback may have filled one piece's blocks on another's stream. */
+void extstsAwaitBlocks(Points* points) {
+  for (int i = 0; points->on_gpu && points->pieces > 1 && i < points->pieces; i++) {
+    noteGpuFailure(points, extstsGpuWait(streamOf(points, i)));
+  }
+}
+
+/* The run's loans are open. */
+static PointArray locate(Points* points, int pieces, N_Vector v, Access access, int array) {
+  if (pieces == 1) return (PointArray){extstsBorrow(points->loans, v, access), NULL};
   sunrealtype** species = points->species + (size_t)array * points->m;
   int k = 0;
-  for (int i = 0; i < extstsPartCount(v); i++) {
-    part = extstsPart(v, i);
-    for (sunindextype at = 0; at < extstsPartLength(part); at += (sunindextype)points->count) {
-      species[k++] = N_VGetArrayPointer(part) + at;
+  for (Loans* loans = points->loans; loans < points->loans + pieces; loans++) {
+    sunrealtype* data = loans->piece->length > 0 ? extstsBorrow(loans, v, access) : NULL;
+    for (sunindextype at = 0; data && at < loans->piece->length; at += points->count) {
+      species[k++] = data + at;
     }
   }
   return (PointArray){NULL, species};
@@ -164,13 +195,34 @@ static void runShare(void* data, Share tiles) {
 
 static Verdict worse(Verdict a, Verdict b) { return b.state > a.state ? b : a; }
 
-static Verdict runOnHost(const Points* points, const PointJob* job, N_Vector part) {
+static Verdict runLent(const Points* points, const PointJob* job) {
+  Verdict verdict = {POINT_CONVERGED, -1};
+  if (points->on_gpu) {
+    void* stream = extstsStreamOf(points->loans);
+    noteGpuFailure(points, extstsGpuPoints(job, stream, points->gpu_verdict, &verdict));
+    return verdict;
+  }
   HostPass pass; /* not cleared: this runs several times a step */
   pass.job = job;
-  const int threads = extstsPartThreads(part);
+  const int threads = points->loans->piece->threads;
   extstsShareOut(threads, tileCount(points, job->points), runShare, &pass);
-  Verdict verdict = {POINT_CONVERGED, -1};
   for (int i = 0; i < threads; i++) verdict = worse(verdict, pass.verdicts[i]);
+  return verdict;
+}
+
+static Verdict runOne(Points* points, int run, PointJob* job, const N_Vector vectors[]) {
+  const int pieces = points->fields ? points->pieces : 1;
+  for (int i = 0; i < pieces; i++) extstsOpenLoans(&points->loans[i], points->space, run + i);
+  for (int a = 0; a < POINT_ARRAYS; a++) {
+    const bool reads = pointTaskReads(job, a);
+    const bool writes = pointTaskWrites(job, a);
+    const Access access = !writes ? ACCESS_READ : reads ? ACCESS_READ_WRITE : ACCESS_WRITE;
+    job->arrays[a] =
+        reads || writes ? locate(points, pieces, vectors[a], access, a) : job->arrays[0];
+  }
+  const Verdict verdict =
+      points->space->trouble ? (Verdict){POINT_BROKEN, 0} : runLent(points, job);
+  for (int i = 0; i < pieces; i++) extstsCloseLoans(&points->loans[i]);
   return verdict;
 }
 
@@ -181,15 +233,13 @@ Verdict extstsRunPoints(Points* points, PointJob job, const N_Vector vectors[POI
   job.tiles = points->tiles;
   job.point_stride = points->fields ? 1 : points->m;
   for (int run = 0; run < points->runs; run++) {
-    job.points = runPoints(points, vectors[Z], run);
+    job.points = runPoints(points, run);
     if (job.points == 0) continue;
     job.species_stride = points->fields ? job.points : 1;
-    if (job.matrix == MATRIX_FROM_BLOCKS)
+    if (job.matrix == MATRIX_FROM_BLOCKS) {
       job.blocks = points->blocks + (size_t)points_before * job.m * job.m;
-    for (int a = 0; a < POINT_ARRAYS; a++) job.arrays[a] = locate(points, vectors[a], run, a);
-    N_Vector part = extstsPart(vectors[Z], run);
-    Verdict of_run = points->on_gpu ? extstsGpuPoints(&job, part, points->gpu_verdict)
-                                    : runOnHost(points, &job, part);
+    }
+    Verdict of_run = runOne(points, run, &job, vectors);
     of_run.point += points_before;
     verdict = worse(verdict, of_run);
     job.tiles += runReals(points, job.points);

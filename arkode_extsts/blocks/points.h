@@ -5,19 +5,20 @@
 #include <arkode_extsts/block_solver.h>
 
 #include "arkode_extsts/blocks/point_job.h"
-#include "support/report.h"
+#include "support/vectors/space.h"
 
 typedef struct Points Points;
 
-/* ARK_ILL_INPUT, on every process, if y does not divide into points in this way on one of them. */
-int extstsCheckPoints(N_Vector y, int m, ExtSTSLayout layout, Message* why);
+/* ARK_ILL_INPUT, on every process, if a vector does not divide into points in this way on one. */
+int extstsCheckPoints(const Space* space, int m, ExtSTSLayout layout, Message* why);
 
-/* For a y that passed the check. NULL if memory runs out. */
-Points* extstsPointsCreate(N_Vector y, int m, ExtSTSLayout layout, bool with_blocks);
+/* For a space that passed the check, until it is surveyed again. NULL if memory runs out. */
+Points* extstsPointsCreate(Space* space, int m, ExtSTSLayout layout, bool with_blocks);
 void extstsPointsFree(Points* points);
 
-/* The array for the user's Jacobian blocks, zeroed. */
-sunrealtype* extstsZeroedBlocks(Points* points, N_Vector y);
+/* The array for the user's Jacobian blocks, zeroed; and what must follow once they are queued. */
+sunrealtype* extstsZeroedBlocks(Points* points);
+void extstsAwaitBlocks(Points* points);
 
 /* Runs job's task on every point; the rest of job is filled in from vectors. */
 Verdict extstsRunPoints(Points* points, PointJob job, const N_Vector vectors[POINT_ARRAYS]);

@@ -1,41 +1,64 @@
-/* The solution inside the last step. */
+#include "arkode_extsts/integrator/dense_output.h"
+
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/integrator.h"
+#include "arkode_extsts/integrator/present.h"
+#include "arkode_extsts/stepper/end_check.h"
+
+sunrealtype extstsEndSlack(const History* history) {
+  const sunrealtype h = extstsLastStep(history);
+  return fmin(extstsTimeFuzz(history->t, h), fabs(h) / 1000);
+}
+
+static int takeHalfStep(ExtSTS mem, Slopes* slopes, Outcome* outcome) {
+  Workspace* work = &mem->work;
+  const History* history = &mem->history;
+  const int index = mem->last.scheme < mem->repertoire.count ? mem->last.scheme : 0;
+  StsAttempt sts = mem->last.sts;
+  sts.terms = mem->repertoire.schemes[index].inside;
+  if (mem->repertoire.schemes[index].implicit) TRY(extstsPrepareWeights(mem));
+  work->clock = mem->last.clock;
+  TRY(extstsFillSlopes(work, extstsAllTerms(work), 0, history->y[START], slopes));
+  const Request request = {extstsLastStep(history) / 2, history->y[START], mem->present.weights,
+                           slopes, .sts = &sts};
+  mem->present.engine_is_at = false;
+  return extstsEngineStep(mem->repertoire.engines[index], &request, outcome);
+}
 
 /* After a start or a stop there is no earlier state to use, so half the step is taken again. */
 static int addMiddleState(ExtSTS mem) {
+  Workspace* work = &mem->work;
   History* history = &mem->history;
-  const sunrealtype t = history->t[START];
-  const sunrealtype h = (history->t[END] - t) / 2;
-  TRY(extstsEngineBuild(mem));
-  extstsBeginAttempt(mem->stepper, false);
-  extstsEngineRestart(mem);
-  mem->engine.extrapolate = false;
-  const Radius present = mem->stepper->radius;
-  mem->stepper->radius = mem->radius_of_last_step;
-  extstsEngineStep(mem, t, history->y[START], h);
-  mem->stepper->radius = present;
-  extstsEngineRestart(mem);
-  Measures measures;
-  TRY(extstsEndAttempt(mem->stepper, t + h, mem->engine.y, 0, &measures));
-  history->t[THIRD] = t + h;
-  extstsCopy(kernelOf(mem), mem->engine.y, history->y[THIRD]);
-  history->has_third = true;
-  return ARK_SUCCESS;
+  TRY(extstsPrepareEngines(mem));
+  Slopes slopes = {{0}};
+  Outcome outcome = {0};
+  extstsForgetFactors(&mem->repertoire);
+  takeHalfStep(mem, &slopes, &outcome);
+  extstsForgetFactors(&mem->repertoire);
+  extstsDropSlopes(work, EVERY_TERM, &slopes);
+  if (extstsMeasureEnd(work, outcome.y, &slopes, &(EndSizes){0}) == ARK_SUCCESS) {
+    history->at[THIRD] = history->at[START] / 2;
+    history->y[THIRD] = extstsShare(extstsPoolOf(work), outcome.y);
+  }
+  extstsReleaseOutcome(extstsPoolOf(work), &outcome);
+  return work->failure.code;
 }
 
 int extstsDenseOutput(ExtSTS mem, sunrealtype t, int k, N_Vector out) {
+  Workspace* work = &mem->work;
   const History* history = &mem->history;
-  const sunrealtype h = history->t[END] - history->t[START];
-  const sunrealtype fuzz = extstsTimeFuzz(t, h);
-  const bool at_an_end = fabs(t - history->t[END]) <= fuzz || t == history->t[START];
-  const bool line_will_do = (k == 0 && at_an_end) || fabs(h) <= 4 * fuzz;
-  if (!history->has_third && history->has_step && !line_will_do) TRY(addMiddleState(mem));
-  const VectorSum sum =
-      extstsHistoryPolynomial(history, 1 + history->has_step + history->has_third, t, k);
-  extstsCombine(kernelOf(mem), &sum, out);
-  /* A launch that failed leaves NaN, and here no error test follows to find it. */
-  if (kernelOf(mem)->storage != STORAGE_GPU || extstsIsFinite(out)) return ARK_SUCCESS;
-  return extstsFail(mem->stepper, ARK_VECTOROP_ERR, false, "the GPU failed to write the output");
+  const sunrealtype h = extstsLastStep(history);
+  const sunrealtype slack = extstsEndSlack(history);
+  const sunrealtype offset = fmin(fmax(extstsOffset(history, t), fmin(-h, (sunrealtype)0) - slack),
+                                  fmax(-h, (sunrealtype)0) + slack);
+  const bool at_an_end = fabs(offset) <= slack || offset == -h;
+  if (!history->y[THIRD] && extstsHasStep(history) && !(k == 0 && at_an_end))
+    TRY(addMiddleState(mem));
+  const VectorSum sum = extstsHistoryPolynomial(history, NODES, offset, k);
+  extstsCombine(work->space, &sum, out);
+  if (k == 0 && offset != 0) extstsProject(&mem->constraints, work->space, out);
+  /* A launch or a loan may have failed, and here no error test follows to find it. */
+  const Survey* survey = &work->space->survey;
+  if (!survey->on_device && !survey->lent_by_user) return ARK_SUCCESS;
+  return extstsMeasureEnd(work, out, &(Slopes){{0}}, &(EndSizes){0});
 }

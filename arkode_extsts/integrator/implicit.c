@@ -1,131 +1,164 @@
-/* The implicit stages: which solver does them, how tightly, and from what first guess. */
+#include "arkode_extsts/integrator/implicit.h"
+
 #include <sunlinsol/sunlinsol_spgmr.h>
+#include <sunnonlinsol/sunnonlinsol_newton.h>
 #include <tgmath.h>
 
-#include "arkode_extsts/blocks/newton.h"
-#include "arkode_extsts/blocks/points.h"
-#include "arkode_extsts/integrator/integrator.h"
+#include "arkode_extsts/integrator/linear_callbacks.h"
 
 enum { KRYLOV_VECTORS = 10, KRYLOV_RESTARTS = 9, ADAPTIVE_ITERATIONS = 8, FIXED_ITERATIONS = 40 };
 
-static int callJac(sunrealtype t, N_Vector y, N_Vector f, SUNMatrix jac, void* data, N_Vector temp1,
-                   N_Vector temp2, N_Vector temp3) {
-  ExtSTS mem = data;
-  const int flag = mem->solvers.jac(t, y, f, jac, mem->user_data, temp1, temp2, temp3);
-  if (flag || !jac->ops->matvec)
-    return extstsNoteFlag(faultsOf(mem), flag, "the Jacobian", t, NULL);
-  N_VConst(1, temp1);
-  SUNMatMatvec(jac, temp1, temp2);
-  return extstsNoteIfNotFinite(mem, "the Jacobian", t, temp2);
+bool extstsKeepsMatrix(const Solvers* solvers) {
+  return solvers->is_linear && !solvers->depends_on_time && solvers->blocks.m == 0 &&
+         (solvers->linear || solvers->precondition_setup);
 }
 
-static int callBlockJac(sunrealtype t, N_Vector y, N_Vector f, sunrealtype* blocks, void* data) {
-  ExtSTS mem = data;
-  const int flag = mem->solvers.block_jac(t, y, f, blocks, mem->user_data);
-  return extstsNoteFlag(faultsOf(mem), flag, "the block Jacobian", t, NULL);
+bool extstsNeedsOrdinaryVectors(const Solvers* solvers) {
+  return solvers->linear || solvers->nonlinear || extstsKeepsMatrix(solvers);
 }
 
-static int callTimesSetup(sunrealtype t, N_Vector y, N_Vector f, void* data) {
-  ExtSTS mem = data;
-  const int flag = mem->solvers.times_setup(t, y, f, mem->user_data);
-  return extstsNoteFlag(faultsOf(mem), flag, "the Jacobian-vector setup", t, NULL);
+int extstsSolverVectors(const Solvers* solvers) {
+  enum { EQUATION = 3, GMRES_WORK = 6 };
+  if (extstsNeedsOrdinaryVectors(solvers)) return 0;
+  return EQUATION + (solvers->blocks.m > 0 ? 0 : KRYLOV_VECTORS + GMRES_WORK);
 }
 
-static int callTimes(N_Vector v, N_Vector product, sunrealtype t, N_Vector y, N_Vector f,
-                     void* data, N_Vector temp) {
-  ExtSTS mem = data;
-  const int flag = mem->solvers.times(v, product, t, y, f, mem->user_data, temp);
-  return extstsNoteFlag(faultsOf(mem), flag, "the Jacobian-vector product", t, product);
+static int solveByBlocks(Implicit* implicit, N_Vector correction, sunrealtype tolerance,
+                         void* mri) {
+  StageEquation equation = {.tolerance = tolerance, .weights = implicit->weights};
+  N_Vector unused[2];
+  void* data = NULL;
+  TRY(ARKODE_CALL(GetNonlinearSystemData)(mri, &equation.t, &equation.guess, &unused[0], &unused[1],
+                                          &equation.gamma, &equation.known, &data));
+  equation.t -= implicit->link->start;
+  equation.guess = extstsRead(equation.guess);
+  equation.known = extstsRead(equation.known);
+  extstsAssign(implicit->link->work->space, unused[0], &(VectorSum){0}); /* the solve replaces it */
+  equation.correction = extstsOverwrite(correction);
+  return extstsNewtonSolve(implicit->blocks, implicit->link->work, &equation);
 }
 
-static int callPreconditionSetup(sunrealtype t, N_Vector y, N_Vector f, sunbooleantype jac_ok,
-                                 sunbooleantype* jac_current, sunrealtype gamma, void* data) {
-  ExtSTS mem = data;
-  const int flag =
-      mem->solvers.precondition_setup(t, y, f, jac_ok, jac_current, gamma, mem->user_data);
-  return extstsNoteFlag(faultsOf(mem), flag, "the preconditioner setup", t, NULL);
-}
-
-static int callPrecondition(sunrealtype t, N_Vector y, N_Vector f, N_Vector r, N_Vector z,
-                            sunrealtype gamma, sunrealtype delta, int side, void* data) {
-  ExtSTS mem = data;
-  const int flag = mem->solvers.precondition(t, y, f, r, z, gamma, delta, side, mem->user_data);
-  return extstsNoteFlag(faultsOf(mem), flag, "the preconditioner", t, z);
-}
-
-/* The line through the last two states is within about the tolerance of an adaptive step. Without
- * error control it could be anywhere, so the guess then stays at MRIStep's y_n. */
-static int predictStage(sunrealtype t, N_Vector guess, void* data) {
-  ExtSTS mem = data;
-  if (!mem->engine.extrapolate) return 0;
-  const VectorSum line = extstsHistoryPolynomial(&mem->history, 2, t, 0);
-  extstsCombine(kernelOf(mem), &line, guess);
+static int solveInSilence(SUNNonlinearSolver guard, N_Vector guess, N_Vector correction,
+                          N_Vector weights, sunrealtype tolerance, sunbooleantype setup_is_due,
+                          void* mri) {
+  Implicit* implicit = (Implicit*)guard;
+  Link* link = implicit->link;
+  if (extstsHasFailed(link)) return 0;
+  link->solving = true;
+  extstsSwitchNorms(implicit->handles, true);
+  const int flag = implicit->blocks ? solveByBlocks(implicit, correction, tolerance, mri)
+                                    : SUNNonlinSolSolve(implicit->solver, guess, correction,
+                                                        weights, tolerance, setup_is_due, mri);
+  extstsSwitchNorms(implicit->handles, false);
+  link->solving = false;
+  if (flag && !extstsHasFailed(link)) {
+    extstsFail(link->work, ARK_CONV_FAILURE, true,
+               "the implicit solve for fI did not converge, or one of its callbacks gave NaN or "
+               "infinity");
+  }
   return 0;
+}
+
+static int attachGuard(Implicit* implicit, void* mri) {
+  implicit->guard = *implicit->solver;
+  implicit->guard_operations = *implicit->solver->ops;
+  implicit->guard_operations.solve = solveInSilence;
+  implicit->guard.ops = &implicit->guard_operations;
+  return ARKODE_CALL(SetNonlinearSolver)(mri, &implicit->guard);
 }
 
 /* Newton's share of the tolerance. The embedding is of first order, so a step's true error is only
  * about sqrt(rtol) of the tolerance, and the solves must stay below that. */
-static sunrealtype newtonShare(ExtSTS mem) {
-  const Tolerances* tolerances = &mem->tolerances;
-  const bool known = !tolerances->callback && tolerances->rtol > 0;
-  const sunrealtype rtol = known ? tolerances->rtol : pow(SUN_UNIT_ROUNDOFF, SUN_RCONST(0.4));
-  const sunrealtype wanted =
-      isAdaptive(mem) ? fmin(sqrt(rtol), SUN_RCONST(0.01)) : SUN_RCONST(1e-5);
+static sunrealtype newtonShare(bool adaptive, sunrealtype rtol) {
+  const sunrealtype wanted = adaptive ? fmin(sqrt(rtol), SUN_RCONST(0.01)) : SUN_RCONST(1e-5);
   return fmax(wanted, 50 * SUN_UNIT_ROUNDOFF / rtol);
 }
 
-static int attachBlocks(ExtSTS mem) {
-  const Solvers* solvers = &mem->solvers;
-  Engine* engine = &mem->engine;
-  TRY(extstsCheckPoints(engine->y, solvers->block_size, solvers->layout, &engine->mri.first_error));
-  engine->blocks =
-      extstsBlockSolverCreate(extstsCallFi, solvers->block_jac ? callBlockJac : NULL, engine->y,
-                              solvers->block_size, solvers->layout, reporterOf(mem)->ctx);
-  if (!engine->blocks) return ARK_MEM_FAIL;
-  return ARKODE_CALL(SetNonlinearSolver)(engine->mri.mem, engine->blocks);
+static int makeGmres(Implicit* implicit, N_Vector y, Message* why) {
+  const Workspace* work = implicit->link->work;
+  const Survey* survey = &work->space->survey;
+  const bool lacks_product = !implicit->handles && !survey->has_product;
+  if (lacks_product || !(survey->has_dot || (implicit->handles && survey->plain_norms))) {
+    return extstsExplain(why, ARK_ILL_INPUT,
+                         "GMRES, the default solver for fI, needs %s, which y or a part of it "
+                         "lacks; see ExtSTS_SetBlockSize and ExtSTS_SetNonlinearSolver",
+                         lacks_product ? "N_VProd" : "N_VDotProd");
+  }
+  const int side = implicit->link->solvers->precondition ? SUN_PREC_RIGHT : SUN_PREC_NONE;
+  implicit->gmres = SUNLinSol_SPGMR(y, side, KRYLOV_VECTORS, work->reporter.ctx);
+  if (!implicit->gmres) return ARK_MEM_FAIL;
+  return SUNLinSol_SPGMRSetMaxRestarts(implicit->gmres, KRYLOV_RESTARTS);
 }
 
-static int attachLinearSolver(ExtSTS mem) {
-  const Solvers* solvers = &mem->solvers;
-  Engine* engine = &mem->engine;
-  void* mri = engine->mri.mem;
-  if (!solvers->linear) {
-    const int side = solvers->precondition ? SUN_PREC_RIGHT : SUN_PREC_NONE;
-    engine->gmres = SUNLinSol_SPGMR(engine->y, side, KRYLOV_VECTORS, reporterOf(mem)->ctx);
-    if (!engine->gmres) return ARK_MEM_FAIL;
-    TRY(SUNLinSol_SPGMRSetMaxRestarts(engine->gmres, KRYLOV_RESTARTS));
+static int attachLinearSolver(Implicit* implicit, void* mri, N_Vector y, Message* why) {
+  const Solvers* solvers = implicit->link->solvers;
+  if ((solvers->jac || solvers->linear_system) && !solvers->matrix) {
+    return extstsExplain(why, ARK_ILL_INPUT,
+                         "a %s function needs a linear solver with a SUNMatrix that is not NULL",
+                         solvers->jac ? "Jacobian" : "linear system");
   }
-  TRY(ARKODE_CALL(SetLinearSolver)(mri, solvers->linear ? solvers->linear : engine->gmres,
+  if (!solvers->linear) TRY(makeGmres(implicit, y, why));
+  TRY(ARKODE_CALL(SetLinearSolver)(mri, solvers->linear ? solvers->linear : implicit->gmres,
                                    solvers->matrix));
+  implicit->has_linear_solver = true;
   /* An old Jacobian leaves Newton errors that the embedding does not see. */
   TRY(ARKODE_CALL(SetLSetupFrequency)(mri, 1));
   TRY(ARKODE_CALL(SetJacEvalFrequency)(mri, 1));
-  if (solvers->jac) TRY(ARKODE_CALL(SetJacFn)(mri, callJac));
-  if (solvers->times) {
-    TRY(ARKODE_CALL(SetJacTimes)(mri, solvers->times_setup ? callTimesSetup : NULL, callTimes));
-  }
-  if (!solvers->precondition) return ARK_SUCCESS;
-  return ARKODE_CALL(SetPreconditioner)(
-      mri, solvers->precondition_setup ? callPreconditionSetup : NULL, callPrecondition);
+  if (solvers->is_linear) TRY(ARKODE_CALL(SetLinear)(mri, solvers->depends_on_time));
+  return extstsAttachLinearCallbacks(mri, solvers);
 }
 
-int extstsAttachSolvers(ExtSTS mem) {
-  const Solvers* solvers = &mem->solvers;
-  void* mri = mem->engine.mri.mem;
+int extstsAttachSolvers(Implicit* implicit, void* mri, N_Vector y, bool adaptive, sunrealtype rtol,
+                        Message* why) {
+  const Workspace* work = implicit->link->work;
+  const Solvers* solvers = implicit->link->solvers;
   if (solvers->lost_linear || solvers->lost_nonlinear) {
-    return extstsExplain(&mem->engine.mri.first_error, ARK_ILL_INPUT,
+    return extstsExplain(why, ARK_ILL_INPUT,
                          "the solver was made for the old mesh; call ExtSTS_Set%sSolver again",
                          solvers->lost_linear ? "Linear" : "Nonlinear");
   }
-  /* fI from the stage equation costs nothing, and does not magnify Newton's error by h lambda. */
-  TRY(ARKODE_CALL(SetDeduceImplicitRhs)(mri, SUNTRUE));
-  TRY(ARKODE_CALL(SetStagePredictFn)(mri, predictStage));
-  TRY(ARKODE_CALL(SetNonlinConvCoef)(mri, newtonShare(mem)));
-  if (solvers->block_size > 0) return attachBlocks(mem);
+  /* fI from the stage equation costs nothing, and does not magnify Newton's error by h lambda. It
+   * would miss what a stage hook does. */
+  TRY(ARKODE_CALL(SetDeduceImplicitRhs)(mri, !work->after_stage.call));
+  TRY(ARKODE_CALL(SetNonlinConvCoef)(mri, newtonShare(adaptive, rtol)));
+  if (!solvers->nonlinear) {
+    SUNContext ctx = work->reporter.ctx;
+    implicit->own_solver =
+        implicit->blocks ? extstsNewStageSolver(ctx) : SUNNonlinSol_Newton(y, ctx);
+    if (!implicit->own_solver) return ARK_MEM_FAIL;
+  }
+  implicit->solver = solvers->nonlinear ? solvers->nonlinear : implicit->own_solver;
+  TRY(attachGuard(implicit, mri));
+  if (implicit->blocks) return ARK_SUCCESS;
 
-  if (solvers->nonlinear) TRY(ARKODE_CALL(SetNonlinearSolver)(mri, solvers->nonlinear));
-  const bool newton = !solvers->nonlinear || solvers->nonlinear->ops->setlsolvefn;
+  const bool newton = implicit->solver->ops->setlsolvefn;
+  const int iterations = newton && adaptive ? ADAPTIVE_ITERATIONS : FIXED_ITERATIONS;
   TRY(ARKODE_CALL(SetMaxNonlinIters)(
-      mri, newton && isAdaptive(mem) ? ADAPTIVE_ITERATIONS : FIXED_ITERATIONS));
-  return newton ? attachLinearSolver(mem) : ARK_SUCCESS;
+      mri, solvers->max_iterations > 0 ? solvers->max_iterations : iterations));
+  return newton ? attachLinearSolver(implicit, mri, y, why) : ARK_SUCCESS;
+}
+
+void extstsFreeSolvers(Implicit* implicit) {
+  if (implicit->gmres) SUNLinSolFree(implicit->gmres);
+  if (implicit->own_solver) SUNNonlinSolFree(implicit->own_solver);
+  *implicit = (Implicit){0};
+}
+
+void extstsAddSolverCounts(const Implicit* implicit, void* mri, long* counts) {
+  static int (*const getters[SOLVER_COUNTS])(void*, long*) = {
+      [ITERATIONS] = ARKODE_CALL(GetNumNonlinSolvIters),
+      [SETUPS] = ARKODE_CALL(GetNumLinSolvSetups),
+      [JAC_EVALS] = ARKODE_CALL(GetNumJacEvals),
+      [LINEAR_RHS_EVALS] = ARKODE_CALL(GetNumLinRhsEvals),
+      [LINEAR_ITERATIONS] = ARKODE_CALL(GetNumLinIters),
+      [LINEAR_FAILS] = ARKODE_CALL(GetNumLinConvFails),
+      [PRECONDITIONER_EVALS] = ARKODE_CALL(GetNumPrecEvals),
+      [PRECONDITIONER_SOLVES] = ARKODE_CALL(GetNumPrecSolves),
+      [TIMES_SETUPS] = ARKODE_CALL(GetNumJTSetupEvals),
+      [TIMES_EVALS] = ARKODE_CALL(GetNumJtimesEvals)};
+  if (!implicit->solver || implicit->blocks) return;
+  for (int i = 0; i < (implicit->has_linear_solver ? SOLVER_COUNTS : JAC_EVALS); i++) {
+    long count = 0;
+    if (getters[i](mri, &count) == ARK_SUCCESS) counts[i] += count;
+  }
 }

@@ -1,123 +1,92 @@
+#include <math.h>
 #include <stdlib.h>
 
-#include "arkode_extsts/integrator/integrator.h"
+#include "arkode_extsts/integrator/present.h"
 
-static void startFrom(ExtSTS mem, sunrealtype t, N_Vector y) {
-  extstsHistoryRestart(&mem->history, kernelOf(mem), t, y);
-  extstsRestartStepSizes(mem);
-  extstsRadiusForget(&mem->stepper->radius);
-  extstsEngineRestart(mem);
-  mem->sizes.stops = false;
-  mem->watch.last_size = 0;
-  mem->roots.started = false;
-  mem->t_returned = t;
-}
-
-/* The integrator's own vectors. */
-typedef struct {
-  History history;
-  N_Vector weights, scratch;
-} Vectors;
-
-static void freeVectors(Vectors vectors) {
-  extstsHistoryFree(&vectors.history);
-  extstsDestroy(&vectors.weights);
-  extstsDestroy(&vectors.scratch);
-}
-
-static bool createVectors(Vectors* vectors, N_Vector y) {
-  vectors->weights = extstsClone(y);
-  vectors->scratch = extstsClone(y);
-  if (extstsHistoryCreate(&vectors->history, y) && vectors->weights && vectors->scratch)
-    return true;
-  freeVectors(*vectors);
-  return false;
-}
-
-static void replaceVectors(ExtSTS mem, Vectors vectors) {
-  extstsEngineDrop(mem);
-  freeVectors((Vectors){mem->history, mem->weights, mem->scratch});
-  mem->history = vectors.history;
-  mem->weights = mem->stepper->weights = vectors.weights;
-  mem->scratch = vectors.scratch;
+static void startFromCopy(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
+  extstsHistoryRelease(&mem->history, extstsPoolOf(&mem->work));
+  extstsStartFrom(mem, t, extstsTakeSum(mem->work.space, TIMES(1, y)), goes_on);
 }
 
 ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0,
                      SUNContext ctx) {
-  ExtSTSStepper stepper = extstsStepperCreate(__func__, fd, t0, y0, ctx);
-  if (!stepper) return NULL;
-  stepper->owned = true;
-  stepper->unforced = !fe && !fi;
   ExtSTS mem = calloc(1, sizeof *mem);
-  Vectors vectors;
-  if (mem) {
-    mem->stepper = stepper;
-    mem->fe = fe;
-    mem->fi = fi;
-    mem->tolerances = (Tolerances){.rtol = SUN_RCONST(1e-4), .atol = SUN_RCONST(1e-9)};
-    ExtSTS_SetMaxNumSteps(mem, 0);
-    if (!extstsTableLoad("EXTSTS_GIRALDO", tableType(mem), &mem->table, &stepper->failure.why) &&
-        createVectors(&vectors, y0)) {
-      replaceVectors(mem, vectors);
-      startFrom(mem, t0, y0);
+  if (!mem) {
+    extstsReport(&(Reporter){.ctx = ctx}, ARK_MEM_FAIL, __func__, "out of memory");
+    return NULL;
+  }
+  Workspace* work = &mem->work;
+  work->terms[EXPLICIT].rhs = fe;
+  work->terms[IMPLICIT].rhs = fi;
+  mem->tolerances = (Tolerances){.rtol = SUN_RCONST(1e-4), .atol = SUN_RCONST(1e-9)};
+  ExtSTS_SetMaxNumSteps(mem, 0);
+  ExtSTS_SetCFLFraction(mem, 0);
+  if (extstsStepperOpen(&mem->stepper, work, __func__, fd, t0, y0, ctx, IDLE_VECTORS) ==
+      ARK_SUCCESS) {
+    const int code =
+        extstsTableLoad("EXTSTS_GIRALDO", tableType(mem), &mem->table, &work->failure.why);
+    if (extstsHoldsEverywhere(work->space, code == ARK_SUCCESS)) {
+      startFromCopy(mem, t0, y0, false);
       return mem;
     }
+    extstsReport(&work->reporter, ARK_MEM_FAIL, __func__, "out of memory");
   }
-  extstsReport(&stepper->reporter, ARK_MEM_FAIL, __func__, "out of memory");
-  if (!mem) extstsStepperFree(stepper);
   ExtSTS_Free(&mem);
   return NULL;
 }
 
-void ExtSTS_Free(ExtSTS* mem) {
-  if (!mem || !*mem) return;
-  ExtSTS self = *mem;
-  replaceVectors(self, (Vectors){0});
-  extstsDestroy(&self->tolerances.atol_vector);
-  extstsRootsFree(&self->roots);
-  if (self->table) extstsTableFree(self->table);
-  extstsStepperFree(self->stepper);
-  free(self);
-  *mem = NULL;
-}
-
-int ExtSTS_Reset(ExtSTS mem, sunrealtype t, N_Vector y) {
-  REQUIRE_OBJECT(mem);
-  TRY(extstsCheckState(reporterOf(mem), __func__, t, y));
-  REQUIRE(reporterOf(mem), extstsSameShape(y, mem->scratch),
-          "y has another length or kind; call ExtSTS_Resize");
-  startFrom(mem, t, y);
-  return ARK_SUCCESS;
-}
-
 /* The user's objects for the old mesh may be freed now, and going on without them would be wrong.
  */
-static void loseOldMesh(ExtSTS mem) {
-  Tolerances* tolerances = &mem->tolerances;
+static void loseMesh(ExtSTS mem) {
   Solvers* solvers = &mem->solvers;
-  if (tolerances->atol_vector) tolerances->lost = true;
+  extstsDropRepertoire(&mem->repertoire);
+  extstsTolerancesResize(&mem->tolerances);
+  extstsConstraintsResize(&mem->constraints);
   if (solvers->linear) solvers->lost_linear = true;
   if (solvers->nonlinear) solvers->lost_nonlinear = true;
-  extstsDestroy(&tolerances->atol_vector);
   solvers->linear = NULL;
   solvers->matrix = NULL;
   solvers->nonlinear = NULL;
 }
 
+void ExtSTS_Free(ExtSTS* mem) {
+  if (!mem || !*mem) return;
+  ExtSTS self = *mem;
+  loseMesh(self);
+  extstsRootsFree(&self->roots);
+  extstsTableFree(self->table);
+  extstsStepperClose(&self->stepper);
+  free(self);
+  *mem = NULL;
+}
+
+/* Whether t is in the last step, or at a start that has had none. */
+static bool goesOn(const History* history, sunrealtype t) {
+  const sunrealtype fuzz = extstsTimeFuzz(t, extstsLastStep(history));
+  return t >= fmin(history->t_start, history->t) - fuzz &&
+         t <= fmax(history->t_start, history->t) + fuzz;
+}
+
+int ExtSTS_Reset(ExtSTS mem, sunrealtype t, N_Vector y) {
+  REQUIRE_OBJECT(mem);
+  Workspace* work = &mem->work;
+  TRY(extstsCheckArguments(work, __func__, t, y));
+  REQUIRE(reporterOf(mem), extstsFits(work->space, y),
+          "y has another length or kind; call ExtSTS_Resize");
+  TRY(extstsCheckValues(work, work->space, __func__, y));
+  startFromCopy(mem, t, y, goesOn(&mem->history, t));
+  return ARK_SUCCESS;
+}
+
 int ExtSTS_Resize(ExtSTS mem, sunrealtype t, N_Vector y) {
   REQUIRE_OBJECT(mem);
-  TRY(extstsCheckState(reporterOf(mem), __func__, t, y));
-  Vectors vectors;
-  if (!createVectors(&vectors, y)) {
-    return extstsReport(reporterOf(mem), ARK_MEM_FAIL, __func__, "out of memory");
-  }
-  const int code = extstsStepperResize(mem->stepper, y);
-  if (code != ARK_SUCCESS) {
-    freeVectors(vectors);
-    return extstsReport(reporterOf(mem), code, __func__, "%s", mem->stepper->failure.why.text);
-  }
-  replaceVectors(mem, vectors);
-  loseOldMesh(mem);
-  startFrom(mem, t, y);
+  TRY(extstsCheckArguments(&mem->work, __func__, t, y));
+  Space* space = NULL;
+  TRY(extstsNewSpace(&mem->stepper, __func__, y, IDLE_VECTORS, &space));
+  const bool goes_on = goesOn(&mem->history, t);
+  loseMesh(mem);
+  extstsStartFrom(mem, t, NULL, goes_on); /* which lets go of the old vectors */
+  extstsMoveToSpace(&mem->stepper, space);
+  startFromCopy(mem, t, y, goes_on);
   return ARK_SUCCESS;
 }

@@ -2,24 +2,30 @@
 #include <string.h>
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/integrator.h"
+#include "arkode_extsts/integrator/present.h"
+#include "support/compat.h"
 
 enum { DEFAULT_MAX_STEPS = 100000 };
 
 int ExtSTS_SetUserData(ExtSTS mem, void* user_data) {
   REQUIRE_OBJECT(mem);
-  mem->user_data = user_data;
-  extstsEngineRestart(mem);
-  return ExtSTSStepper_SetUserData(mem->stepper, user_data);
+  Workspace* work = &mem->work;
+  work->user_data = user_data;
+  for (int term = 0; term < FORCING; term++) work->terms[term].user_data = user_data;
+  extstsForgetPresent(mem);
+  extstsForgetFactors(&mem->repertoire);
+  extstsRadiusDoubt(&mem->stepper.sts.radius, DOUBT_AGE);
+  return ARK_SUCCESS;
 }
 
 /* Takes the table over, if code says that there is one. */
 static int adoptTable(ExtSTS mem, const char* function, int code, Table* table,
                       const Message* why) {
   if (code != ARK_SUCCESS) return extstsReport(reporterOf(mem), code, function, "%s", why->text);
-  extstsEngineDrop(mem);
+  extstsDropRepertoire(&mem->repertoire);
   extstsTableFree(mem->table);
   mem->table = table;
+  mem->table_is_named = true;
   return ARK_SUCCESS;
 }
 
@@ -56,10 +62,10 @@ int ExtSTS_SetFixedStep(ExtSTS mem, sunrealtype h) {
   REQUIRE_OBJECT(mem);
   REQUIRE(reporterOf(mem), isfinite(h), "the step h is not finite");
   /* The table's form and Newton's share differ between the two. */
-  if (isAdaptive(mem) != (h == 0)) extstsEngineDrop(mem);
-  if (h == 0) mem->watch.last_size = 0;
+  if (extstsIsAdaptive(&mem->sizes) != (h == 0)) extstsDropRepertoire(&mem->repertoire);
+  if (h == 0) mem->watch = (BlowUpWatch){0};
   mem->sizes.fixed = fabs(h);
-  mem->sizes.origin = mem->history.t[END];
+  mem->sizes.origin = mem->history.t;
   mem->sizes.count = 0;
   return ARK_SUCCESS;
 }
@@ -101,9 +107,9 @@ int ExtSTS_SetMaxNumSteps(ExtSTS mem, long max_steps) {
 int ExtSTS_SetStopTime(ExtSTS mem, sunrealtype t) {
   REQUIRE_OBJECT(mem);
   REQUIRE(reporterOf(mem), isfinite(t), "the stop time is not finite");
-  const sunrealtype now = mem->history.t[END];
+  const sunrealtype now = mem->history.t;
   const sunrealtype behind = (sunrealtype)mem->sizes.direction * (now - t);
-  REQUIRE(reporterOf(mem), !mem->history.has_step || behind <= extstsTimeFuzz(now, 0),
+  REQUIRE(reporterOf(mem), !extstsHasStep(&mem->history) || behind <= extstsTimeFuzz(now, 0),
           "the stop time %Lg is behind the current time %Lg", (long double)t, (long double)now);
   mem->sizes.stops = true;
   mem->sizes.stop_time = t;

@@ -3,14 +3,12 @@
 #include <stdlib.h>
 #include <tgmath.h>
 
-#include "support/report.h"
-
 bool extstsRootsCreate(Roots* roots, int count, ARKRootFn callback) {
   *roots = (Roots){.count = count, .callback = callback};
   if (count == 0) return true;
   roots->directions = calloc((size_t)count, sizeof(int));
   roots->found = calloc((size_t)count, sizeof(int));
-  roots->values = calloc(3 * (size_t)count, sizeof(sunrealtype));
+  roots->values = calloc(4 * (size_t)count, sizeof(sunrealtype));
   if (!roots->directions || !roots->found || !roots->values) {
     extstsRootsFree(roots);
     return false;
@@ -18,6 +16,7 @@ bool extstsRootsCreate(Roots* roots, int count, ARKRootFn callback) {
   roots->behind = roots->values;
   roots->ahead = roots->behind + count;
   roots->trial = roots->ahead + count;
+  roots->band = roots->trial + count;
   return true;
 }
 
@@ -51,19 +50,62 @@ static sunrealtype firstCrossing(const Roots* roots, const sunrealtype* later) {
   return first;
 }
 
-/* A function that starts at zero has no root there, and takes its sign from just afterwards. */
+void extstsRootsRestart(Roots* roots, sunrealtype t, sunrealtype tolerance) {
+  roots->started = false;
+  for (int i = 0; i < roots->count && fabs(t - roots->t) > tolerance; i++) roots->band[i] = 0;
+}
+
+int extstsRootsStart(Roots* roots, sunrealtype t, RootValuesFn evaluate, void* data) {
+  if (roots->started) return ARK_SUCCESS;
+  roots->t = t;
+  TRY(evaluate(data, t, roots->behind));
+  for (int i = 0; i < roots->count; i++) {
+    if (fabs(roots->behind[i]) <= roots->band[i]) roots->behind[i] = 0;
+  }
+  roots->started = true;
+  return ARK_SUCCESS;
+}
+
+static bool anyIsZero(const Roots* roots) {
+  for (int i = 0; i < roots->count; i++) {
+    if (roots->behind[i] == 0) return true;
+  }
+  return false;
+}
+
+/* A function that starts at zero has no root there, and takes its sign from as soon afterwards as
+ * it has one. */
 static int leaveZeros(Roots* roots, sunrealtype t_end, sunrealtype tolerance, RootValuesFn evaluate,
                       void* data) {
-  bool any = false;
-  for (int i = 0; i < roots->count; i++) any = any || (roots->behind[i] == 0);
+  enum { WIDENING = 100 };
   const sunrealtype span = t_end - roots->t;
-  const sunrealtype offset = fmax(tolerance, sqrt(SUN_UNIT_ROUNDOFF) * fabs(span));
-  if (!any || offset >= fabs(span)) return ARK_SUCCESS;
-  TRY(evaluate(data, roots->t + copysign(offset, span), roots->trial));
-  for (int i = 0; i < roots->count; i++) {
-    if (roots->behind[i] == 0) roots->behind[i] = roots->trial[i];
+  sunrealtype offset = fmax(tolerance, sqrt(SUN_UNIT_ROUNDOFF) * fabs(span));
+  while (offset < fabs(span) && anyIsZero(roots)) {
+    TRY(evaluate(data, roots->t + copysign(offset, span), roots->trial));
+    for (int i = 0; i < roots->count; i++) {
+      const bool has_left = roots->behind[i] == 0 && fabs(roots->trial[i]) > roots->band[i];
+      if (has_left) roots->behind[i] = roots->trial[i];
+    }
+    offset *= WIDENING;
   }
   return ARK_SUCCESS;
+}
+
+/* Moves on to the values ahead, and returns whether any function crosses on the way. */
+static bool moveAhead(Roots* roots) {
+  const bool found = firstCrossing(roots, roots->ahead) <= 1;
+  for (int i = 0; i < roots->count; i++) {
+    if (found) roots->found[i] = crossing(roots, i, roots->ahead);
+    if (found && roots->found[i]) {
+      roots->band[i] = 4 * fabs(roots->ahead[i] - roots->behind[i]);
+    } else if (roots->behind[i] == 0 && fabs(roots->ahead[i]) <= roots->band[i]) {
+      roots->ahead[i] = 0;
+    } else {
+      roots->band[i] = 0;
+    }
+  }
+  swap(&roots->behind, &roots->ahead);
+  return found;
 }
 
 int extstsRootsSearch(Roots* roots, sunrealtype t_end, sunrealtype tolerance, RootValuesFn evaluate,
@@ -91,10 +133,6 @@ int extstsRootsSearch(Roots* roots, sunrealtype t_end, sunrealtype tolerance, Ro
     }
   }
 
-  const bool found = firstCrossing(roots, roots->ahead) <= 1;
-  for (int i = 0; found && i < roots->count; i++)
-    roots->found[i] = crossing(roots, i, roots->ahead);
-  swap(&roots->behind, &roots->ahead);
   roots->t = t_ahead;
-  return found ? ARK_ROOT_RETURN : ARK_SUCCESS;
+  return moveAhead(roots) ? ARK_ROOT_RETURN : ARK_SUCCESS;
 }

@@ -1,18 +1,17 @@
-/* Choosing the solver for fI. Each choice drops the engine first, which may hold the old one. */
+/* Choosing the solver for fI. Each choice drops the engines first, which may hold the old one. */
 #include <sunmatrix/sunmatrix_band.h>
 #include <sunmatrix/sunmatrix_dense.h>
 #include <sunmatrix/sunmatrix_sparse.h>
 
-#include "arkode_extsts/blocks/newton.h"
-#include "arkode_extsts/blocks/points.h"
+#include "arkode_extsts/blocks/bare_solver.h"
 #include "arkode_extsts/integrator/integrator.h"
 
-#define REQUIRE_FI(mem, setting)                    \
-  REQUIRE(reporterOf(mem), (mem)->fi || !(setting), \
+#define REQUIRE_FI(mem, setting)                                          \
+  REQUIRE(reporterOf(mem), (mem)->work.terms[IMPLICIT].rhs || !(setting), \
           "there is no implicit term to solve for: fi was NULL in ExtSTS_Create")
 
 static Solvers* changeSolvers(ExtSTS mem) {
-  extstsEngineDrop(mem);
+  extstsDropRepertoire(&mem->repertoire);
   return &mem->solvers;
 }
 
@@ -22,11 +21,11 @@ int ExtSTS_SetBlockSize(ExtSTS mem, int m) {
   /* The layout may be set next, so either will do for now. */
   Message why;
   REQUIRE(reporterOf(mem),
-          m == 0 || !extstsCheckPoints(mem->scratch, m, EXTSTS_LAYOUT_FIELDS, &why) ||
-              !extstsCheckPoints(mem->scratch, m, EXTSTS_LAYOUT_INTERLEAVED, &why),
+          m == 0 || !extstsCheckPoints(mem->work.space, m, EXTSTS_LAYOUT_FIELDS, &why) ||
+              !extstsCheckPoints(mem->work.space, m, EXTSTS_LAYOUT_INTERLEAVED, &why),
           "%s", why.text);
   Solvers* solvers = changeSolvers(mem);
-  solvers->block_size = m;
+  solvers->blocks.m = m;
   if (m == 0) return ARK_SUCCESS;
   solvers->linear = NULL;
   solvers->matrix = NULL;
@@ -39,14 +38,14 @@ int ExtSTS_SetBlockLayout(ExtSTS mem, ExtSTSLayout layout) {
   REQUIRE_OBJECT(mem);
   REQUIRE(reporterOf(mem), layout == EXTSTS_LAYOUT_INTERLEAVED || layout == EXTSTS_LAYOUT_FIELDS,
           "the layout must be EXTSTS_LAYOUT_INTERLEAVED or EXTSTS_LAYOUT_FIELDS");
-  changeSolvers(mem)->layout = layout;
+  changeSolvers(mem)->blocks.layout = layout;
   return ARK_SUCCESS;
 }
 
 int ExtSTS_SetBlockJacFn(ExtSTS mem, ExtSTSBlockJacFn jac) {
   REQUIRE_OBJECT(mem);
   REQUIRE_FI(mem, jac);
-  changeSolvers(mem)->block_jac = jac;
+  changeSolvers(mem)->blocks.jac = jac;
   return ARK_SUCCESS;
 }
 
@@ -66,13 +65,13 @@ int ExtSTS_SetLinearSolver(ExtSTS mem, SUNLinearSolver solver, SUNMatrix matrix)
   REQUIRE(reporterOf(mem), solver || !matrix, "there is a matrix, but the solver is NULL");
   REQUIRE(reporterOf(mem), !solver || matrix || SUNLinSolGetType(solver) != SUNLINEARSOLVER_DIRECT,
           "a direct solver needs a matrix");
-  REQUIRE(reporterOf(mem), !matrix || matrixFits(matrix, N_VGetLength(mem->scratch)),
+  REQUIRE(reporterOf(mem), !matrix || matrixFits(matrix, mem->work.space->survey.length),
           "the matrix must be square, with a row for each unknown");
   Solvers* solvers = changeSolvers(mem);
   solvers->linear = solver;
   solvers->matrix = matrix;
   solvers->lost_linear = false;
-  if (solver) solvers->block_size = 0;
+  if (solver) solvers->blocks.m = 0;
   return ARK_SUCCESS;
 }
 
@@ -84,7 +83,7 @@ int ExtSTS_SetNonlinearSolver(ExtSTS mem, SUNNonlinearSolver solver) {
   Solvers* solvers = changeSolvers(mem);
   solvers->nonlinear = solver;
   solvers->lost_nonlinear = false;
-  if (solver) solvers->block_size = 0;
+  if (solver) solvers->blocks.m = 0;
   return ARK_SUCCESS;
 }
 
@@ -110,5 +109,27 @@ int ExtSTS_SetPreconditioner(ExtSTS mem, ARKLsPrecSetupFn setup, ARKLsPrecSolveF
   REQUIRE(reporterOf(mem), solve || !setup, "there is a setup function, but solve is NULL");
   changeSolvers(mem)->precondition = solve;
   mem->solvers.precondition_setup = setup;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetLinSysFn(ExtSTS mem, ARKLsLinSysFn linear_system) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, linear_system);
+  changeSolvers(mem)->linear_system = linear_system;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetMaxNonlinIters(ExtSTS mem, int iterations) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, iterations > 0);
+  changeSolvers(mem)->max_iterations = iterations > 0 ? iterations : 0;
+  return ARK_SUCCESS;
+}
+
+int ExtSTS_SetLinear(ExtSTS mem, int time_dependent) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE_FI(mem, true);
+  changeSolvers(mem)->is_linear = true;
+  mem->solvers.depends_on_time = time_dependent;
   return ARK_SUCCESS;
 }

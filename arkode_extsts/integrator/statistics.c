@@ -1,9 +1,12 @@
+#include "arkode_extsts/stepper/statistics.h"
 #include "arkode_extsts/integrator/integrator.h"
 
-static sunrealtype lastStep(ExtSTS mem) { return mem->history.t[END] - mem->history.t[START]; }
+static long solverCount(ExtSTS mem, int which) {
+  return extstsSolverCount(&mem->repertoire, which);
+}
 
 static sunrealtype nextStep(ExtSTS mem) {
-  const sunrealtype size = isAdaptive(mem) ? mem->sizes.next : mem->sizes.fixed;
+  const sunrealtype size = extstsIsAdaptive(&mem->sizes) ? mem->sizes.next : mem->sizes.fixed;
   return mem->sizes.direction < 0 ? -size : size;
 }
 
@@ -15,41 +18,54 @@ static sunrealtype nextStep(ExtSTS mem) {
     return ARK_SUCCESS;                           \
   }
 
-GETTER(GetStepper, ExtSTSStepper*, stepper, mem->stepper)
+GETTER(GetStepper, ExtSTSStepper*, stepper, &mem->stepper)
 GETTER(GetNumSteps, long*, steps, mem->counters.steps)
 GETTER(GetNumStepAttempts, long*, attempts, mem->counters.attempts)
 GETTER(GetNumErrTestFails, long*, fails, mem->counters.error_fails)
 GETTER(GetNumStepSolveFails, long*, fails, mem->counters.solve_fails)
-GETTER(GetNumNonlinSolvIters, long*, iterations, mem->counters.iterations)
-GETTER(GetNumLinSolvSetups, long*, setups, mem->counters.setups)
-GETTER(GetCurrentTime, sunrealtype*, t, mem->history.t[END])
-GETTER(GetLastStep, sunrealtype*, h, lastStep(mem))
+GETTER(GetNumNonlinSolvIters, long*, iterations, solverCount(mem, ITERATIONS))
+GETTER(GetNumLinSolvSetups, long*, setups, solverCount(mem, SETUPS))
+GETTER(GetNumJacEvals, long*, evals, solverCount(mem, JAC_EVALS))
+GETTER(GetNumLinRhsEvals, long*, evals, solverCount(mem, LINEAR_RHS_EVALS))
+GETTER(GetNumLinIters, long*, iterations, solverCount(mem, LINEAR_ITERATIONS))
+GETTER(GetNumLinConvFails, long*, fails, solverCount(mem, LINEAR_FAILS))
+GETTER(GetNumPrecEvals, long*, evals, solverCount(mem, PRECONDITIONER_EVALS))
+GETTER(GetNumPrecSolves, long*, solves, solverCount(mem, PRECONDITIONER_SOLVES))
+GETTER(GetNumJTSetupEvals, long*, evals, solverCount(mem, TIMES_SETUPS))
+GETTER(GetNumJtimesEvals, long*, evals, solverCount(mem, TIMES_EVALS))
+GETTER(GetNumExpSteps, long*, steps, mem->counters.limited_steps)
+GETTER(GetCurrentTime, sunrealtype*, t, mem->history.t)
+GETTER(GetLastStep, sunrealtype*, h, extstsLastStep(&mem->history))
 GETTER(GetCurrentStep, sunrealtype*, h, nextStep(mem))
 GETTER(GetErrorMessage, const char**, message, reporterOf(mem)->last.text)
 
 int ExtSTS_GetNumRhsEvals(ExtSTS mem, long* fd_evals, long* fe_evals, long* fi_evals) {
   REQUIRE_OBJECT(mem);
   REQUIRE(reporterOf(mem), fd_evals && fe_evals && fi_evals, "an output is NULL");
-  *fd_evals = mem->stepper->diffusion.evals;
-  *fe_evals = mem->counters.fe_evals;
-  *fi_evals = mem->counters.fi_evals;
+  *fd_evals = mem->work.terms[DIFFUSION].evals;
+  *fe_evals = mem->work.terms[EXPLICIT].evals;
+  *fi_evals = mem->work.terms[IMPLICIT].evals;
   return ARK_SUCCESS;
 }
 
 int ExtSTS_PrintAllStats(ExtSTS mem, FILE* file, SUNOutputFormat format) {
   REQUIRE_OBJECT(mem);
   const Counters* counters = &mem->counters;
-  const Statistic own[] = {{"Current time", mem->history.t[END]},
-                           {"Last step size", lastStep(mem)},
+  const Statistic own[] = {{"Current time", mem->history.t},
+                           {"Last step size", extstsLastStep(&mem->history)},
                            {"Current step size", nextStep(mem)},
                            {"Steps", counters->steps},
                            {"Step attempts", counters->attempts},
                            {"Error test fails", counters->error_fails},
                            {"Solve or callback fails", counters->solve_fails},
-                           {"fE evals", counters->fe_evals},
-                           {"fI evals", counters->fi_evals},
-                           {"Nonlinear iterations", counters->iterations},
-                           {"Linear solver setups", counters->setups}};
-  return extstsPrintStatistics(mem->stepper, __func__, own, (int)(sizeof own / sizeof own[0]), file,
-                               format);
+                           {"fE evals", mem->work.terms[EXPLICIT].evals},
+                           {"fI evals", mem->work.terms[IMPLICIT].evals},
+                           {"Nonlinear iterations", solverCount(mem, ITERATIONS)},
+                           {"Linear solver setups", solverCount(mem, SETUPS)},
+                           {"Jacobian evals", solverCount(mem, JAC_EVALS)},
+                           {"Linear iterations", solverCount(mem, LINEAR_ITERATIONS)},
+                           {"Preconditioner solves", solverCount(mem, PRECONDITIONER_SOLVES)},
+                           {"Stability limited steps", counters->limited_steps}};
+  return extstsPrintStatistics(&mem->stepper, __func__, own, (int)(sizeof own / sizeof own[0]),
+                               file, format);
 }

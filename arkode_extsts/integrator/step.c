@@ -1,161 +1,238 @@
-/* One accepted step: attempt, judge, and try again. */
+#include "arkode_extsts/integrator/step.h"
+
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/integrator.h"
+#include "arkode_extsts/integrator/attempt.h"
+#include "arkode_extsts/integrator/present.h"
+#include "arkode_extsts/integrator/resolution.h"
 
 /* Of one step. Each shrinks it at least threefold, the first aside. */
 enum { MAX_FAILURES = 30 };
 
-/* An RMS norm hides one igniting point among many quiet ones. So where the user has said that fI is
- * local, no unknown's estimate may exceed its tolerance by more than this. */
-static const sunrealtype POINT_ALLOWANCE = 4;
+/* ---- The user's hooks round a step. Each works on a copy, which is lost if it fails. They may
+ * change the problem as well as y, so the slopes go. ---- */
 
-typedef struct {
-  sunrealtype t_end, h;
-  sunrealtype error;  /* scaled to go with h^2 */
-  sunrealtype y_size; /* at fixed steps */
-  bool unstable;
-} Attempt;
-
-/* engine.embedded holds the embedded solution, or already its error. */
-static sunrealtype embeddedSign(ExtSTS mem) { return mem->engine.embedded_stage > 0 ? -1 : 0; }
-
-static sunrealtype slowErrorSquared(ExtSTS mem) {
-  const Engine* engine = &mem->engine;
-  if (!engine->has_embedding || mem->stepper->failure.code) return 0;
-  return extstsMeanSquare(kernelOf(mem), engine->embedded, embeddedSign(mem), engine->y,
-                          mem->weights, mem->scratch);
+static int adoptCopy(ExtSTS mem, int flag, const char* hook, N_Vector y, bool* changed) {
+  Workspace* work = &mem->work;
+  sunrealtype change = 0;
+  extstsNoteFlag(work, flag, hook, 0, NULL);
+  extstsPass(work->space, 1,
+             &(Formula){&(VectorSum){2, {1, -1}, {y, mem->history.y[END]}}, .size = &change});
+  if (extstsAgree(work, 1, &change) == ARK_SUCCESS && !isfinite(change)) {
+    extstsNoteFlag(work, FLAG_NOT_FINITE, hook, 0, NULL);
+    extstsAgree(work, 0, NULL);
+  }
+  extstsForgetSlopes(mem);
+  *changed = work->failure.code == ARK_SUCCESS && change > 0;
+  if (*changed) {
+    extstsReplace(extstsPoolOf(work), &mem->history.y[END], y);
+    extstsForgetPresent(mem);
+  } else {
+    extstsRelease(extstsPoolOf(work), &y);
+  }
+  return work->failure.code;
 }
 
-static sunrealtype combinedError(ExtSTS mem, const Measures* measures) {
-  const Engine* engine = &mem->engine;
-  if (!engine->has_embedding) return measures->sts_error;
-  sunrealtype slow = measures->slow_error;
-  if (engine->blocks) {
-    slow = fmax(slow, extstsLargest(kernelOf(mem), engine->embedded, embeddedSign(mem), engine->y,
-                                    mem->weights, mem->scratch) /
-                          POINT_ALLOWANCE);
-  }
-  const sunrealtype order = (sunrealtype)extstsTableEmbeddingOrder(mem->table);
-  return fmax(measures->sts_error, pow(slow, 2 / (order + 1)));
+static N_Vector copyForHook(ExtSTS mem) {
+  mem->work.clock = (Clock){.origin = mem->history.t, .first = mem->history.t};
+  return extstsTakeSum(mem->work.space, TIMES(1, mem->history.y[END]));
 }
 
-/* The h for which MRIStep's t + h is t_end or, if rounding allows none, just short of it. */
-static sunrealtype stepTo(sunrealtype t, sunrealtype t_end) {
-  const sunrealtype h = t_end - t;
-  return (h > 0 ? t + h > t_end : t + h < t_end) ? nextafter(h, (sunrealtype)0) : h;
-}
-
-static int runAttempt(ExtSTS mem, Attempt* attempt) {
-  ExtSTSStepper stepper = mem->stepper;
-  const sunrealtype t = mem->history.t[END];
-  N_Vector y = mem->history.y[END];
-  const sunrealtype planned = isAdaptive(mem) ? mem->sizes.next : mem->sizes.fixed;
-  *attempt = (Attempt){.t_end = t, .h = planned};
-  extstsBeginAttempt(stepper, isAdaptive(mem));
-  if (mem->engine.in_step && mem->engine.fd_at_end) extstsReuseLastFd(stepper);
-  if (!extstsPrepareRadius(stepper, t, planned, y) && !extstsChooseStepEnd(mem, &attempt->t_end)) {
-    attempt->h = stepTo(t, attempt->t_end);
-    mem->engine.extrapolate =
-        isAdaptive(mem) && mem->engine.in_step && extstsHistoryContinues(&mem->history, attempt->h);
-    mem->counters.attempts++;
-    extstsEngineStep(mem, t, y, attempt->h);
-  }
-  Measures measures;
-  const int code =
-      extstsEndAttempt(stepper, attempt->t_end, mem->engine.y, slowErrorSquared(mem), &measures);
-  mem->engine.fd_at_end = false;
-  if (isAdaptive(mem)) {
-    if (code == ARK_SUCCESS) attempt->error = combinedError(mem, &measures);
-    return code;
-  }
-  attempt->y_size = measures.y_size;
-  const long evals_before_audit = stepper->diffusion.evals;
-  extstsAuditAttempt(stepper, attempt->t_end, attempt->h, y, code ? NULL : mem->engine.y, &measures,
-                     &attempt->unstable);
-  mem->engine.fd_at_end = stepper->diffusion.evals == evals_before_audit;
-  return stepper->failure.code;
-}
-
-static int accept(ExtSTS mem, const Attempt* attempt, int failures) {
-  StepSizes* sizes = &mem->sizes;
-  TRY(isAdaptive(mem) ? extstsAdaptStep(mem, fabs(attempt->h), attempt->error, failures)
-                      : extstsWatchForBlowUp(mem, attempt->y_size));
-  mem->engine.in_step = mem->history.t[END] + attempt->h == attempt->t_end;
-  extstsHistoryPush(&mem->history, kernelOf(mem), attempt->t_end, mem->engine.y);
-  /* Dense output may now take a half step, and later steps must not depend on whether it does. */
-  if (!mem->history.has_third) extstsEngineRestart(mem);
-  mem->radius_of_last_step = mem->stepper->radius;
-  mem->counters.steps++;
-  sizes->count++;
-  if (isAdaptive(mem) || (sizes->stops && attempt->t_end == sizes->stop_time)) {
-    sizes->origin = attempt->t_end;
-    sizes->count = 0;
-  }
+static int callBeforeAttempt(ExtSTS mem, int number) {
+  if (!mem->hooks.before_attempt) return ARK_SUCCESS;
+  N_Vector y = copyForHook(mem);
+  const int flag = mem->hooks.before_attempt(mem->history.t, y, mem->counters.steps, number,
+                                             mem->work.user_data);
+  bool changed = false;
+  TRY(adoptCopy(mem, flag, "the pre-step hook", y, &changed));
+  if (changed) mem->history.broken_at_end = true;
   return ARK_SUCCESS;
 }
+
+static int callAfterStep(ExtSTS mem) {
+  N_Vector y = copyForHook(mem);
+  const int flag =
+      mem->hooks.after_step(mem->history.t, y, mem->counters.steps - 1, mem->work.user_data);
+  bool changed = false;
+  return adoptCopy(mem, flag, "the post-step hook", y, &changed);
+}
+
+/* ---- Accepting ---- */
+
+static void moveOn(ExtSTS mem, Attempt* attempt) {
+  Workspace* work = &mem->work;
+  Pool* pool = extstsPoolOf(work);
+  const StepEnd* end = &attempt->end;
+  const bool time_moves = end->t != mem->history.t;
+  extstsForgetPresent(mem);
+  extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
+  attempt->outcome.y = NULL;
+  if (work->clock.last == end->t) {
+    mem->present.slopes = attempt->slopes;
+    attempt->slopes = (Slopes){{0}};
+  }
+  mem->present.after_break = mem->present.after_break && !time_moves;
+  mem->present.keeps_constraints = true;
+  /* Dense output may now take a half step, and later steps must not depend on whether it does. */
+  const bool may_redo = !mem->history.y[THIRD];
+  mem->present.engine_is_at = !attempt->changed && !may_redo;
+  if (may_redo) extstsForgetFactors(&mem->repertoire);
+  extstsRelease(pool, &mem->last.error);
+  mem->last = (LastStep){attempt->scheme, attempt->sts, work->clock, attempt->outcome.table_error};
+  attempt->outcome.table_error = NULL;
+  mem->counters.steps++;
+}
+
+/* The hook sees the step as done. If it fails, the step is taken back. */
+static int moveOnWithHook(ExtSTS mem, Attempt* attempt) {
+  Pool* pool = extstsPoolOf(&mem->work);
+  History history = extstsHistoryShare(&mem->history, pool);
+  LastStep last = mem->last;
+  last.error = NULL;
+  const bool after_break = mem->present.after_break;
+  moveOn(mem, attempt);
+  if (callAfterStep(mem) == ARK_SUCCESS) {
+    extstsHistoryRelease(&history, pool);
+    return ARK_SUCCESS;
+  }
+  extstsForgetPresent(mem);
+  extstsHistoryRelease(&mem->history, pool);
+  extstsRelease(pool, &mem->last.error);
+  mem->history = history;
+  mem->last = last;
+  mem->present.after_break = after_break;
+  mem->counters.steps--;
+  return mem->work.failure.code;
+}
+
+static int accept(ExtSTS mem, Attempt* attempt, int failures) {
+  Workspace* work = &mem->work;
+  StepSizes* sizes = &mem->sizes;
+  const sunrealtype h = fabs(attempt->end.h);
+  TRY(extstsIsAdaptive(sizes) ? extstsAdaptStep(sizes, work, h, attempt->error, failures)
+                              : extstsWatchForBlowUp(&mem->watch, work, h, mem->history.y[END],
+                                                     attempt->outcome.y, attempt->y_size));
+  if (mem->hooks.after_step) {
+    TRY(moveOnWithHook(mem, attempt));
+  } else {
+    moveOn(mem, attempt);
+  }
+  extstsCountStep(sizes, &attempt->end);
+  mem->counters.limited_steps += attempt->end.limited;
+  return ARK_SUCCESS;
+}
+
+/* ---- Rejecting ---- */
 
 /* A broken solver callback may let only tiny steps through, for which it is not needed. Such a run
  * would crawl on for ever. */
 static int noteSetback(ExtSTS mem, sunrealtype h, sunrealtype tout) {
   enum { CLOSE_STEPS = 10, MAX_SETBACKS = 100, HOPELESS_STEPS = 100000 };
-  Failure* failure = &mem->stepper->failure;
-  mem->last_setback = failure->why;
-  mem->setbacks =
-      mem->counters.steps - mem->last_setback_step > CLOSE_STEPS ? 1 : mem->setbacks + 1;
-  mem->last_setback_step = mem->counters.steps;
-  if (mem->setbacks < MAX_SETBACKS) return ARK_SUCCESS;
-  mem->setbacks = 0;
-  if (HOPELESS_STEPS * h > fabs(tout - mem->history.t[END])) return ARK_SUCCESS;
+  Failure* failure = &mem->work.failure;
+  Setbacks* setbacks = &mem->setbacks;
+  setbacks->latest = failure->why;
+  setbacks->count = mem->counters.steps - setbacks->step > CLOSE_STEPS ? 1 : setbacks->count + 1;
+  setbacks->step = mem->counters.steps;
+  if (setbacks->count < MAX_SETBACKS) return ARK_SUCCESS;
+  setbacks->count = 0;
+  if (HOPELESS_STEPS * h > fabs(tout - mem->history.t)) return ARK_SUCCESS;
   extstsAppend(&failure->why, ", again and again, which holds the step at %Lg", (long double)h);
   return failure->code;
 }
 
+/* The radius is that of the step's start, which does not change. So it is looked into only a few
+ * times. */
+static Doubt doubtAfter(int failures) {
+  enum { FROM_NOISE = 3 };
+  if (failures > FROM_NOISE) return DOUBT_NONE;
+  return failures == FROM_NOISE ? DOUBT_MODE : DOUBT_VALUE;
+}
+
 /* Returns ARK_SUCCESS if there is a smaller step to try. */
 static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype tout) {
-  Failure* failure = &mem->stepper->failure;
-  const sunrealtype h = fabs(attempt->h);
-  extstsRadiusDoubt(&mem->stepper->radius);
-  if (failure->code == ARK_SUCCESS) {
+  Workspace* work = &mem->work;
+  StepSizes* sizes = &mem->sizes;
+  Failure* failure = &work->failure;
+  const sunrealtype h = attempt->end.h != 0 ? fabs(attempt->end.h) : sizes->next;
+  const bool inaccurate = failure->code == ARK_SUCCESS;
+  extstsForgetSlopes(mem);
+  extstsRadiusDoubt(&mem->stepper.sts.radius, doubtAfter(failures));
+  if (inaccurate) {
     mem->counters.error_fails++;
-    TRY(extstsAdaptStep(mem, h, attempt->error, failures));
-    extstsFail(mem->stepper, ARK_ERR_FAILURE, true, "the error test failed");
+    TRY(extstsAdaptStep(sizes, work, h, attempt->error, failures));
+    extstsFail(work, attempt->error_code, true,
+               attempt->error_code == ARK_CONSTR_FAIL ? "the step broke the constraints"
+                                                      : "the error test failed");
   } else {
     mem->counters.solve_fails++;
-    if (!failure->smaller_step_may_help || !isAdaptive(mem)) return failure->code;
-    mem->sizes.next = h / 4;
+    if (!failure->smaller_step_may_help || !extstsIsAdaptive(sizes)) return failure->code;
+    sizes->next = h / 4;
     TRY(noteSetback(mem, h, tout));
   }
 
-  const sunrealtype t = mem->history.t[END];
-  const sunrealtype shortest = fmax(mem->sizes.min, extstsTimeFuzz(t, 0));
-  if (failures < MAX_FAILURES && h > shortest + extstsTimeFuzz(t, h) / 4) return ARK_SUCCESS;
+  const History* history = &mem->history;
+  const bool for_accuracy = inaccurate && !mem->solvers.nonlinear;
+  const sunrealtype shortest = extstsShortestStep(sizes, history, for_accuracy);
+  const sunrealtype rounding = extstsTimeFuzz(for_accuracy && sizes->min == 0 ? 0 : history->t, h);
+  if (failures < MAX_FAILURES && h > shortest + rounding / 4) return ARK_SUCCESS;
   extstsAppend(&failure->why,
                failures < MAX_FAILURES ? ", and h = %Lg is the minimum step"
                                        : ", and so did every smaller step, down to h = %Lg",
                (long double)h);
-  mem->sizes.next = 0; /* a later call starts afresh */
+  sizes->next = 0; /* a later call starts afresh */
   if (failure->code == ARK_UNREC_RHSFUNC_ERR) failure->code = ARK_REPTD_RHSFUNC_ERR;
   return failure->code;
 }
 
-int extstsTakeStep(ExtSTS mem, sunrealtype tout) {
-  TRY(extstsEngineBuild(mem));
-  TRY(extstsUpdateWeights(mem));
-  if (isAdaptive(mem) && mem->sizes.next == 0) TRY(extstsChooseFirstStep(mem, tout));
-  int failures = 0;
-  for (int raises = 0; raises < MAX_RADIUS_RAISES;) {
-    Attempt attempt;
-    const int code = runAttempt(mem, &attempt);
-    if (code == ARK_SUCCESS && attempt.error <= 1 && !attempt.unstable) {
-      return accept(mem, &attempt, failures);
-    }
-    mem->engine.in_step = false;
-    if (attempt.unstable) {
-      raises++;
-    } else {
-      TRY(reject(mem, &attempt, ++failures, tout));
-    }
+/* ---- The loop ---- */
+
+/* A failure here is one that no smaller step could cure. */
+static int prepare(ExtSTS mem, sunrealtype tout) {
+  Workspace* work = &mem->work;
+  StepSizes* sizes = &mem->sizes;
+  const bool adaptive = extstsIsAdaptive(sizes);
+  if (!mem->present.keeps_constraints) {
+    TRY(extstsCheckStart(&mem->constraints, work, mem->history.y[END]));
+    mem->present.keeps_constraints = true;
   }
-  return extstsFailToSettle(mem->stepper);
+  if (adaptive || work->terms[IMPLICIT].rhs || mem->constraints.signs)
+    TRY(extstsPrepareWeights(mem));
+  if (!adaptive || sizes->next > 0) return ARK_SUCCESS;
+  sunrealtype rate = NAN;
+  TRY(extstsRateOfChange(mem, &rate));
+  extstsChooseFirstStep(sizes, mem->history.t, tout, rate);
+  return ARK_SUCCESS;
+}
+
+static int askStability(ExtSTS mem) {
+  mem->work.clock = (Clock){.origin = mem->history.t, .first = mem->history.t};
+  return extstsAskStability(&mem->sizes, &mem->work, mem->history.t, mem->history.y[END]);
+}
+
+/* Returns a failure only if it is final. *accepted and *failures tell of the rest. */
+static int tryOnce(ExtSTS mem, sunrealtype tout, Audit* audit, int* failures, bool* accepted) {
+  Workspace* work = &mem->work;
+  Attempt attempt = {0};
+  if (audit->raises > 0 || callBeforeAttempt(mem, *failures + 1) == ARK_SUCCESS) {
+    TRY(prepare(mem, tout));
+    TRY(extstsCheckResolution(mem));
+    if (askStability(mem) == ARK_SUCCESS) extstsRunAttempt(mem, *failures > 0, audit, &attempt);
+  } else if (mem->sizes.next == 0) {
+    extstsChooseFirstStep(&mem->sizes, mem->history.t, tout, 0);
+  }
+  *accepted = work->failure.code == ARK_SUCCESS && attempt.error <= 1 && !attempt.unstable &&
+              accept(mem, &attempt, *failures) == ARK_SUCCESS;
+  extstsReleaseAttempt(mem, &attempt);
+  if (!*accepted && !attempt.unstable) TRY(reject(mem, &attempt, ++*failures, tout));
+  extstsClearFailure(work);
+  return ARK_SUCCESS;
+}
+
+int extstsTakeStep(ExtSTS mem, sunrealtype tout) {
+  TRY(extstsPrepareEngines(mem));
+  Audit audit = {0};
+  int failures = 0;
+  bool accepted = false;
+  while (!accepted) TRY(tryOnce(mem, tout, &audit, &failures, &accepted));
+  return ARK_SUCCESS;
 }

@@ -1,7 +1,9 @@
-/* How long the next step is. */
+#include "arkode_extsts/integrator/step_size.h"
+
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/integrator.h"
+#include "support/compat.h"
+#include "support/log.h"
 
 static const sunrealtype SAFETY = SUN_RCONST(0.9);
 static const sunrealtype MAX_GROWTH = 10;
@@ -11,85 +13,105 @@ sunrealtype extstsTimeFuzz(sunrealtype t, sunrealtype h) {
   return 16 * SUN_UNIT_ROUNDOFF * (fabs(t) + fabs(h));
 }
 
-/* Shorter steps would have their stage times rounded together. */
-static sunrealtype shortestStep(ExtSTS mem) {
-  return fmax(extstsTimeFuzz(mem->history.t[END], 0), 1 / (SUN_UNIT_ROUNDOFF * SUN_BIG_REAL));
+sunrealtype extstsNextTime(const StepSizes* sizes, sunrealtype t) {
+  return nextafter(t, sizes->direction < 0 ? -SUN_BIG_REAL : SUN_BIG_REAL);
 }
 
-void extstsRestartStepSizes(ExtSTS mem) {
-  StepSizes* sizes = &mem->sizes;
+void extstsRestartStepSizes(StepSizes* sizes, sunrealtype t, bool keep_next) {
   sizes->direction = 0;
+  sizes->stops = false;
+  sizes->origin = t;
+  sizes->count = 0;
+  if (keep_next && sizes->initial == 0) return;
   sizes->next = sizes->initial;
   sizes->previous_error = 0;
-  sizes->origin = mem->history.t[END];
-  sizes->count = 0;
   if (sizes->controller) extstsControllerReset(sizes->controller);
-}
-
-/* The weighted RMS of fD + fE + fI. */
-static sunrealtype rateOfChange(ExtSTS mem) {
-  const sunrealtype t = mem->history.t[END];
-  N_Vector y = mem->history.y[END];
-  N_Vector term = mem->engine.embedded;
-  faultsOf(mem)->flag = 0;
-  if (extstsEvaluate(&mem->stepper->diffusion, t, y, mem->scratch)) return NAN;
-  const ARKRhsFn terms[] = {mem->fe ? extstsCallFe : NULL, mem->fi ? extstsCallFi : NULL};
-  for (int i = 0; i < 2; i++) {
-    if (!terms[i]) continue;
-    if (terms[i](t, y, term, mem)) return NAN;
-    extstsLinearSum(kernelOf(mem), 1, mem->scratch, 1, term, mem->scratch);
-  }
-  return extstsNorm(kernelOf(mem), mem->scratch, mem->weights);
 }
 
 /* A step that moves y by its tolerance. That is safe, and the few steps that it takes to grow from
  * there have only two stages. */
-int extstsChooseFirstStep(ExtSTS mem, sunrealtype tout) {
-  const sunrealtype rate = rateOfChange(mem);
-  if (extstsAgreeOnFaults(faultsOf(mem), mem->scratch) < 0) return extstsCheckFaults(mem->stepper);
-  const sunrealtype t = mem->history.t[END];
+void extstsChooseFirstStep(StepSizes* sizes, sunrealtype t, sunrealtype tout, sunrealtype rate) {
   sunrealtype distance = fabs(tout - t);
-  if (mem->sizes.stops) distance = fmin(distance, fabs(mem->sizes.stop_time - t));
-  const bool known = isfinite(rate) && !faultsOf(mem)->flag;
-  const sunrealtype h = known ? 1 / fmax(rate, 1000 / distance) : distance * SUN_UNIT_ROUNDOFF;
-  mem->sizes.next = fmax(h, 10 * shortestStep(mem));
-  return ARK_SUCCESS;
+  if (sizes->stops) distance = fmin(distance, fabs(sizes->stop_time - t));
+  const sunrealtype unhurried = fmax(distance / 1000, 10 * extstsTimeFuzz(t, 0));
+  sizes->next = isfinite(rate) ? 1 / fmax(rate, 1 / unhurried)
+                               : fmax(distance * SUN_UNIT_ROUNDOFF, 10 * extstsTimeFuzz(t, 0));
 }
 
-static int chooseFixedEnd(ExtSTS mem, sunrealtype* t_end) {
-  const StepSizes* sizes = &mem->sizes;
-  *t_end = sizes->origin + (sunrealtype)(sizes->direction * (sizes->count + 1)) * sizes->fixed;
-  if (sizes->fixed >= shortestStep(mem)) return ARK_SUCCESS;
-  return extstsFail(mem->stepper, ARK_ILL_INPUT, false,
-                    "the fixed step %Lg is lost in the rounding of t", (long double)sizes->fixed);
-}
-
-static int chooseAdaptiveEnd(ExtSTS mem, sunrealtype largest, sunrealtype* t_end) {
-  StepSizes* sizes = &mem->sizes;
-  const sunrealtype t = mem->history.t[END];
-  const sunrealtype shortest = fmax(sizes->min, shortestStep(mem));
-  /* Clear of the cap by more than the rounding of the stage times */
-  const sunrealtype fits = SUN_RCONST(0.999) * largest - extstsTimeFuzz(t, 0) / 2;
-  if (fits < shortest) return extstsFailAtCap(mem->stepper, "the minimum step", shortest, largest);
-  sizes->next = fmax(fmin(sizes->next, sizes->max > 0 ? fmin(sizes->max, fits) : fits), shortest);
-  *t_end = t + (sunrealtype)sizes->direction * sizes->next;
-  return ARK_SUCCESS;
-}
-
-int extstsChooseStepEnd(ExtSTS mem, sunrealtype* t_end) {
-  const StepSizes* sizes = &mem->sizes;
-  const sunrealtype t = mem->history.t[END];
-  const sunrealtype largest =
-      extstsLongestStsStep(mem->stepper) / extstsTableLongestInterval(mem->table);
-  TRY(isAdaptive(mem) ? chooseAdaptiveEnd(mem, largest, t_end) : chooseFixedEnd(mem, t_end));
-  const sunrealtype short_of_stop = (sunrealtype)sizes->direction * (sizes->stop_time - *t_end);
-  if (sizes->stops && short_of_stop <= extstsTimeFuzz(*t_end, *t_end - t))
-    *t_end = sizes->stop_time;
-  if (!isfinite(*t_end))
-    return extstsFail(mem->stepper, ARK_ILL_INPUT, false, "the time overflows");
-  if (isAdaptive(mem) || fabs(*t_end - t) <= largest + extstsTimeFuzz(t, largest))
+int extstsAskStability(StepSizes* sizes, Workspace* work, sunrealtype t, N_Vector y) {
+  sizes->stable = 0;
+  if (!sizes->stability) return ARK_SUCCESS;
+  if (!extstsIsAdaptive(sizes)) {
+    if (!sizes->warned_of_stability) {
+      extstsLogWarning(work->reporter.ctx,
+                       "ExtSTS_Evolve: fixed steps do not heed ExtSTS_SetStabilityFn");
+    }
+    sizes->warned_of_stability = true;
     return ARK_SUCCESS;
-  return extstsFailAtCap(mem->stepper, "a fixed step", *t_end - t, largest);
+  }
+  sunrealtype limit = 0;
+  int flag = sizes->stability(y, t, &limit, sizes->stability_data);
+  if (flag == 0 && isnan(limit)) flag = FLAG_NOT_FINITE;
+  extstsNoteFlag(work, flag, "the stability function", 0, NULL);
+  TRY(extstsAgree(work, 0, NULL));
+
+  if (extstsIsDistributed(work->space)) {
+    const sunrealtype fastest = extstsMaxOverProcesses(work->space, limit > 0 ? 1 / limit : 0);
+    limit = fastest > 0 ? 1 / fastest : 0;
+  }
+  if (limit > 0) sizes->stable = sizes->cfl_fraction * limit;
+  return ARK_SUCCESS;
+}
+
+sunrealtype extstsShortestStep(const StepSizes* sizes, const History* history, bool for_accuracy) {
+  const sunrealtype resolved = extstsTimeFuzz(for_accuracy ? history->excess : history->t, 0);
+  return fmax(fmax(sizes->min, resolved), 1 / (SUN_UNIT_ROUNDOFF * SUN_BIG_REAL));
+}
+
+static int chooseFixedEnd(const StepSizes* sizes, Workspace* work, const History* history,
+                          StepEnd* end) {
+  end->t = sizes->origin + (sunrealtype)(sizes->direction * (sizes->count + 1)) * sizes->fixed;
+  if (sizes->fixed >= extstsShortestStep(&(StepSizes){0}, history, false)) return ARK_SUCCESS;
+  return extstsFail(work, ARK_ILL_INPUT, false, "the fixed step %Lg is lost in the rounding of t",
+                    (long double)sizes->fixed);
+}
+
+/* Steps shorter than the rounding of t gather in the excess, until t can move on. */
+static void chooseAdaptiveEnd(StepSizes* sizes, const History* history, sunrealtype shortest,
+                              sunrealtype longest, StepEnd* end) {
+  if (sizes->max > 0) longest = fmin(longest, sizes->max);
+  sizes->next = fmin(sizes->next, longest);
+  end->limited = sizes->stable > 0 && sizes->stable < sizes->next;
+  const sunrealtype size = fmax(end->limited ? sizes->stable : sizes->next, shortest);
+  const sunrealtype direction = (sunrealtype)sizes->direction;
+  const sunrealtype tick = extstsNextTime(sizes, history->t);
+  const sunrealtype to_tick = fabs(extstsOffset(history, tick));
+  if (size < SAFETY * to_tick) {
+    end->t = history->t;
+    end->excess = history->excess + direction * size;
+  } else {
+    end->t = history->excess != 0 || size < to_tick ? tick : history->t + direction * size;
+  }
+}
+
+int extstsChooseStepEnd(StepSizes* sizes, Workspace* work, const History* history,
+                        sunrealtype shortest, sunrealtype longest, StepEnd* end) {
+  *end = (StepEnd){0};
+  if (extstsIsAdaptive(sizes)) {
+    chooseAdaptiveEnd(sizes, history, shortest, longest, end);
+  } else {
+    TRY(chooseFixedEnd(sizes, work, history, end));
+  }
+  const sunrealtype h = end->t - history->t;
+  const sunrealtype short_of_stop = (sunrealtype)sizes->direction * (sizes->stop_time - end->t);
+  sunrealtype slack = extstsTimeFuzz(end->t, h);
+  if (extstsIsAdaptive(sizes)) slack = fmin(slack, fabs(h) / 100);
+  end->at_stop = sizes->stops && short_of_stop <= slack;
+  if (end->at_stop) end->t = sizes->stop_time;
+  if (end->at_stop && short_of_stop < -slack) end->limited = false;
+  end->h = extstsOffset(history, end->t) + end->excess;
+  return isfinite(end->t) ? ARK_SUCCESS
+                          : extstsFail(work, ARK_ILL_INPUT, false, "the time overflows");
 }
 
 /* The error goes with h^2. While the steps run freely, a proportional-integral rule damps the
@@ -102,8 +124,8 @@ static sunrealtype builtInGrowth(StepSizes* sizes, sunrealtype h, sunrealtype er
   return pow(SAFETY * SAFETY / error, SUN_RCONST(0.3)) * pow(previous / error, SUN_RCONST(0.2));
 }
 
-int extstsAdaptStep(ExtSTS mem, sunrealtype h, sunrealtype error, int failures) {
-  StepSizes* sizes = &mem->sizes;
+int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtype error,
+                    int failures) {
   const bool accepted = error <= 1;
   error = fmax(error, SUN_RCONST(1e-10));
   sunrealtype growth = builtInGrowth(sizes, h, error);
@@ -111,13 +133,21 @@ int extstsAdaptStep(ExtSTS mem, sunrealtype h, sunrealtype error, int failures) 
     sunrealtype proposed = h;
     if (!extstsControllerPropose(sizes->controller, h, 1, error, &proposed) || isnan(proposed) ||
         (accepted && !extstsControllerAccept(sizes->controller, h, error))) {
-      return extstsFail(mem->stepper, ARK_ILL_INPUT, false, "the step controller failed");
+      return extstsFail(work, ARK_ILL_INPUT, false, "the step controller failed");
     }
     growth = SAFETY * fabs(proposed) / h;
   }
   if (!accepted) growth = fmin(growth, failures > 1 ? SUN_RCONST(0.3) : SAFETY);
   /* A step that the stop time cut short does not hold the next one back. */
+  if (failures == 0 && growth > MAX_GROWTH && sizes->next > MAX_GROWTH * h) return ARK_SUCCESS;
   const sunrealtype limit = failures > 0 ? h : fmax(MAX_GROWTH * h, sizes->next);
   sizes->next = fmin(h * fmax(growth, MAX_SHRINK), limit);
   return ARK_SUCCESS;
+}
+
+void extstsCountStep(StepSizes* sizes, const StepEnd* end) {
+  sizes->count++;
+  if (!extstsIsAdaptive(sizes) && !end->at_stop) return;
+  sizes->origin = end->t;
+  sizes->count = 0;
 }

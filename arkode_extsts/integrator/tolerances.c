@@ -1,94 +1,55 @@
-/* Tolerances, and the error weights that follow from them. */
+#include "arkode_extsts/integrator/tolerances.h"
+
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/integrator.h"
+void extstsTolerancesResize(Tolerances* tolerances) {
+  tolerances->lost = tolerances->lost || tolerances->atol_vector;
+  extstsDestroy(&tolerances->atol_vector);
+}
 
-static int checkTolerances(ExtSTS mem, const char* function, sunrealtype rtol, sunrealtype atol) {
-  if (isfinite(rtol) && isfinite(atol) && rtol >= 0 && atol >= 0 && rtol + atol > 0) {
+sunrealtype extstsRelativeTolerance(const Tolerances* tolerances) {
+  const bool known = !tolerances->callback && tolerances->rtol > 0;
+  return known ? tolerances->rtol : pow(SUN_UNIT_ROUNDOFF, SUN_RCONST(0.4));
+}
+
+static int weightsFromCallback(ARKEwtFn callback, Workspace* work, N_Vector y, N_Vector weights) {
+  sunrealtype failures = callback(y, weights, work->user_data) ? 1 : 0;
+  extstsSumOverProcesses(work->space, 1, &failures);
+  if (failures > 0) return extstsFail(work, ARK_ILL_INPUT, false, "the weight callback failed");
+  if (extstsIsFinite(work->space, weights) && extstsSmallest(work->space, weights) > 0) {
     return ARK_SUCCESS;
   }
-  return extstsReport(reporterOf(mem), ARK_ILL_INPUT, function,
-                      "rtol is %Lg and atol %Lg; tolerances must be finite, not negative, and not "
-                      "both zero",
-                      (long double)rtol, (long double)atol);
-}
-
-static int replaceTolerances(ExtSTS mem, Tolerances tolerances) {
-  extstsDestroy(&mem->tolerances.atol_vector);
-  mem->tolerances = tolerances;
-  if (mem->fi) extstsEngineDrop(mem); /* Newton's share depends on them */
-  return ARK_SUCCESS;
-}
-
-int ExtSTS_SetTolerances(ExtSTS mem, sunrealtype rtol, sunrealtype atol) {
-  REQUIRE_OBJECT(mem);
-  TRY(checkTolerances(mem, __func__, rtol, atol));
-  return replaceTolerances(mem, (Tolerances){.rtol = rtol, .atol = atol});
-}
-
-int ExtSTS_SetVectorTolerances(ExtSTS mem, sunrealtype rtol, N_Vector atol) {
-  REQUIRE_OBJECT(mem);
-  REQUIRE_POINTER(reporterOf(mem), atol);
-  REQUIRE(reporterOf(mem), extstsSameShape(atol, mem->scratch),
-          "atol differs from y in length or kind");
-  REQUIRE(reporterOf(mem), extstsIsFinite(atol), "atol holds NaN or infinity");
-  const sunrealtype smallest = N_VMin(atol);
-  TRY(checkTolerances(mem, __func__, rtol, smallest));
-  N_Vector copy = extstsClone(mem->scratch);
-  if (!copy) return extstsReport(reporterOf(mem), ARK_MEM_FAIL, __func__, "out of memory");
-  extstsCopy(kernelOf(mem), atol, copy);
-  return replaceTolerances(mem, (Tolerances){.rtol = rtol, .atol = smallest, .atol_vector = copy});
-}
-
-int ExtSTS_SetWeightFn(ExtSTS mem, ARKEwtFn weights) {
-  REQUIRE_OBJECT(mem);
-  REQUIRE_POINTER(reporterOf(mem), weights);
-  return replaceTolerances(mem, (Tolerances){.callback = weights});
-}
-
-static int weightsFromCallback(ExtSTS mem, N_Vector y) {
-  Faults* faults = faultsOf(mem);
-  const int flag = mem->tolerances.callback(y, mem->weights, mem->user_data);
-  faults->flag = 0;
-  /* A smaller step would not change y. */
-  extstsNoteFlag(faults, flag > 0 ? -flag : flag, "the weight callback", mem->history.t[END], NULL);
-  if (extstsAgreeOnFaults(faults, y)) {
-    return extstsFail(mem->stepper, ARK_ILL_INPUT, false, "the weight callback failed");
-  }
-  if (extstsIsFinite(mem->weights) && N_VMin(mem->weights) > 0) return ARK_SUCCESS;
-  return extstsFail(mem->stepper, ARK_ILL_INPUT, false,
+  return extstsFail(work, ARK_ILL_INPUT, false,
                     "the weight callback gave a weight that is not positive and finite");
 }
 
-static int weightsFromTolerances(ExtSTS mem, N_Vector y) {
-  const Tolerances* tolerances = &mem->tolerances;
-  if (tolerances->atol_vector) {
-    N_VAbs(y, mem->weights);
-    extstsLinearSum(kernelOf(mem), tolerances->rtol, mem->weights, 1, tolerances->atol_vector,
-                    mem->weights);
-    N_VInv(mem->weights, mem->weights);
-  } else {
-    extstsWeights(kernelOf(mem), tolerances->rtol, tolerances->atol, y, mem->weights);
-  }
-  if (isnormal(tolerances->atol) || extstsIsFinite(mem->weights)) return ARK_SUCCESS;
-  return extstsFail(mem->stepper, ARK_ILL_INPUT, false,
+static int weightsFromTolerances(const Tolerances* tolerances, Workspace* work, N_Vector y,
+                                 N_Vector weights) {
+  VectorSum scale = {0};
+  extstsAddToSum(&scale, tolerances->rtol, weights);
+  if (tolerances->atol_vector) extstsAddToSum(&scale, 1, tolerances->atol_vector);
+  const Formula formulas[] = {
+      {TIMES(1, y), .map = MAP_ABS, .out = weights},
+      {&scale, tolerances->atol_vector ? 0 : tolerances->atol, MAP_RECIPROCAL, .out = weights}};
+  extstsPass(work->space, 2, formulas);
+  if (isnormal(tolerances->atol) || extstsIsFinite(work->space, weights)) return ARK_SUCCESS;
+  return extstsFail(work, ARK_ILL_INPUT, false,
                     "an entry of y is zero and so is its atol; give a positive absolute tolerance");
 }
 
-int extstsUpdateWeights(ExtSTS mem) {
-  const Tolerances* tolerances = &mem->tolerances;
-  if (!isAdaptive(mem) && !mem->fi) return ARK_SUCCESS;
+int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y,
+                         N_Vector weights) {
   if (tolerances->lost) {
-    return extstsFail(mem->stepper, ARK_ILL_INPUT, false,
+    return extstsFail(work, ARK_ILL_INPUT, false,
                       "the vector tolerances were set for the old mesh; set tolerances again");
   }
-  N_Vector y = mem->history.y[END];
-  TRY(tolerances->callback ? weightsFromCallback(mem, y) : weightsFromTolerances(mem, y));
-
+  TRY(tolerances->callback ? weightsFromCallback(tolerances->callback, work, y, weights)
+                           : weightsFromTolerances(tolerances, work, y, weights));
   const sunrealtype finest = 10 * SUN_UNIT_ROUNDOFF;
-  if (tolerances->rtol >= finest || finest * extstsNorm(kernelOf(mem), y, mem->weights) <= 1)
+  if (tolerances->rtol >= finest || finest * extstsNorm(work->space, TIMES(1, y), weights) <= 1) {
     return ARK_SUCCESS;
-  return extstsFail(mem->stepper, ARK_TOO_MUCH_ACC, false,
+  }
+  return extstsFail(work, ARK_TOO_MUCH_ACC, false,
                     "the tolerance asks for more accuracy than the precision allows; rtol must be "
                     "at least %Lg",
                     (long double)finest);

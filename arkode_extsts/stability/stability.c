@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "arkode_extsts/stability/linear_step.h"
+#include "support/report.h"
 
 #define MAX_RHO 1e9
 #define GIVE_UP_GROWTH 2.0

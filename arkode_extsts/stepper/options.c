@@ -1,22 +1,27 @@
 #include <string.h>
 #include <tgmath.h>
 
+#include "arkode_extsts/lending.h"
 #include "arkode_extsts/stepper/stepper.h"
 
 enum { STAGE_LIMIT = 100000 };
+
+static Reporter* reporterOf(ExtSTSStepper stepper) { return &stepper->work->reporter; }
 
 static int refuseName(ExtSTSStepper stepper, const char* function, const char* name,
                       const char* (*valid_name)(int)) {
   Message valid = {""};
   for (int i = 0; valid_name(i); i++) extstsAppend(&valid, "%s%s", i ? ", " : "", valid_name(i));
-  return extstsReport(&stepper->reporter, ARK_ILL_INPUT, function,
+  return extstsReport(reporterOf(stepper), ARK_ILL_INPUT, function,
                       "unknown name \"%s\"; the valid names are %s", name, valid.text);
 }
 
-static int useMethod(ExtSTSStepper stepper, const char* function, const StsMethod* method,
-                     int cap) {
-  if (extstsUseMethod(stepper, method, cap)) return ARK_SUCCESS;
-  return extstsReport(&stepper->reporter, ARK_MEM_FAIL, function, "out of memory");
+/* The end of an option that needs memory. */
+static int finish(ExtSTSStepper stepper, const char* function, bool had_memory) {
+  if (!had_memory)
+    return extstsReport(reporterOf(stepper), ARK_MEM_FAIL, function, "out of memory");
+  stepper->changes++;
+  return ARK_SUCCESS;
 }
 
 const char* ExtSTSStepper_MethodName(int index) {
@@ -26,97 +31,140 @@ const char* ExtSTSStepper_MethodName(int index) {
 
 int ExtSTSStepper_SetMethodName(ExtSTSStepper stepper, const char* name) {
   REQUIRE_OBJECT(stepper);
-  REQUIRE_POINTER(&stepper->reporter, name);
+  REQUIRE_POINTER(reporterOf(stepper), name);
   const StsMethod* method = extstsFindMethod(name);
   if (!method) return refuseName(stepper, __func__, name, ExtSTSStepper_MethodName);
-  return useMethod(stepper, __func__, method, stepper->chosen_cap);
+  TRY(finish(stepper, __func__, extstsPrepareMethod(&stepper->sts, method)));
+  stepper->sts.named_method = method;
+  return ARK_SUCCESS;
 }
 
 int ExtSTSStepper_SetMaxStages(ExtSTSStepper stepper, int max_stages) {
   REQUIRE_OBJECT(stepper);
-  REQUIRE(&stepper->reporter, max_stages >= 2 && max_stages <= STAGE_LIMIT,
+  REQUIRE(reporterOf(stepper), max_stages >= 2 && max_stages <= STAGE_LIMIT,
           "max_stages is %d; the stage cap must be from 2 to %d", max_stages, STAGE_LIMIT);
-  return useMethod(stepper, __func__, stepper->method, max_stages);
+  return finish(stepper, __func__, extstsSetStageCap(&stepper->sts, max_stages));
 }
 
 int ExtSTSStepper_SetUserData(ExtSTSStepper stepper, void* user_data) {
   REQUIRE_OBJECT(stepper);
-  stepper->diffusion.user_data = user_data;
-  stepper->radius.known.current = false;
+  stepper->work->terms[DIFFUSION].user_data = user_data;
+  extstsRadiusDoubt(&stepper->sts.radius, DOUBT_AGE);
+  stepper->changes++;
+  return ARK_SUCCESS;
+}
+
+static int takeRadiusFrom(ExtSTSStepper stepper, RadiusSource source) {
+  stepper->sts.radius.source = source;
+  extstsRadiusForget(&stepper->sts.radius, extstsPoolOf(stepper->work));
   return ARK_SUCCESS;
 }
 
 int ExtSTSStepper_SetSpectralRadius(ExtSTSStepper stepper, sunrealtype rho) {
   REQUIRE_OBJECT(stepper);
-  REQUIRE(&stepper->reporter, isfinite(rho) && rho >= 0,
+  REQUIRE(reporterOf(stepper), isfinite(rho) && rho >= 0,
           "rho is %Lg; the spectral radius must be finite and not negative", (long double)rho);
-  stepper->radius.source = RADIUS_CONSTANT;
-  stepper->radius.constant = rho;
-  extstsRadiusForget(&stepper->radius);
-  return ARK_SUCCESS;
+  stepper->sts.radius.constant = rho;
+  return takeRadiusFrom(stepper, RADIUS_CONSTANT);
 }
 
 int ExtSTSStepper_SetDomEigFn(ExtSTSStepper stepper, ExtSTSDomEigFn dom_eig) {
   REQUIRE_OBJECT(stepper);
-  stepper->radius.source = dom_eig ? RADIUS_CALLBACK : RADIUS_ESTIMATED;
-  stepper->radius.callback = dom_eig;
-  extstsRadiusForget(&stepper->radius);
-  return ARK_SUCCESS;
+  stepper->sts.radius.callback = dom_eig;
+  return takeRadiusFrom(stepper, dom_eig ? RADIUS_CALLBACK : RADIUS_ESTIMATED);
 }
 
 int ExtSTSStepper_SetSafetyFactor(ExtSTSStepper stepper, sunrealtype safety) {
   REQUIRE_OBJECT(stepper);
-  REQUIRE(&stepper->reporter, isfinite(safety) && safety >= 1,
+  REQUIRE(reporterOf(stepper), isfinite(safety) && safety >= 1,
           "the safety factor is %Lg; it must be finite and at least 1", (long double)safety);
-  stepper->radius.safety = safety;
+  stepper->sts.radius.safety = safety;
   return ARK_SUCCESS;
 }
 
 int ExtSTSStepper_SetErrorControl(ExtSTSStepper stepper, sunbooleantype on) {
   REQUIRE_OBJECT(stepper);
-  stepper->control_error = on;
+  stepper->sts.control_error = on;
+  stepper->changes++;
   return ARK_SUCCESS;
 }
 
 int ExtSTSStepper_SetKernelName(ExtSTSStepper stepper, const char* name) {
   REQUIRE_OBJECT(stepper);
-  REQUIRE_POINTER(&stepper->reporter, name);
+  REQUIRE_POINTER(reporterOf(stepper), name);
   int index = 0;
   while (extstsKernelRequestAt(index) && strcmp(name, extstsKernelRequestAt(index)) != 0) index++;
   if (!extstsKernelRequestAt(index)) {
     return refuseName(stepper, __func__, name, extstsKernelRequestAt);
   }
-  const Kernel* kernel = extstsChooseKernel(name, stepper->diffusion.work.f);
-  REQUIRE(&stepper->reporter, kernel,
-          "the kernel \"%s\" cannot run on this vector and processor; \"auto\" always can", name);
-  REQUIRE(&stepper->reporter, kernel->storage == STORAGE_HOST || !stepper->wavefront,
+  REQUIRE(reporterOf(stepper), strcmp(name, "nvector") != 0 || !extstsHasGrid(&stepper->sts.forms),
           "the kernel \"%s\" cannot use the range callback; turn that off first", name);
-  stepper->kernel_request = extstsKernelRequestAt(index);
-  stepper->diffusion.kernel = kernel;
-  return ARK_SUCCESS;
+  Message why;
+  const int code = extstsSetKernel(stepper->work->space, extstsKernelRequestAt(index), &why);
+  return code ? extstsReport(reporterOf(stepper), code, __func__, "%s", why.text) : code;
+}
+
+int ExtSTSStepper_SetLender(ExtSTSStepper stepper, const ExtSTSLender* lender) {
+  REQUIRE_OBJECT(stepper);
+  Space* space = stepper->work->space;
+  Message why;
+  REQUIRE(reporterOf(stepper), !extstsCheckLender(lender, &why), "%s", why.text);
+  REQUIRE(reporterOf(stepper), !extstsHasGrid(&stepper->sts.forms),
+          "the range callback was set for the old arrays; turn that off first");
+  const ExtSTSLender before = stepper->lender;
+  stepper->lender = lender ? *lender : (ExtSTSLender){0};
+  stepper->changes++;
+  const int code = extstsLend(space, &stepper->lender, &why);
+  if (code == ARK_SUCCESS) return code;
+  stepper->lender = before;
+  Message ignored;
+  extstsLend(space, &stepper->lender, &ignored);
+  return extstsReport(reporterOf(stepper), code, __func__, "%s", why.text);
+}
+
+int ExtSTSStepper_SetStageFn(ExtSTSStepper stepper, ExtSTSStageFn stage) {
+  REQUIRE_OBJECT(stepper);
+  return finish(stepper, __func__, extstsSetStageFn(&stepper->sts.forms, stage));
+}
+
+static int checkGrid(const Space* space, const Grid* grid, Message* why) {
+  const sunindextype length = space->survey.length;
+  if (!extstsIsOneHostArray(&space->survey) ||
+      (!space->kernel.fused && strcmp(space->kernel_request, "auto") != 0)) {
+    return extstsExplain(why, ARK_ILL_INPUT,
+                         "a range callback needs a serial, OpenMP or Pthreads vector, or one that "
+                         "lends one array, and a fused kernel");
+  }
+  if (grid->row_length < 1 || length % grid->row_length != 0) {
+    return extstsExplain(why, ARK_ILL_INPUT,
+                         "row_length is %lld; it must divide the vector's length, %lld",
+                         (long long)grid->row_length, (long long)length);
+  }
+  if (grid->reach >= 0 && grid->reach <= length / grid->row_length) return ARK_SUCCESS;
+  return extstsExplain(why, ARK_ILL_INPUT, "reach is %d; it must be from 0 to the number of rows",
+                       grid->reach);
+}
+
+static int setGrid(ExtSTSStepper stepper, const char* function, Form form, const Grid* grid) {
+  const Space* space = stepper->work->space;
+  if (!grid->rhs && !grid->stage) grid = NULL;
+  Message why;
+  if (grid && checkGrid(space, grid, &why)) {
+    return extstsReport(reporterOf(stepper), ARK_ILL_INPUT, function, "%s", why.text);
+  }
+  return finish(stepper, function, extstsSetGrid(&stepper->sts.forms, form, grid, space));
 }
 
 int ExtSTSStepper_SetRangeFn(ExtSTSStepper stepper, ExtSTSRangeFn fd_range, sunindextype row_length,
                              int reach, sunbooleantype periodic) {
   REQUIRE_OBJECT(stepper);
-  Reporter* reporter = &stepper->reporter;
-  Wavefront* wavefront = NULL;
-  if (fd_range) {
-    N_Vector v = stepper->diffusion.work.f;
-    REQUIRE(reporter,
-            stepper->diffusion.kernel->storage == STORAGE_HOST && extstsPart(v, 0) == v &&
-                !extstsIsDistributed(v),
-            "a range callback needs a serial, OpenMP or Pthreads vector and a fused kernel");
-    REQUIRE(reporter, row_length >= 1 && N_VGetLength(v) % row_length == 0,
-            "row_length is %lld; it must divide the vector's length, %lld", (long long)row_length,
-            (long long)N_VGetLength(v));
-    REQUIRE(reporter, reach >= 0 && reach <= N_VGetLength(v) / row_length,
-            "reach is %d; it must be from 0 to the number of rows", reach);
-    wavefront = extstsWavefrontCreate(&(Grid){fd_range, row_length, reach, periodic}, v);
-    if (!wavefront) return extstsReport(reporter, ARK_MEM_FAIL, __func__, "out of memory");
-  }
-  extstsWavefrontFree(stepper->wavefront);
-  stepper->wavefront = wavefront;
-  stepper->lost_wavefront = false;
-  return ARK_SUCCESS;
+  return setGrid(stepper, __func__, RHS_BY_ROWS,
+                 &(Grid){fd_range, NULL, row_length, reach, periodic});
+}
+
+int ExtSTSStepper_SetStageRangeFn(ExtSTSStepper stepper, ExtSTSStageRangeFn stage_range,
+                                  sunindextype row_length, int reach, sunbooleantype periodic) {
+  REQUIRE_OBJECT(stepper);
+  return setGrid(stepper, __func__, STAGE_BY_ROWS,
+                 &(Grid){NULL, stage_range, row_length, reach, periodic});
 }

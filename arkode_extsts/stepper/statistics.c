@@ -1,3 +1,5 @@
+#include "arkode_extsts/stepper/statistics.h"
+
 #include <string.h>
 
 #include "arkode_extsts/stepper/stepper.h"
@@ -5,18 +7,18 @@
 #define GETTER(name, Pointer, output, value)                        \
   int ExtSTSStepper_##name(ExtSTSStepper stepper, Pointer output) { \
     REQUIRE_OBJECT(stepper);                                        \
-    REQUIRE_POINTER(&stepper->reporter, output);                    \
+    REQUIRE_POINTER(&stepper->work->reporter, output);              \
     *(output) = (value);                                            \
     return ARK_SUCCESS;                                             \
   }
 
-GETTER(GetKernelName, const char**, name, stepper->diffusion.kernel->name)
-GETTER(GetSpectralRadius, sunrealtype*, rho, extstsRadiusValue(&stepper->radius))
-GETTER(GetNumSteps, long*, steps, stepper->steps)
-GETTER(GetMaxNumStages, int*, stages, stepper->most_stages)
-GETTER(GetNumRhsEvals, long*, evals, stepper->diffusion.evals)
-GETTER(GetNumRadiusRhsEvals, long*, evals, stepper->radius.evals)
-GETTER(GetNumRadiusUpdates, long*, updates, stepper->radius.updates)
+GETTER(GetKernelName, const char**, name, stepper->work->space->kernel.name)
+GETTER(GetSpectralRadius, sunrealtype*, rho, extstsRadiusValue(&stepper->sts.radius))
+GETTER(GetNumSteps, long*, steps, stepper->sts.steps)
+GETTER(GetMaxNumStages, int*, stages, stepper->sts.most_stages)
+GETTER(GetNumRhsEvals, long*, evals, stepper->work->terms[DIFFUSION].evals)
+GETTER(GetNumRadiusRhsEvals, long*, evals, stepper->sts.radius.evals)
+GETTER(GetNumRadiusUpdates, long*, updates, stepper->sts.radius.updates)
 
 static bool printStatistic(const Statistic* statistic, bool is_first, FILE* file,
                            SUNOutputFormat format) {
@@ -32,18 +34,18 @@ static bool printStatistic(const Statistic* statistic, bool is_first, FILE* file
 
 int extstsPrintStatistics(ExtSTSStepper stepper, const char* function, const Statistic* first,
                           int count, FILE* file, SUNOutputFormat format) {
-  Reporter* reporter = &stepper->reporter;
+  Reporter* reporter = &stepper->work->reporter;
   if (!file) return extstsReport(reporter, ARK_ILL_INPUT, function, "file is NULL");
   if (format != SUN_OUTPUTFORMAT_TABLE && format != SUN_OUTPUTFORMAT_CSV) {
     return extstsReport(reporter, ARK_ILL_INPUT, function,
                         "format must be SUN_OUTPUTFORMAT_TABLE or SUN_OUTPUTFORMAT_CSV");
   }
-  const Statistic own[] = {{"STS steps", stepper->steps},
-                           {"Most stages", stepper->most_stages},
-                           {"fD evals", stepper->diffusion.evals},
-                           {"fD evals for the radius", stepper->radius.evals},
-                           {"Radius updates", stepper->radius.updates},
-                           {"Spectral radius", extstsRadiusValue(&stepper->radius)}};
+  const Statistic own[] = {{"STS steps", stepper->sts.steps},
+                           {"Most stages", stepper->sts.most_stages},
+                           {"fD evals", stepper->work->terms[DIFFUSION].evals},
+                           {"fD evals for the radius", stepper->sts.radius.evals},
+                           {"Radius updates", stepper->sts.radius.updates},
+                           {"Spectral radius", extstsRadiusValue(&stepper->sts.radius)}};
   bool written = true;
   for (int i = 0; i < count + (int)(sizeof own / sizeof own[0]); i++) {
     written &= printStatistic(i < count ? &first[i] : &own[i - count], i == 0, file, format);

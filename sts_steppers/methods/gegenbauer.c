@@ -50,3 +50,23 @@ void extstsGegenbauerCoefficients(int s, const StsDesign* design, StsStage* stag
     last = term;
   }
 }
+
+/* With Q_j = P_j(w0 + w1 z) / P_j(w0), stage j has the polynomial a + (1 - a) Q_j. */
+void extstsGegenbauerLeanCoefficients(int s, const StsDesign* design, StsStage* stages) {
+  const long double w0 = design->parameters[W0];
+  const long double w1 = design->parameters[W1];
+  Term before = {1, 0, 0, 0};
+  Term last = {w0, 1, 0, 0};
+  for (int j = 2; j <= s; j++) {
+    const long double beta = recurrenceBeta(j, design->parameters[LAMBDA]);
+    const Term term = nextTerm(last, before, beta, w0);
+    const long double growth = (1 + beta) * last.value / term.value;
+    const sunrealtype mu = (sunrealtype)(growth * w0);
+    stages[j] = (StsStage){.mu = mu, .nu = 1 - mu, .mu_tilde = (sunrealtype)(growth * w1)};
+    before = last;
+    last = term;
+  }
+  const long double a = 1 - last.b * last.value;
+  stages[1] = (StsStage){.mu = 1, .mu_tilde = (sunrealtype)((1 - a) * w1 / w0)};
+  for (int j = 2; j <= s; j++) stages[j].gamma_tilde = (sunrealtype)(-a * stages[j].mu_tilde);
+}

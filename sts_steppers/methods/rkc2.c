@@ -15,3 +15,5 @@ static StsDesign design(int s) {
 
 const StsMethod extstsRKC2 = {"RKC2", "ARKODE_LSRK_RKC_2",         0.653, 2000, 100,
                               design, extstsGegenbauerCoefficients};
+const StsMethod extstsRKC2Lean = {
+    "RKC2_LEAN", NULL, 0.653, 2000, 100, design, extstsGegenbauerLeanCoefficients};

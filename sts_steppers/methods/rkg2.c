@@ -7,3 +7,5 @@ static StsDesign design(int s) {
 
 const StsMethod extstsRKG2 = {"RKG2", "ARKODE_LSRK_RKG_2",         1.0 / 3, 2000, 100,
                               design, extstsGegenbauerCoefficients};
+const StsMethod extstsRKG2Lean = {
+    "RKG2_LEAN", NULL, 1.0 / 3, 2000, 100, design, extstsGegenbauerLeanCoefficients};

@@ -7,3 +7,5 @@ static StsDesign design(int s) {
 
 const StsMethod extstsRKL2 = {"RKL2", "ARKODE_LSRK_RKL_2",         0.5, 2000, 100,
                               design, extstsGegenbauerCoefficients};
+const StsMethod extstsRKL2Lean = {
+    "RKL2_LEAN", NULL, 0.5, 2000, 100, design, extstsGegenbauerLeanCoefficients};

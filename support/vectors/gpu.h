@@ -1,4 +1,5 @@
-/* The stage update on CUDA or HIP. gpu_none.c stands in when neither is built. */
+/* The stage update on CUDA or HIP. gpu_none.c stands in when neither is built.
+ * A function that returns text returns NULL, or the runtime's words for a failure. */
 #ifndef EXTSTS_GPU_H
 #define EXTSTS_GPU_H
 
@@ -11,16 +12,19 @@ extern "C" {
 
 #include "support/vectors/host_loops.h"
 
-/* Whether part is a vector of the GPU back end that was built. */
-bool extstsIsGpuVector(N_Vector part);
+bool extstsIsGpuBuild(void);
 
-/* z = sum of device arrays: one launch on z's stream, and no wait. Should the launch fail, z is
- * set to NaN or the device is left in error, so the step cannot succeed. */
-void extstsGpuCombine(const ArraySum* sum, N_Vector z);
+/* Whether it is the ID of SUNDIALS' vector for the back end that was built. */
+bool extstsIsGpuId(N_Vector_ID id);
 
-/* Waits for part's stream, and reports if the device is in error. Ask after a reduction, which has
- * waited already: on a failed device SUNDIALS' reductions return 0 without a word. */
-bool extstsGpuHasFailed(N_Vector part);
+/* The stream of such a vector's streaming operations. */
+void* extstsGpuStreamOf(N_Vector part);
+
+/* z = sum of device arrays: one launch, and no wait. */
+const char* extstsGpuCombine(const ArraySum* sum, sunrealtype* z, sunindextype length,
+                             void* stream);
+
+const char* extstsGpuWait(void* stream);
 
 #ifdef __cplusplus
 }

@@ -20,8 +20,11 @@ struct Combine {
 
 }  // namespace
 
-void extstsGpuCombine(const ArraySum* sum, N_Vector z) {
-  const auto length = static_cast<size_t>(N_VGetLength(z));
-  const Combine combine{*sum, N_VGetDeviceArrayPointer(z)};
-  if (!extsts::launch(length, combine, z)) extsts::spoil(combine.z, length, z);
+const char* extstsGpuCombine(const ArraySum* sum, sunrealtype* z, sunindextype length,
+                             void* stream) {
+  return extsts::launch(static_cast<size_t>(length), Combine{*sum, z}, stream);
+}
+
+const char* extstsGpuWait(void* stream) {
+  return extsts::failureOf(GPU(StreamSynchronize)(extsts::asStream(stream)));
 }

@@ -1,14 +1,28 @@
 #include "support/vectors/gpu.h"
 
-bool extstsIsGpuVector(N_Vector part) {
-  (void)part;
+#include <stddef.h>
+
+bool extstsIsGpuBuild(void) { return false; }
+
+bool extstsIsGpuId(N_Vector_ID id) {
+  (void)id;
   return false;
 }
 
-/* Never reached, since no vector counts as a GPU vector. */
-void extstsGpuCombine(const ArraySum* sum, N_Vector z) { (void)sum, (void)z; }
+/* The rest is never reached, since no array is on a device. */
 
-bool extstsGpuHasFailed(N_Vector part) {
+void* extstsGpuStreamOf(N_Vector part) {
   (void)part;
-  return false;
+  return NULL;
+}
+
+const char* extstsGpuCombine(const ArraySum* sum, sunrealtype* z, sunindextype length,
+                             void* stream) {
+  (void)sum, (void)z, (void)length;
+  return extstsGpuWait(stream);
+}
+
+const char* extstsGpuWait(void* stream) {
+  (void)stream;
+  return "this library was built without a GPU back end";
 }

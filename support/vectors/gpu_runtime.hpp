@@ -19,14 +19,12 @@ namespace extsts {
 using Stream = GPU(Stream_t);
 using Status = GPU(Error_t);
 
-// The stream of a GPU vector's streaming operations.
-Stream streamOf(N_Vector part);
+inline Stream asStream(void* stream) { return static_cast<Stream>(stream); }
 
-// Writes a failure to the log of part's context.
-bool succeeded(Status status, const char* action, N_Vector part);
-
-// After a failed launch: makes its output NaN, so that stale values cannot pass for a result.
-void spoil(sunrealtype* memory, size_t reals, N_Vector part);
+// The runtime's words for a failure, or nullptr.
+inline const char* failureOf(Status status) {
+  return status == GPU(Success) ? nullptr : GPU(GetErrorString)(status);
+}
 
 template <class Body>
 __global__ void forEachKernel(size_t count, Body body) {
@@ -34,18 +32,18 @@ __global__ void forEachKernel(size_t count, Body body) {
   for (size_t i = size_t{blockIdx.x} * blockDim.x + threadIdx.x; i < count; i += threads) body(i);
 }
 
-// Queues body(i), 0 <= i < count, on part's stream. Returns whether the launch was accepted.
+// Queues body(i), 0 <= i < count, on the stream. Returns as failureOf does.
 template <class Body>
-bool launch(size_t count, Body body, N_Vector part) {
+const char* launch(size_t count, Body body, void* stream) {
   constexpr size_t kBlockSize = 256;
   constexpr size_t kMostBlocks = 65535;
-  if (count == 0) return true;
+  if (count == 0) return nullptr;
   const size_t needed = (count + kBlockSize - 1) / kBlockSize;
   const dim3 grid(static_cast<unsigned>(needed < kMostBlocks ? needed : kMostBlocks));
   void* arguments[] = {&count, &body};
   const Status status = GPU(LaunchKernel)(GPU_KERNEL(forEachKernel<Body>), grid, dim3(kBlockSize),
-                                          arguments, 0, streamOf(part));
-  return succeeded(status, "a kernel launch", part);
+                                          arguments, 0, asStream(stream));
+  return failureOf(status);
 }
 
 }  // namespace extsts

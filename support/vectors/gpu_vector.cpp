@@ -12,10 +12,10 @@ using Content = N_VectorContent_Cuda;
 constexpr N_Vector_ID kVectorId = SUNDIALS_NVEC_CUDA;
 #endif
 
-bool extstsIsGpuVector(N_Vector part) {
-  return part->ops->nvgetvectorid && N_VGetVectorID(part) == kVectorId;
-}
+bool extstsIsGpuBuild(void) { return true; }
 
-extsts::Stream extsts::streamOf(N_Vector part) {
+bool extstsIsGpuId(N_Vector_ID id) { return id == kVectorId; }
+
+void* extstsGpuStreamOf(N_Vector part) {
   return *static_cast<Content>(part->content)->stream_exec_policy->stream();
 }

@@ -9,13 +9,16 @@
 /* Terms whose coefficients and pointers fit in registers. */
 enum { UNROLLED_TERMS = 8 };
 
+/* A strip of each of a pass's vectors fits in the level 1 cache. */
+enum { STRIP = 256 };
+
 ALWAYS_INLINE void combineUnrolled(const int count, const ArraySum* sum, sunrealtype* z,
-                                   sunindextype begin, sunindextype end) {
+                                   sunindextype begin, sunindextype length) {
   sunrealtype c[UNROLLED_TERMS];
   const sunrealtype* x[UNROLLED_TERMS];
-  for (int k = 0; k < count; k++) c[k] = sum->c[k], x[k] = sum->x[k];
+  for (int k = 0; k < count; k++) c[k] = sum->c[k], x[k] = sum->x[k] + begin;
 #pragma omp simd
-  for (sunindextype i = begin; i < end; i++) {
+  for (sunindextype i = 0; i < length; i++) {
     sunrealtype total = c[0] * x[0][i];
 #pragma GCC unroll 8
     for (int k = 1; k < count; k++) total += c[k] * x[k][i];
@@ -23,83 +26,153 @@ ALWAYS_INLINE void combineUnrolled(const int count, const ArraySum* sum, sunreal
   }
 }
 
-/* Any number of terms, a strip at a time. */
+/* Any number of terms. */
 static void combineInStrips(const ArraySum* sum, sunrealtype* z, sunindextype begin,
-                            sunindextype end) {
-  enum { STRIP = 128 };
-  for (sunindextype first = begin; first < end; first += STRIP) {
-    const int length = (int)(end - first < STRIP ? end - first : STRIP);
+                            sunindextype length) {
+  for (sunindextype first = 0; first < length; first += STRIP) {
+    const int count = (int)(length - first < STRIP ? length - first : STRIP);
     sunrealtype total[STRIP] = {0};
     for (int k = 0; k < sum->count; k++) {
-      for (int i = 0; i < length; i++) total[i] += sum->c[k] * sum->x[k][first + i];
+      for (int i = 0; i < count; i++) total[i] += sum->c[k] * sum->x[k][begin + first + i];
     }
-    for (int i = 0; i < length; i++) z[first + i] = total[i];
+    for (int i = 0; i < count; i++) z[first + i] = total[i];
   }
 }
 
 static void combine(const ArraySum* sum, sunrealtype* z, sunindextype begin, sunindextype end) {
+  const sunindextype length = end - begin;
   switch (sum->count) {
-    case 1: combineUnrolled(1, sum, z, begin, end); break;
-    case 2: combineUnrolled(2, sum, z, begin, end); break;
-    case 3: combineUnrolled(3, sum, z, begin, end); break;
-    case 4: combineUnrolled(4, sum, z, begin, end); break;
-    case 5: combineUnrolled(5, sum, z, begin, end); break;
-    case 6: combineUnrolled(6, sum, z, begin, end); break;
-    case 7: combineUnrolled(7, sum, z, begin, end); break;
-    case 8: combineUnrolled(8, sum, z, begin, end); break;
-    default: combineInStrips(sum, z, begin, end);
+    case 1: combineUnrolled(1, sum, z, begin, length); break;
+    case 2: combineUnrolled(2, sum, z, begin, length); break;
+    case 3: combineUnrolled(3, sum, z, begin, length); break;
+    case 4: combineUnrolled(4, sum, z, begin, length); break;
+    case 5: combineUnrolled(5, sum, z, begin, length); break;
+    case 6: combineUnrolled(6, sum, z, begin, length); break;
+    case 7: combineUnrolled(7, sum, z, begin, length); break;
+    case 8: combineUnrolled(8, sum, z, begin, length); break;
+    default: combineInStrips(sum, z, begin, length);
   }
 }
 
-typedef enum { SQUARES, LARGEST, SIZES } Reduction;
+ALWAYS_INLINE void finishAs(const Map map, const sunrealtype* in, sunrealtype constant,
+                            const sunrealtype* factor, sunrealtype* out, int length) {
+#pragma omp simd
+  for (int i = 0; i < length; i++) {
+    sunrealtype value = in[i] + constant;
+    if (map == MAP_ABS) value = fabs(value);
+    if (map == MAP_RECIPROCAL) value = 1 / value;
+    out[i] = factor ? value * factor[i] : value;
+  }
+}
 
-ALWAYS_INLINE sunrealtype fold(const Reduction kind, sunrealtype so_far, sunrealtype value) {
-  if (kind == LARGEST) return value > so_far ? value : so_far;
+ALWAYS_INLINE void finishWith(const ArrayFormula* formula, const sunrealtype* in,
+                              const sunrealtype* factor, sunrealtype* out, int length) {
+  switch (formula->map) {
+    case MAP_NONE: finishAs(MAP_NONE, in, formula->constant, factor, out, length); break;
+    case MAP_ABS: finishAs(MAP_ABS, in, formula->constant, factor, out, length); break;
+    default: finishAs(MAP_RECIPROCAL, in, formula->constant, factor, out, length);
+  }
+}
+
+/* Returns where the strip's values are. */
+static const sunrealtype* valuesOf(const ArrayFormula* formula, sunindextype begin, int length,
+                                   sunrealtype* buffer) {
+  const ArraySum* sum = &formula->sum;
+  sunrealtype* out = formula->out ? formula->out + begin : buffer;
+  const bool plain = formula->constant == 0 && formula->map == MAP_NONE && !formula->factor;
+  const sunrealtype* values = plain ? out : buffer;
+  if (sum->count == 1 && sum->c[0] == 1 && !(plain && formula->out)) {
+    values = sum->x[0] + begin;
+  } else {
+    combine(sum, plain ? out : buffer, begin, begin + length);
+  }
+  if (plain) return values;
+  if (formula->factor) {
+    finishWith(formula, values, formula->factor + begin, out, length);
+  } else {
+    finishWith(formula, values, NULL, out, length);
+  }
+  return out;
+}
+
+ALWAYS_INLINE sunrealtype fold(const int measure, sunrealtype so_far, sunrealtype value) {
+  if (measure == LARGEST) return value > so_far ? value : so_far;
   return so_far + value;
 }
 
-ALWAYS_INLINE sunrealtype valueAt(const Reduction kind, const ArraySum* sum, const sunrealtype* w,
-                                  sunindextype i) {
-  if (kind == SIZES) return fabs(w[i]);
-  const sunrealtype entry = w[i] * (sum->c[0] * sum->x[0][i] + sum->c[1] * sum->x[1][i]);
-  return kind == SQUARES ? entry * entry : fabs(entry);
+ALWAYS_INLINE sunrealtype termOf(const int measure, sunrealtype value) {
+  if (measure == SQUARES) return value * value;
+  return measure == PRODUCTS ? value : fabs(value);
 }
 
 /* With several registers of partial results, no addition waits for the one before. */
-ALWAYS_INLINE sunrealtype reduce(const Reduction kind, const ArraySum* sum, const sunrealtype* w,
-                                 sunindextype begin, sunindextype end) {
-  enum { PARTIALS = 16 };
-  sunrealtype partial[PARTIALS] = {0};
-  sunindextype i = begin;
-  for (; end - i >= PARTIALS; i += PARTIALS) {
+enum { PARTIALS = 32 };
+typedef sunrealtype Partials[PARTIALS];
+
+ALWAYS_INLINE void reduce(const int measure, const sunrealtype* v, const sunrealtype* w, int length,
+                          Partials so_far) {
+  Partials partial;
+  for (int k = 0; k < PARTIALS; k++) partial[k] = so_far[k];
+  int i = 0;
+  for (; length - i >= PARTIALS; i += PARTIALS) {
 #pragma omp simd
-    for (int k = 0; k < PARTIALS; k++)
-      partial[k] = fold(kind, partial[k], valueAt(kind, sum, w, i + k));
+    for (int k = 0; k < PARTIALS; k++) {
+      partial[k] = fold(measure, partial[k], termOf(measure, w ? w[i + k] * v[i + k] : v[i + k]));
+    }
   }
-  sunrealtype total = 0;
-  for (; i < end; i++) total = fold(kind, total, valueAt(kind, sum, w, i));
-  for (int k = 0; k < PARTIALS; k++) total = fold(kind, total, partial[k]);
-  return total;
+  for (int k = 0; k < PARTIALS; k++) so_far[k] = partial[k];
+  for (int k = 0; i < length; i++, k++) {
+    so_far[k] = fold(measure, so_far[k], termOf(measure, w ? w[i] * v[i] : v[i]));
+  }
 }
 
-static sunrealtype squares(const ArraySum* sum, const sunrealtype* w, sunindextype begin,
-                           sunindextype end) {
-  return reduce(SQUARES, sum, w, begin, end);
+ALWAYS_INLINE void measureWith(const bool* wants, const sunrealtype* v, const sunrealtype* w,
+                               int length, Partials* partials) {
+  if (wants[SQUARES]) reduce(SQUARES, v, w, length, partials[SQUARES]);
+  if (wants[LARGEST]) reduce(LARGEST, v, w, length, partials[LARGEST]);
+  if (wants[PRODUCTS]) reduce(PRODUCTS, v, w, length, partials[PRODUCTS]);
 }
 
-static sunrealtype largest(const ArraySum* sum, const sunrealtype* w, sunindextype begin,
-                           sunindextype end) {
-  return reduce(LARGEST, sum, w, begin, end);
+static void measureStrip(const ArrayFormula* formula, const sunrealtype* v, sunindextype begin,
+                         int length, Partials* partials) {
+  if (formula->wants[SIZES]) reduce(SIZES, v, NULL, length, partials[SIZES]);
+  if (formula->weights) {
+    measureWith(formula->wants, v, formula->weights + begin, length, partials);
+  } else {
+    measureWith(formula->wants, v, NULL, length, partials);
+  }
 }
 
-static sunrealtype sizes(const sunrealtype* x, sunindextype begin, sunindextype end) {
-  return reduce(SIZES, NULL, x, begin, end);
+ALWAYS_INLINE sunrealtype foldPartials(const int measure, Partials partial) {
+  for (int half = PARTIALS / 2; half > 0; half /= 2) {
+    for (int k = 0; k < half; k++) partial[k] = fold(measure, partial[k], partial[k + half]);
+  }
+  return partial[0];
 }
 
-static void weights(sunrealtype rtol, sunrealtype atol, const sunrealtype* y, sunrealtype* w,
-                    sunindextype begin, sunindextype end) {
-#pragma omp simd
-  for (sunindextype i = begin; i < end; i++) w[i] = 1 / (rtol * fabs(y[i]) + atol);
+static void evaluate(int count, const ArrayFormula* formulas, sunindextype begin, sunindextype end,
+                     Measures* measures) {
+  _Alignas(64) sunrealtype buffer[STRIP];
+  _Alignas(64) Partials partials[MAX_FORMULAS][MEASURES];
+  for (int f = 0; f < count; f++) {
+    for (int m = 0; m < MEASURES; m++) {
+      for (int k = 0; formulas[f].wants[m] && k < PARTIALS; k++) partials[f][m][k] = 0;
+    }
+  }
+  for (sunindextype first = begin; first < end; first += STRIP) {
+    const int length = (int)(end - first < STRIP ? end - first : STRIP);
+    for (int f = 0; f < count; f++) {
+      const sunrealtype* values = valuesOf(&formulas[f], first, length, buffer);
+      measureStrip(&formulas[f], values, first, length, partials[f]);
+    }
+  }
+  for (int f = 0; f < count; f++) {
+    for (int m = 0; m < MEASURES; m++) {
+      if (!formulas[f].wants[m]) continue;
+      measures[f].of[m] = m == LARGEST ? foldPartials(LARGEST, partials[f][m])
+                                       : foldPartials(SQUARES, partials[f][m]);
+    }
+  }
 }
 
-const HostLoops ISA_NAME(extstsHostLoops) = {combine, squares, largest, sizes, weights};
+const HostLoops ISA_NAME(extstsHostLoops) = {combine, evaluate};

@@ -2,10 +2,11 @@
 #ifndef EXTSTS_HOST_LOOPS_H
 #define EXTSTS_HOST_LOOPS_H
 
+#include <stdbool.h>
 #include <sundials/sundials_types.h>
 
-/* An STS stage has 5 terms, and one for each of up to 8 powers of t in the forcing. */
-enum { MAX_TERMS = 16 };
+/* An STS stage has up to 9 terms, and one for each power of t in the forcing. */
+enum { MAX_TERMS = 20, MAX_FORMULAS = 8 };
 
 /* sum of c[k] x[k] over k < count */
 typedef struct {
@@ -14,20 +15,33 @@ typedef struct {
   const sunrealtype* x[MAX_TERMS];
 } ArraySum;
 
+typedef enum { MAP_NONE, MAP_ABS, MAP_RECIPROCAL } Map;
+
+/* Of a value v with weights w: the sum of (w v)^2, the largest |w v|, the sum of |v|, and of w v.
+ */
+enum { SQUARES, LARGEST, SIZES, PRODUCTS, MEASURES };
+
+/* A Formula on arrays; see formula.h. */
+typedef struct {
+  ArraySum sum;
+  sunrealtype constant;
+  Map map;
+  const sunrealtype *factor, *weights;
+  sunrealtype* out;
+  bool wants[MEASURES];
+} ArrayFormula;
+
+typedef struct {
+  sunrealtype of[MEASURES];
+} Measures;
+
 /* Each works on the entries begin <= i < end. */
 typedef struct {
-  /* z = sum, in one pass */
+  /* z = sum; z[0] is entry begin. */
   void (*combine)(const ArraySum* sum, sunrealtype* z, sunindextype begin, sunindextype end);
-  /* The sum of the squares, and the largest size, of w (c[0] x[0] + c[1] x[1]) */
-  sunrealtype (*squares)(const ArraySum* sum, const sunrealtype* w, sunindextype begin,
-                         sunindextype end);
-  sunrealtype (*largest)(const ArraySum* sum, const sunrealtype* w, sunindextype begin,
-                         sunindextype end);
-  /* The sum of |x| */
-  sunrealtype (*sizes)(const sunrealtype* x, sunindextype begin, sunindextype end);
-  /* w = 1 / (rtol |y| + atol) */
-  void (*weights)(sunrealtype rtol, sunrealtype atol, const sunrealtype* y, sunrealtype* w,
-                  sunindextype begin, sunindextype end);
+  /* The formulas in turn, a strip at a time, so that memory is read once for them all. */
+  void (*evaluate)(int count, const ArrayFormula* formulas, sunindextype begin, sunindextype end,
+                   Measures* measures);
 } HostLoops;
 
 extern const HostLoops extstsHostLoopsPortable, extstsHostLoopsAvx2, extstsHostLoopsAvx512;

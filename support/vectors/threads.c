@@ -9,7 +9,7 @@ int extstsUsefulThreads(int threads, sunindextype entries) {
   return threads > 1 ? threads : 1;
 }
 
-Share extstsShare(int index, int threads, sunindextype count) {
+Share extstsShareOf(int index, int threads, sunindextype count) {
   const sunindextype each = count / threads;
   const sunindextype spare = count % threads;
   const sunindextype begin = index * each + (index < spare ? index : spare);
@@ -26,5 +26,5 @@ void extstsShareOut(int threads, sunindextype count, void (*task)(void* job, Sha
 #ifdef _OPENMP
 #pragma omp parallel for num_threads(threads) schedule(static, 1)
 #endif
-  for (int i = 0; i < threads; i++) task(job, extstsShare(i, threads, count));
+  for (int i = 0; i < threads; i++) task(job, extstsShareOf(i, threads, count));
 }

@@ -15,7 +15,7 @@ typedef struct {
 int extstsUsefulThreads(int threads, sunindextype entries);
 
 /* Share number index of the range 0 to count. */
-Share extstsShare(int index, int threads, sunindextype count);
+Share extstsShareOf(int index, int threads, sunindextype count);
 
 /* Calls task once for each thread's share, and waits for them all. */
 void extstsShareOut(int threads, sunindextype count, void (*task)(void* job, Share share),

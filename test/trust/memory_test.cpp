@@ -8,10 +8,6 @@
 
 #include "test/trust/problem.hpp"
 
-extern "C" {
-#include "support/vectors/local_data.h"
-}
-
 namespace {
 
 struct Ledger {
@@ -76,7 +72,6 @@ N_Vector watchedClone(N_Vector w) {
 Vector watched(const Values& values, SUNContext ctx) {
   Vector v = serial(values, ctx);
   v->ops->nvclone = watchedClone;
-  v->ops->nvsetarraypointer = nullptr;  // or we would align its array, which may fail harmlessly
   v->ops->nvdestroy = [](N_Vector w) {
     ledger->vectors.erase(w);
     N_VDestroy_Serial(w);
@@ -192,17 +187,6 @@ TEST_F(Memory, EachAllocationOfTheOtherObjectsMayFail) {
     create(stability, [&] { return ExtSTSStability_Create(coupling, "RKL2"); });
   };
   failEachAllocation(life, 20);
-}
-
-TEST_F(Memory, AVectorThatCannotBeAlignedIsKept) {
-  const Vector v = serial({1, 2, 3}, ctx);
-  ledger->open = true;
-  for (const long doomed : {1, 0}) {
-    ledger->doomed = doomed;
-    extstsAlign(v, true);
-    EXPECT_EQ(valuesOf(v), Values({1, 2, 3}));
-  }
-  EXPECT_EQ(reinterpret_cast<uintptr_t>(N_VGetArrayPointer(v)) % CACHE_LINE, 0U);
 }
 
 TEST_F(Memory, NothingIsAllocatedWhileStepping) {

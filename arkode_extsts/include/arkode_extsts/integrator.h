@@ -103,7 +103,8 @@ typedef int (*ExtSTSPostStepFn)(sunrealtype t, N_Vector y, long step, void* user
 /* Before every call of fD, fE, fI or the stage callback. Stages then do without cache blocking. */
 EXTSTS_EXPORT int ExtSTS_SetPreRhsFn(ExtSTS mem, ExtSTSPreRhsFn hook);
 
-/* After each stage of the table and of the STS steps, which then do without cache blocking. */
+/* After each stage of the table and of the STS steps, which then do without cache blocking. As in
+ * ARKODE 7.7, the step's result is not a stage: it goes to the next hook. */
 EXTSTS_EXPORT int ExtSTS_SetPostprocessStageFn(ExtSTS mem, ARKPostProcessFn hook);
 
 /* On the result of each attempt at a step, before its error test. */
@@ -173,8 +174,9 @@ EXTSTS_EXPORT int ExtSTS_SetLinSysFn(ExtSTS mem, ARKLsLinSysFn linear_system);
 /* The most iterations in a stage, for blocks too; <= 0 restores the default. */
 EXTSTS_EXPORT int ExtSTS_SetMaxNonlinIters(ExtSTS mem, int iterations);
 
-/* fi is linear in y, so a stage takes one Newton iteration. Unless time_dependent, its Jacobian is
- * kept. Blocks still check that each point has converged. */
+/* fi is linear in y, so a stage takes one Newton iteration. Unless time_dependent, its matrix or
+ * preconditioner is renewed only when the step size changes. Blocks still check that each point has
+ * converged. */
 EXTSTS_EXPORT int ExtSTS_SetLinear(ExtSTS mem, int time_dependent);
 
 /* ---- Roots ---- */
@@ -220,7 +222,8 @@ EXTSTS_EXPORT int ExtSTS_GetNumJtimesEvals(ExtSTS mem, long* evals);
 /* The weights of the step under way, if a callback asks; otherwise those of the newest state. */
 EXTSTS_EXPORT int ExtSTS_GetErrWeights(ExtSTS mem, N_Vector weights);
 
-/* The size of each unknown's estimated error in the last step, which must have been adaptive. */
+/* The estimated error of the last step, which must have been adaptive: the table's or the STS
+ * steps', whichever was the larger. */
 EXTSTS_EXPORT int ExtSTS_GetEstLocalErrors(ExtSTS mem, N_Vector errors);
 
 /* The end of the last step, that step, and the next one to be tried (0 until it is chosen). */

@@ -36,7 +36,8 @@ typedef struct {
   /* Gets what lend gave. Returns 0 on success. May be NULL. */
   int (*take_back)(N_Vector v, int index, ExtSTSAccess access, ExtSTSArray* array, void* data);
   /* The arrays hold each unknown once, and N_VWrmsNorm and N_VMaxNorm are the plain ones, so norms
-   * may be fused too. Otherwise the vector's own are called. */
+   * may be fused too. That also takes N_VGetLength and, on several processes,
+   * N_VDotProdMultiAllReduce. Otherwise the vector's own are called. */
   sunbooleantype plain_norms;
   void* data;
 } ExtSTSLender;

@@ -1,0 +1,243 @@
+#include "arkode_extsts/integrator/attempt.h"
+
+#include <tgmath.h>
+
+#include "arkode_extsts/integrator/present.h"
+#include "arkode_extsts/stepper/end_check.h"
+
+/* An RMS norm hides one igniting point among many quiet ones. So where the user has said that fI is
+ * local, no unknown's estimate may exceed its tolerance by more than this. */
+static const sunrealtype POINT_ALLOWANCE = 4;
+
+/* An unknown that is beyond its constraint by less than this share of its tolerance is moved back.
+ */
+static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
+
+/* An embedding that sees every jump in fI at least this well needs no help from the end check. */
+static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
+
+/* About the longest part of a step in which a table does not look at its terms. */
+static const sunrealtype TABLE_GAP = SUN_RCONST(0.4);
+
+static const Scheme* schemeOf(ExtSTS mem, const Attempt* attempt) {
+  return &mem->repertoire.schemes[attempt->scheme];
+}
+
+/* ---- Before the step ---- */
+
+static int findRadius(ExtSTS mem, Attempt* attempt) {
+  Sts* sts = &mem->stepper.sts;
+  const StepSizes* sizes = &mem->sizes;
+  const Site site = {.h = extstsIsAdaptive(sizes) ? sizes->next : sizes->fixed,
+                     .y = mem->history.y[END],
+                     .slopes = &mem->present.slopes};
+  TRY(extstsRadiusUpdate(&sts->radius, &mem->work, site));
+  attempt->sts = extstsStsAttempt(sts, schemeOf(mem, attempt)->method);
+  attempt->sts.terms = schemeOf(mem, attempt)->inside;
+  return ARK_SUCCESS;
+}
+
+static int chooseEnd(ExtSTS mem, Attempt* attempt) {
+  Workspace* work = &mem->work;
+  StepSizes* sizes = &mem->sizes;
+  const History* history = &mem->history;
+  const Sts* sts = &mem->stepper.sts;
+  const Table* table = schemeOf(mem, attempt)->table;
+  const sunrealtype largest =
+      extstsLongestStsStep(sts, &attempt->sts) / (table ? extstsTableLongestInterval(table) : 1);
+  /* Clear of the cap by more than the rounding of the times */
+  const sunrealtype fits = SUN_RCONST(0.999) * largest - extstsTimeFuzz(history->t, 0) / 2;
+  const sunrealtype resolved = extstsShortestStep(sizes, history, false);
+  if (extstsIsAdaptive(sizes) && fits < resolved) {
+    return extstsFailAtCap(sts, work, &attempt->sts, "the minimum step", resolved, largest);
+  }
+  const sunrealtype shortest = extstsShortestStep(sizes, history, !mem->solvers.nonlinear);
+  TRY(extstsChooseStepEnd(sizes, work, history, shortest, fits, &attempt->end));
+  const sunrealtype h = attempt->end.h;
+  if (extstsIsAdaptive(sizes) || fabs(h) <= largest + extstsTimeFuzz(history->t, largest)) {
+    return ARK_SUCCESS;
+  }
+  return extstsFailAtCap(sts, work, &attempt->sts, "a fixed step", h, largest);
+}
+
+/* A source may be defined for t < t_stop as well as for t <= t_stop. And steps within one rounding
+ * of t all see the time at which they began. */
+static void endClock(Clock* clock, const History* history, const StepEnd* end) {
+  const sunrealtype direction = copysign((sunrealtype)1, end->h);
+  const sunrealtype margin = fmax(2 * SUN_UNIT_ROUNDOFF * fabs(end->t), SUN_SMALL_REAL);
+  clock->span = end->h;
+  clock->last = end->at_stop ? end->t - direction * margin : end->t;
+  if (history->excess != 0 || direction * (clock->last - clock->first) < 0)
+    clock->last = clock->first;
+}
+
+static int begin(ExtSTS mem, bool retrying, Attempt* attempt) {
+  TRY(extstsPrepareSlopes(mem, retrying));
+  TRY(findRadius(mem, attempt));
+  if (!extstsIsAdaptive(&mem->sizes)) {
+    extstsPrepareAudit(&mem->stepper.sts.radius, &mem->work, mem->present.slopes.f[DIFFUSION]);
+  }
+  TRY(chooseEnd(mem, attempt));
+  endClock(&mem->work.clock, &mem->history, &attempt->end);
+  return ARK_SUCCESS;
+}
+
+/* ---- The step ---- */
+
+static int advance(ExtSTS mem, Attempt* attempt) {
+  Workspace* work = &mem->work;
+  const History* history = &mem->history;
+  const bool adaptive = extstsIsAdaptive(&mem->sizes);
+  const sunrealtype h = attempt->end.h;
+  const Request request = {h,
+                           history->y[END],
+                           mem->present.weights,
+                           &mem->present.slopes,
+                           &attempt->sts,
+                           adaptive,
+                           adaptive && extstsHistoryContinues(history, h) ? history : NULL,
+                           mem->present.engine_is_at && attempt->scheme == mem->last.scheme};
+  mem->present.engine_is_at = false;
+  mem->counters.attempts++;
+  TRY(extstsEngineStep(mem->repertoire.engines[attempt->scheme], &request, &attempt->outcome));
+  if (!mem->hooks.after_attempt.call) return ARK_SUCCESS;
+  attempt->changed = true;
+  N_Vector y = extstsMakePrivate(work->space, &attempt->outcome.y);
+  return extstsCallHook(work, &mem->hooks.after_attempt, h, y);
+}
+
+/* Returns how far y breaks the constraints; up to 1, it is made to keep them. */
+static sunrealtype constrain(ExtSTS mem, Attempt* attempt) {
+  Space* space = mem->work.space;
+  const sunrealtype violation =
+      extstsViolation(&mem->constraints, space, attempt->outcome.y, mem->present.weights) /
+      PROJECTION_ALLOWANCE;
+  if (violation > 0 && violation <= 1) {
+    extstsProject(&mem->constraints, space, extstsMakePrivate(space, &attempt->outcome.y));
+    attempt->changed = true;
+  }
+  return violation;
+}
+
+static int evaluateAtEnd(ExtSTS mem, Attempt* attempt) {
+  return extstsFillSlopes(&mem->work, extstsAllTerms(&mem->work), attempt->end.h,
+                          attempt->outcome.y, &attempt->slopes);
+}
+
+/* ---- The verdict on a fixed step ---- */
+
+static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
+  Workspace* work = &mem->work;
+  const bool breaks_constraints = !work->failure.code && constrain(mem, attempt) > 1;
+  if (!work->failure.code && !breaks_constraints) evaluateAtEnd(mem, attempt);
+  EndSizes sizes;
+  const int code = extstsMeasureEnd(work, attempt->outcome.y, &attempt->slopes, &sizes);
+  attempt->y_size = sizes.y;
+  if (code == ARK_SUCCESS && breaks_constraints) {
+    return extstsFail(work, ARK_CONSTR_FAIL, true, "the fixed step breaks the constraints");
+  }
+  if (attempt->end.h == 0) return code;
+  const sunrealtype h = attempt->end.h;
+  const TakenStep step = {0,
+                          h,
+                          mem->history.y[END],
+                          code == ARK_SUCCESS ? attempt->outcome.y : NULL,
+                          &attempt->slopes,
+                          sizes.diffusion,
+                          attempt->sts.stable_radius,
+                          extstsLargestBound(&mem->stepper.sts, attempt->sts.method) / fabs(h)};
+  return extstsAudit(audit, &mem->stepper.sts.radius, work, &step, &attempt->unstable);
+}
+
+/* ---- The verdict on an adaptive step ---- */
+
+/* Leaves the larger of the two estimates in table_error. */
+static int testEstimates(ExtSTS mem, Attempt* attempt) {
+  Workspace* work = &mem->work;
+  Outcome* outcome = &attempt->outcome;
+  const Scheme* scheme = schemeOf(mem, attempt);
+  enum { STS, TABLE, SIZE, SUMS };
+  sunrealtype sums[SUMS] = {outcome->sts_squares, outcome->table_squares};
+  if (!work->failure.code && (attempt->changed || !outcome->sts_error)) {
+    extstsPass(work->space, 1, &(Formula){TIMES(1, outcome->y), .size = &sums[SIZE]});
+  }
+  TRY(extstsAgree(work, SUMS, sums));
+  if (!isfinite(sums[STS] + sums[TABLE] + sums[SIZE])) return extstsFailAsNotFinite(work);
+
+  attempt->error = sqrt(sums[STS]);
+  sunrealtype of_table = sqrt(sums[TABLE]);
+  if (outcome->table_error && mem->solvers.blocks.m > 0) {
+    sunrealtype largest = 0;
+    extstsPass(work->space, 1,
+               &(Formula){TIMES(1, outcome->table_error), .weights = mem->present.weights,
+                          .largest = &largest});
+    of_table = fmax(of_table, largest / POINT_ALLOWANCE);
+  }
+  if (outcome->table_error) {
+    of_table = pow(of_table, 2 / (sunrealtype)(extstsTableEmbeddingOrder(scheme->table) + 1));
+  }
+  if (!outcome->table_error || attempt->error > of_table) {
+    extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);
+    outcome->sts_error = NULL;
+  }
+  extstsRelease(extstsPoolOf(work), &outcome->sts_error);
+  attempt->error = fmax(attempt->error, of_table);
+  return ARK_SUCCESS;
+}
+
+static int checkEnd(ExtSTS mem, Attempt* attempt) {
+  Workspace* work = &mem->work;
+  const Scheme* scheme = schemeOf(mem, attempt);
+  const Outcome* outcome = &attempt->outcome;
+  if (evaluateAtEnd(mem, attempt) || !mem->stepper.sts.control_error) {
+    return extstsMeasureEnd(work, outcome->y, &attempt->slopes, &(EndSizes){0});
+  }
+  const sunrealtype gap = TABLE_GAP * fabs(attempt->end.h);
+  Watched groups[MAX_WATCHED] = {{scheme->inside, .gap = attempt->sts.widest_gap}};
+  int count = 1;
+  if (scheme->explicit_terms) {
+    groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between, outcome->between_at};
+  }
+  if (scheme->implicit) {
+    const bool trusted = scheme->jump_ratio <= TRUSTED_JUMP_RATIO;
+    groups[count++] = (Watched){extstsOnly(IMPLICIT), .gap = trusted ? 0 : gap};
+  }
+  const StepEnds ends = {0,
+                         attempt->end.h,
+                         mem->history.y[END],
+                         outcome->y,
+                         mem->present.weights,
+                         &mem->present.slopes,
+                         &attempt->slopes};
+  sunrealtype error = 0;
+  TRY(extstsCheckEnd(work, &ends, count, groups, &error));
+  attempt->error = fmax(attempt->error, error);
+  return ARK_SUCCESS;
+}
+
+static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
+  TRY(testEstimates(mem, attempt));
+  if (attempt->error > 1) return ARK_SUCCESS;
+  const sunrealtype violation = constrain(mem, attempt);
+  if (violation <= 1) return checkEnd(mem, attempt);
+  attempt->error = violation;
+  attempt->error_code = ARK_CONSTR_FAIL;
+  return ARK_SUCCESS;
+}
+
+int extstsRunAttempt(ExtSTS mem, bool retrying, Audit* audit, Attempt* attempt) {
+  *attempt = (Attempt){.error_code = ARK_ERR_FAILURE};
+  if (begin(mem, retrying, attempt) == ARK_SUCCESS) {
+    advance(mem, attempt);
+  } else {
+    attempt->end.h = 0;
+  }
+  if (!extstsIsAdaptive(&mem->sizes)) return judgeFixed(mem, audit, attempt);
+  const int code = judgeAdaptive(mem, attempt);
+  return code == ARK_SUCCESS ? code : extstsAgree(&mem->work, 0, NULL);
+}
+
+void extstsReleaseAttempt(ExtSTS mem, Attempt* attempt) {
+  extstsDropSlopes(&mem->work, EVERY_TERM, &attempt->slopes);
+  extstsReleaseOutcome(extstsPoolOf(&mem->work), &attempt->outcome);
+}

@@ -1,0 +1,119 @@
+#include "arkode_extsts/integrator/present.h"
+
+#include <tgmath.h>
+
+static int countTerms(TermSet terms) {
+  int count = 0;
+  for (int term = 0; term < TERMS; term++) count += extstsHas(terms, term);
+  return count;
+}
+
+static Scheme namedScheme(ExtSTS mem) {
+  const TermSet terms = extstsAllTerms(&mem->work);
+  const StsMethod* method = mem->stepper.sts.named_method;
+  if (!method) method = extstsFindMethod(extstsIsAdaptive(&mem->sizes) ? "RKL2_LEAN" : "RKL2");
+  return (Scheme){.table = mem->table,
+                  .inside = terms & (extstsOnly(DIFFUSION) | extstsOnly(FORCING)),
+                  .explicit_terms = terms & extstsOnly(EXPLICIT),
+                  .implicit = extstsHas(terms, IMPLICIT),
+                  .method = method,
+                  .watched_from = -1,
+                  .sts_scale = 1,
+                  .table_scale = 1,
+                  .jump_ratio = extstsTableJumpRatio(mem->table)};
+}
+
+int extstsPrepareEngines(ExtSTS mem) {
+  if (mem->stepper_changes != mem->stepper.changes) {
+    extstsDropRepertoire(&mem->repertoire);
+    extstsForgetSlopes(mem);
+    mem->stepper_changes = mem->stepper.changes;
+  }
+  if (mem->repertoire.count > 0) return ARK_SUCCESS;
+  mem->present.engine_is_at = false;
+  const EngineSetting setting = {&mem->work, &mem->stepper.sts, &mem->solvers,
+                                 .adaptive = extstsIsAdaptive(&mem->sizes),
+                                 .rtol = extstsRelativeTolerance(&mem->tolerances)};
+  const Scheme scheme = namedScheme(mem);
+  enum { WEIGHTS_MODE_AND_ERRORS = 4 };
+  const int held = NODES + WEIGHTS_MODE_AND_ERRORS + 2 * countTerms(extstsAllTerms(&mem->work));
+  return extstsBuildRepertoire(&mem->repertoire, setting, 1, &scheme, mem->history.y[END], held);
+}
+
+int extstsPrepareWeights(ExtSTS mem) {
+  Present* present = &mem->present;
+  if (present->weights) return ARK_SUCCESS;
+  present->weights = extstsTake(extstsPoolOf(&mem->work));
+  const int code =
+      extstsComputeWeights(&mem->tolerances, &mem->work, mem->history.y[END], present->weights);
+  if (code != ARK_SUCCESS) extstsRelease(extstsPoolOf(&mem->work), &present->weights);
+  return code;
+}
+
+/* A source may be defined for t > t0 as well as for t >= t0, so callbacks are told a time just
+ * inside the step. At 0, where users test for equality, only once that is seen to matter. */
+static sunrealtype firstTime(ExtSTS mem, bool retrying) {
+  const StepSizes* sizes = &mem->sizes;
+  const sunrealtype t = mem->history.t;
+  if (!mem->present.after_break) return t;
+  const sunrealtype direction = (sunrealtype)sizes->direction;
+  const sunrealtype at_zero = retrying ? SUN_SMALL_REAL : 0;
+  const sunrealtype first = t + direction * (t == 0 ? at_zero : 2 * SUN_UNIT_ROUNDOFF * fabs(t));
+  const bool passes_stop = sizes->stops && direction * (first - sizes->stop_time) >= 0;
+  return passes_stop ? t + (sizes->stop_time - t) / 2 : first;
+}
+
+int extstsPrepareSlopes(ExtSTS mem, bool retrying) {
+  Workspace* work = &mem->work;
+  work->clock = (Clock){.origin = mem->history.t, .first = firstTime(mem, retrying)};
+  return extstsFillSlopes(work, extstsAllTerms(work), 0, mem->history.y[END], &mem->present.slopes);
+}
+
+int extstsRateOfChange(ExtSTS mem, sunrealtype* rate) {
+  Workspace* work = &mem->work;
+  *rate = NAN;
+  TRY(extstsPrepareWeights(mem));
+  extstsPrepareSlopes(mem, false);
+  if (extstsAgree(work, 0, NULL) == ARK_SUCCESS) {
+    VectorSum slope = {0};
+    extstsAddSlopes(&slope, 1, &mem->present.slopes, extstsAllTerms(work));
+    *rate = extstsNorm(work->space, &slope, mem->present.weights);
+  }
+  if (!isfinite(*rate)) extstsForgetSlopes(mem);
+  if (work->failure.smaller_step_may_help) extstsClearFailure(work);
+  return work->failure.code;
+}
+
+void extstsForgetSlopes(ExtSTS mem) {
+  extstsDropSlopes(&mem->work, EVERY_TERM, &mem->present.slopes);
+}
+
+void extstsForgetPresent(ExtSTS mem) {
+  extstsForgetSlopes(mem);
+  extstsRelease(extstsPoolOf(&mem->work), &mem->present.weights);
+  mem->present.keeps_constraints = mem->present.engine_is_at = false;
+}
+
+void extstsBreakHere(ExtSTS mem) {
+  extstsForgetPresent(mem);
+  mem->history.broken_at_end = true;
+  mem->present.after_break = true;
+}
+
+void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
+  Pool* pool = extstsPoolOf(&mem->work);
+  Radius* radius = &mem->stepper.sts.radius;
+  extstsHistoryRestart(&mem->history, pool, t, y);
+  extstsBreakHere(mem);
+  extstsRelease(pool, &mem->last.error);
+  extstsRestartStepSizes(&mem->sizes, t, goes_on);
+  if (goes_on) {
+    extstsRadiusDoubt(radius, DOUBT_AGE);
+  } else {
+    extstsRadiusForget(radius, pool);
+  }
+  extstsForgetFactors(&mem->repertoire);
+  extstsRootsRestart(&mem->roots, t, extstsTimeFuzz(t, 0));
+  mem->watch = (BlowUpWatch){0};
+  mem->t_returned = t;
+}

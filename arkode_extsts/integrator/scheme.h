@@ -1,0 +1,23 @@
+/* One way to take a step: where each term goes, the table, and the STS method. */
+#ifndef EXTSTS_SCHEME_H
+#define EXTSTS_SCHEME_H
+
+#include "coupling_tables/table.h"
+#include "sts_steppers/method.h"
+#include "support/terms.h"
+
+typedef struct {
+  const Table* table;     /* NULL if every term is inside: the step is then one STS step */
+  TermSet inside;         /* the STS steps; fD always is */
+  TermSet explicit_terms; /* in the table's explicit part */
+  bool implicit;          /* fI is in its implicit part */
+  const StsMethod* method;
+
+  /* The STS steps that start at or after this fraction of the step have their errors estimated. */
+  sunrealtype watched_from;
+  /* These turn the two estimates into what the tolerance is compared with. */
+  sunrealtype sts_scale, table_scale;
+  sunrealtype jump_ratio; /* the table's extstsTableJumpRatio, over table_scale */
+} Scheme;
+
+#endif

@@ -1,0 +1,38 @@
+/* The user's choices for the implicit stages. */
+#ifndef EXTSTS_SOLVERS_H
+#define EXTSTS_SOLVERS_H
+
+#include "arkode_extsts/blocks/newton.h"
+
+typedef struct {
+  BlockOptions blocks;
+  SUNLinearSolver linear;
+  SUNMatrix matrix;
+  SUNNonlinearSolver nonlinear;
+  bool lost_linear, lost_nonlinear; /* in a resize */
+  ARKLsJacFn jac;
+  ARKLsLinSysFn linear_system;
+  ARKLsJacTimesSetupFn times_setup;
+  ARKLsJacTimesVecFn times;
+  ARKLsPrecSetupFn precondition_setup;
+  ARKLsPrecSolveFn precondition;
+  int max_iterations; /* 0 for the default */
+  bool is_linear, depends_on_time;
+} Solvers;
+
+/* The work of the solves, as ARKODE counts it. */
+enum {
+  ITERATIONS,
+  SETUPS,
+  JAC_EVALS,
+  LINEAR_RHS_EVALS,
+  LINEAR_ITERATIONS,
+  LINEAR_FAILS,
+  PRECONDITIONER_EVALS,
+  PRECONDITIONER_SOLVES,
+  TIMES_SETUPS,
+  TIMES_EVALS,
+  SOLVER_COUNTS
+};
+
+#endif

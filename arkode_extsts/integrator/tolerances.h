@@ -1,0 +1,22 @@
+/* Tolerances, and the error weights that follow from them. */
+#ifndef EXTSTS_TOLERANCES_H
+#define EXTSTS_TOLERANCES_H
+
+#include "support/workspace.h"
+
+typedef struct {
+  sunrealtype rtol, atol; /* with atol_vector, atol is its smallest entry */
+  N_Vector atol_vector;   /* a clone */
+  ARKEwtFn callback;
+  bool lost; /* the vector, in a resize */
+} Tolerances;
+
+void extstsTolerancesResize(Tolerances* tolerances);
+
+/* rtol, or a guess at it if the weights do not rest on one. */
+sunrealtype extstsRelativeTolerance(const Tolerances* tolerances);
+
+int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y,
+                         N_Vector weights);
+
+#endif

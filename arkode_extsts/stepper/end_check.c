@@ -1,0 +1,127 @@
+#include "arkode_extsts/stepper/end_check.h"
+
+#include <tgmath.h>
+
+#include "sts_steppers/difference.h"
+
+/* The bounds are for the worst place of a jump, and a run has few jumps. So they may exceed the
+ * tolerance by this much. */
+static const sunrealtype ALLOWANCE = 4;
+
+int extstsFailAsNotFinite(Workspace* work) {
+  return extstsFail(work, ARK_ERR_FAILURE, true,
+                    "the solution is not finite: a callback gave NaN or infinity, or the step is "
+                    "unstable");
+}
+
+int extstsMeasureEnd(Workspace* work, N_Vector y, const Slopes* end, EndSizes* sizes) {
+  enum { STATE = TERMS, MEASURED };
+  sunrealtype sums[MEASURED] = {0};
+  VectorSum vectors[MEASURED];
+  Formula formulas[MEASURED];
+  int count = 0;
+  for (int i = 0; i < MEASURED && work->failure.code == ARK_SUCCESS; i++) {
+    vectors[i] = *TIMES(1, i == STATE ? y : end->f[i]);
+    if (vectors[i].x[0]) formulas[count++] = (Formula){&vectors[i], .size = &sums[i]};
+  }
+  if (count > 0) extstsPass(work->space, count, formulas);
+  const int code = extstsAgree(work, MEASURED, sums);
+  *sizes = (EndSizes){sums[STATE], sums[DIFFUSION]};
+  for (int i = 0; i < MEASURED && code == ARK_SUCCESS; i++) {
+    if (!isfinite(sums[i])) return extstsFailAsNotFinite(work);
+  }
+  return code;
+}
+
+/* A jump anywhere in the step makes this at least as large as itself. */
+static VectorSum changeOf(const StepEnds* step, const Watched* group) {
+  VectorSum change = {0};
+  const sunrealtype c = group->between_at;
+  const sunrealtype scale = group->between ? 1 / fmin(c, 1 - c) : 1;
+  extstsAddSlopes(&change, group->between ? scale * (1 - c) : -1, step->start, group->terms);
+  extstsAddSlopes(&change, group->between ? scale * c : 1, step->end, group->terms);
+  if (group->between) extstsAddToSum(&change, -scale, group->between);
+  return change;
+}
+
+/* Leaves d in unevenness. */
+static int measureUnevenness(Workspace* work, const StepEnds* step, TermSet terms,
+                             N_Vector unevenness, sunrealtype* norm) {
+  const sunrealtype half = SUN_RCONST(0.5);
+  N_Vector middle = extstsTakeSum(work->space, &(VectorSum){2, {half, half}, {step->y0, step->y1}});
+  const int code = extstsEvaluateSum(work, terms, step->t + half * step->h, middle, unevenness);
+  extstsRelease(extstsPoolOf(work), &middle);
+  TRY(code);
+  VectorSum d = *TIMES(-2, unevenness);
+  extstsAddSlopes(&d, 1, step->start, terms);
+  extstsAddSlopes(&d, 1, step->end, terms);
+  extstsPass(work->space, 1,
+             &(Formula){&d, .out = unevenness, .weights = step->weights, .mean_square = norm});
+  TRY(extstsAgree(work, 1, norm));
+  *norm = sqrt(*norm);
+  return isfinite(*norm) ? ARK_SUCCESS : extstsFailAsNotFinite(work);
+}
+
+/* -gap lambda along d, by the Rayleigh quotient; 0 if it does not decay. */
+static int measureDamping(Workspace* work, const StepEnds* step, const Watched* group, N_Vector d,
+                          sunrealtype norm, sunrealtype* damping) {
+  Space* space = work->space;
+  sunrealtype largest = 0;
+  extstsPass(space, 1, &(Formula){TIMES(1, d), .largest = &largest});
+  N_Vector image = extstsTakeSum(space, TIMES(1 / largest, d));
+  const Site site = {group->terms, step->t + step->h, step->h, step->y1, step->end};
+  sunrealtype nudge = 0;
+  sunrealtype unused = 0;
+  const int code = extstsDifference(work, &site, NUDGE_FREELY, image, &nudge, &unused);
+  sunrealtype squares[2] = {0, 0};
+  if (code == ARK_SUCCESS) { /* a user's norm need not come with an inner product */
+    const sunrealtype c = copysign(group->gap, step->h) * largest / nudge / norm;
+    const VectorSum minus = {2, {1 / norm, -c}, {d, image}};
+    const VectorSum plus = {2, {1 / norm, c}, {d, image}};
+    const Formula formulas[] = {{&minus, .weights = step->weights, .mean_square = &squares[0]},
+                                {&plus, .weights = step->weights, .mean_square = &squares[1]}};
+    extstsPass(space, 2, formulas);
+  }
+  extstsRelease(&space->pool, &image);
+  TRY(extstsAgree(work, 2, squares));
+  const sunrealtype quotient = (squares[0] - squares[1]) / 4;
+  /* The second bound only holds back a norm that has none. */
+  *damping = quotient > 0 ? fmin(quotient, sqrt(squares[0])) : 0;
+  return ARK_SUCCESS;
+}
+
+static int lookCloser(Workspace* work, const StepEnds* step, const Watched* group,
+                      sunrealtype* error) {
+  N_Vector unevenness = extstsTake(extstsPoolOf(work));
+  sunrealtype norm = 0;
+  sunrealtype damping = 0;
+  int code = measureUnevenness(work, step, group->terms, unevenness, &norm);
+  if (code == ARK_SUCCESS && group->gap * norm > ALLOWANCE) {
+    code = measureDamping(work, step, group, unevenness, norm, &damping);
+    *error = fmax(*error, group->gap * norm / (1 + damping) / ALLOWANCE);
+  }
+  extstsRelease(extstsPoolOf(work), &unevenness);
+  return code;
+}
+
+int extstsCheckEnd(Workspace* work, const StepEnds* step, int count, const Watched* groups,
+                   sunrealtype* error) {
+  VectorSum changes[MAX_WATCHED];
+  Formula formulas[MAX_WATCHED] = {{0}};
+  sunrealtype squares[MAX_WATCHED];
+  for (int i = 0; i < count; i++) {
+    changes[i] = changeOf(step, &groups[i]);
+    formulas[i] = (Formula){&changes[i], .weights = step->weights, .mean_square = &squares[i]};
+  }
+  extstsPass(work->space, count, formulas);
+  TRY(extstsAgree(work, count, squares));
+  *error = 0;
+  for (int i = 0; i < count; i++) {
+    if (!isfinite(squares[i])) return extstsFailAsNotFinite(work);
+  }
+  for (int i = 0; i < count && *error <= 1; i++) {
+    if (groups[i].gap * sqrt(squares[i]) > ALLOWANCE)
+      TRY(lookCloser(work, step, &groups[i], error));
+  }
+  return ARK_SUCCESS;
+}

@@ -1,0 +1,164 @@
+#include "sts_steppers/stage_forms.h"
+
+#include <tgmath.h>
+
+/* Enough for a sweep in which rows lag behind each other. */
+enum { TRIAL_STAGES = 4 };
+
+static bool prepareTrials(StageForms* forms) {
+  if (!forms->trial_planner) {
+    forms->trial_planner = extstsPlannerCreate(extstsFindMethod("RKL2_LEAN"), TRIAL_STAGES);
+  }
+  return forms->trial_planner;
+}
+
+bool extstsSetStageFn(StageForms* forms, StageFn stage_fn) {
+  if (stage_fn && !prepareTrials(forms)) return false;
+  forms->stage_fn = stage_fn;
+  forms->trust[WHOLE_STAGE] = (struct Trust){0};
+  return true;
+}
+
+bool extstsSetGrid(StageForms* forms, Form form, const Grid* grid, const Space* space) {
+  Wavefront* wavefront = NULL;
+  if (grid) {
+    if (prepareTrials(forms)) wavefront = extstsWavefrontCreate(grid, space->survey.pieces);
+    if (!wavefront) return false;
+  }
+  extstsWavefrontFree(forms->wavefronts[form]);
+  forms->wavefronts[form] = wavefront;
+  forms->lost[form] = false;
+  forms->trust[form] = (struct Trust){0};
+  return true;
+}
+
+bool extstsHasGrid(const StageForms* forms) {
+  return forms->wavefronts[STAGE_BY_ROWS] || forms->wavefronts[RHS_BY_ROWS];
+}
+
+bool extstsHasForms(const StageForms* forms) { return forms->stage_fn || extstsHasGrid(forms); }
+
+void extstsResizeForms(StageForms* forms) {
+  for (Form form = 0; form < WHOLE_STAGE; form++) {
+    const bool lost = forms->lost[form] || forms->wavefronts[form];
+    extstsSetGrid(forms, form, NULL, NULL);
+    forms->lost[form] = lost;
+  }
+}
+
+void extstsFreeForms(StageForms* forms) {
+  extstsResizeForms(forms);
+  extstsPlannerFree(forms->trial_planner);
+  *forms = (StageForms){0};
+}
+
+Form extstsChooseForm(const StageForms* forms, const Workspace* work, TermSet terms) {
+  /* Hooks and the other terms need whole vectors. */
+  const bool by_rows =
+      terms == extstsOnly(DIFFUSION) && !work->before_rhs.call && !work->after_stage.call;
+  for (Form form = 0; by_rows && form < WHOLE_STAGE; form++) {
+    if (forms->wavefronts[form]) return form;
+  }
+  return forms->stage_fn ? WHOLE_STAGE : PLAIN_RHS;
+}
+
+static int runInForm(StageForms* forms, Form form, Workspace* work, StsStep* step) {
+  if (form < WHOLE_STAGE) return extstsRunWavefront(forms->wavefronts[form], work, step);
+  return extstsRunStages(work, step, form == WHOLE_STAGE ? forms->stage_fn : NULL);
+}
+
+/* A short step of fD alone from the real one's start, in this form. It is no step of the solution,
+ * so the stage hook is not told. */
+static int runTrial(StageForms* forms, Form form, Workspace* work, StsStep trial, N_Vector* y) {
+  extstsShare(extstsPoolOf(work), trial.y);
+  extstsShare(extstsPoolOf(work), trial.slopes.f[DIFFUSION]);
+  const Hook after_stage = work->after_stage;
+  work->after_stage.call = NULL;
+  const int code = runInForm(forms, form, work, &trial);
+  work->after_stage = after_stage;
+  *y = trial.y;
+  return code;
+}
+
+static int judge(StageForms* forms, Form form, Workspace* work, const StsStep* trial,
+                 N_Vector expected, N_Vector got) {
+  enum { EXPECTED, GOT, SIZES_COMPARED };
+  sunrealtype sizes[SIZES_COMPARED];
+  sunrealtype largest = 0;
+  sunrealtype change = 0;
+  sunrealtype mismatch = 0;
+  const Formula formulas[] = {{TIMES(1, expected), .size = &sizes[EXPECTED], .largest = &largest},
+                              {TIMES(1, got), .size = &sizes[GOT]},
+                              {TIMES(trial->h, trial->slopes.f[DIFFUSION]), .largest = &change},
+                              {&(VectorSum){2, {1, -1}, {got, expected}}, .largest = &mismatch}};
+  extstsPass(work->space, 4, formulas);
+  TRY(extstsAgree(work, SIZES_COMPARED, sizes));
+  if (!isfinite(sizes[EXPECTED])) return ARK_SUCCESS; /* the real step will fail */
+
+  const char* name =
+      form == WHOLE_STAGE ? "the stage callback" : extstsWavefrontName(forms->wavefronts[form]);
+  if (!isfinite(sizes[GOT])) {
+    return extstsFail(work, ARK_ERR_FAILURE, true, "%s gave NaN or infinity where fD did not",
+                      name);
+  }
+  const sunrealtype rounding = 1000 * SUN_UNIT_ROUNDOFF * largest;
+  if (mismatch > rounding + SUN_RCONST(1e-5) * change) {
+    return extstsFail(work, ARK_ILL_INPUT, false,
+                      "%s disagrees with fD by %Lg in a step that changes y by %Lg; check its "
+                      "formula%s",
+                      name, (long double)mismatch, (long double)change,
+                      form == WHOLE_STAGE ? "" : ", its reach and whether it is periodic");
+  }
+  /* Where fD is all but zero, a wrong callback may agree. */
+  forms->trust[form].earned = change > 100 * rounding;
+  return ARK_SUCCESS;
+}
+
+static int tryForm(StageForms* forms, Form form, Workspace* work, StsStep* step,
+                   sunrealtype radius) {
+  TRY(extstsFillSlopes(work, extstsOnly(DIFFUSION), step->t, step->y, &step->slopes));
+  const sunrealtype stable = extstsStabilityBound(forms->trial_planner, TRIAL_STAGES) / 2;
+  const StsStep trial = {.plan = extstsPlan(forms->trial_planner, TRIAL_STAGES),
+                         .terms = extstsOnly(DIFFUSION),
+                         .t = step->t,
+                         .h = step->h / fmax(fabs(step->h) * radius / stable, (sunrealtype)1),
+                         .forcing = &(Forcing){.degree = 0},
+                         .slopes.f[DIFFUSION] = step->slopes.f[DIFFUSION],
+                         .y = step->y};
+  N_Vector expected = NULL;
+  N_Vector got = NULL;
+  int code = runTrial(forms, PLAIN_RHS, work, trial, &expected);
+  if (code == ARK_SUCCESS) code = runTrial(forms, form, work, trial, &got);
+  if (code == ARK_SUCCESS) code = judge(forms, form, work, &trial, expected, got);
+  extstsRelease(extstsPoolOf(work), &got);
+  extstsRelease(extstsPoolOf(work), &expected);
+  return code;
+}
+
+static int checkForm(StageForms* forms, Form form, Workspace* work, StsStep* step,
+                     sunrealtype radius) {
+  for (Form rows = 0; rows < WHOLE_STAGE; rows++) {
+    if (!forms->lost[rows]) continue;
+    return extstsFail(work, ARK_ILL_INPUT, false,
+                      "the range callback was set for the old mesh; call "
+                      "ExtSTSStepper_Set%sRangeFn again",
+                      rows == STAGE_BY_ROWS ? "Stage" : "");
+  }
+  if (form == PLAIN_RHS || forms->trust[form].earned) return ARK_SUCCESS;
+  struct Trust* trust = &forms->trust[form];
+  if (trust->uses >= trust->next_trial) {
+    TRY(tryForm(forms, form, work, step, radius));
+    trust->next_trial = 2 * trust->uses + 1;
+  }
+  trust->uses++;
+  return ARK_SUCCESS;
+}
+
+int extstsRunInBestForm(StageForms* forms, Workspace* work, StsStep* step, sunrealtype radius) {
+  const Form form = extstsChooseForm(forms, work, step->terms);
+  if (checkForm(forms, form, work, step, radius) == ARK_SUCCESS) {
+    return runInForm(forms, form, work, step);
+  }
+  extstsAbandonStep(work, step);
+  return work->failure.code;
+}

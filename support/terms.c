@@ -1,0 +1,59 @@
+#include "support/terms.h"
+
+TermSet extstsAllTerms(const Workspace* work) {
+  TermSet all = 0;
+  for (int term = 0; term < TERMS; term++) all |= work->terms[term].rhs ? extstsOnly(term) : 0;
+  return all;
+}
+
+const char* extstsTermName(int term) {
+  static const char* const names[TERMS] = {"fD", "fE", "fI", "the forcing"};
+  return names[term];
+}
+
+int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f) {
+  if (term != FORCING) TRY(extstsCallHook(work, &work->before_rhs, t, y));
+  Term* called = &work->terms[term];
+  called->evals++;
+  const int flag = called->rhs(extstsTrueTime(&work->clock, t), y, f, called->user_data);
+  return flag ? extstsNoteFlag(work, flag, extstsTermName(term), t, f) : ARK_SUCCESS;
+}
+
+int extstsEvaluateSum(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, N_Vector f) {
+  int first = 0;
+  while (!extstsHas(terms, first)) first++;
+  TRY(extstsEvaluate(work, first, t, y, f));
+  const TermSet others = terms & ~extstsOnly(first);
+  Slopes slopes = {{0}};
+  const int code = extstsFillSlopes(work, others, t, y, &slopes);
+  if (code == ARK_SUCCESS) {
+    VectorSum sum = *TIMES(1, f);
+    extstsAddSlopes(&sum, 1, &slopes, others);
+    extstsCombine(work->space, &sum, f);
+  }
+  extstsDropSlopes(work, others, &slopes);
+  return code;
+}
+
+int extstsFillSlopes(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, Slopes* slopes) {
+  for (int term = 0; term < TERMS; term++) {
+    if (!extstsHas(terms, term) || slopes->f[term]) continue;
+    slopes->f[term] = extstsTake(extstsPoolOf(work));
+    if (extstsEvaluate(work, term, t, y, slopes->f[term]) == ARK_SUCCESS) continue;
+    extstsRelease(extstsPoolOf(work), &slopes->f[term]);
+    return work->failure.code;
+  }
+  return ARK_SUCCESS;
+}
+
+void extstsDropSlopes(Workspace* work, TermSet terms, Slopes* slopes) {
+  for (int term = 0; term < TERMS; term++) {
+    if (extstsHas(terms, term)) extstsRelease(extstsPoolOf(work), &slopes->f[term]);
+  }
+}
+
+void extstsAddSlopes(VectorSum* sum, sunrealtype c, const Slopes* slopes, TermSet terms) {
+  for (int term = 0; term < TERMS; term++) {
+    if (extstsHas(terms, term)) extstsAddToSum(sum, c, slopes->f[term]);
+  }
+}

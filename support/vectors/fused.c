@@ -1,0 +1,152 @@
+#include "support/vectors/fused.h"
+
+#include <tgmath.h>
+
+#include "support/vectors/built_in.h"
+#include "support/vectors/gpu.h"
+#include "support/vectors/loans.h"
+#include "support/vectors/threads.h"
+
+static bool hasTerm(const VectorSum* sum, N_Vector v) {
+  for (int k = 0; k < sum->count; k++) {
+    if (sum->x[k] == v) return true;
+  }
+  return false;
+}
+
+static void borrowSum(Loans* loans, const VectorSum* sum, ArraySum* arrays) {
+  arrays->count = sum->count;
+  for (int k = 0; k < sum->count; k++) {
+    arrays->c[k] = sum->c[k];
+    arrays->x[k] = extstsBorrow(loans, sum->x[k], ACCESS_READ);
+  }
+}
+
+typedef struct {
+  const HostLoops* loops;
+  ArraySum sum;
+  sunrealtype* z;
+} CombineJob;
+
+static void combineShare(void* data, Share share) {
+  const CombineJob* job = data;
+  job->loops->combine(&job->sum, job->z + share.begin, share.begin, share.end);
+}
+
+/* On a small grid the bookkeeping of loans would take as long as the stage. */
+static bool combineDirectly(const Space* space, const VectorSum* sum, N_Vector z, CombineJob* job) {
+  const Survey* survey = &space->survey;
+  if (survey->piece_count != 1 || !survey->pieces[0].built_in || survey->on_device ||
+      extstsContainerKind(z) != NO_CONTAINER) {
+    return false;
+  }
+  job->sum.count = sum->count;
+  for (int k = 0; k < sum->count; k++) {
+    job->sum.c[k] = sum->c[k];
+    job->sum.x[k] = sum->x[k]->ops->nvgetarraypointer(sum->x[k]);
+  }
+  job->z = z->ops->nvgetarraypointer(z);
+  extstsShareOut(survey->pieces[0].threads, survey->pieces[0].length, combineShare, job);
+  return true;
+}
+
+void extstsCombineArrays(Space* space, const VectorSum* sum, N_Vector z) {
+  CombineJob job; /* not cleared: this runs once a stage */
+  job.loops = space->kernel.loops;
+  if (combineDirectly(space, sum, z, &job)) return;
+  for (int p = 0; p < space->survey.piece_count; p++) {
+    const Piece* piece = &space->survey.pieces[p];
+    if (piece->length == 0) continue;
+    Loans loans;
+    extstsOpenLoans(&loans, space, p);
+    job.z = extstsBorrow(&loans, z, hasTerm(sum, z) ? ACCESS_READ_WRITE : ACCESS_WRITE);
+    borrowSum(&loans, sum, &job.sum);
+    if (!loans.failed && space->survey.on_device) {
+      const char* error = extstsGpuCombine(&job.sum, job.z, piece->length, extstsStreamOf(&loans));
+      if (error) extstsNoteTrouble(space, "a kernel launch failed on the GPU", error);
+    } else if (!loans.failed) {
+      extstsShareOut(piece->threads, piece->length, combineShare, &job);
+    }
+    extstsCloseLoans(&loans);
+  }
+}
+
+typedef struct {
+  const HostLoops* loops;
+  int count;
+  ArrayFormula formulas[MAX_FORMULAS];
+  Measures measures[MAX_THREADS][MAX_FORMULAS];
+} PassJob;
+
+static void evaluateShare(void* data, Share share) {
+  PassJob* job = data;
+  job->loops->evaluate(job->count, job->formulas, share.begin, share.end,
+                       job->measures[share.index]);
+}
+
+/* Whether the output of formula f is read by it or by one before it. */
+static bool isReadFirst(const Formula* formulas, int f) {
+  N_Vector out = formulas[f].out;
+  for (const Formula* other = formulas; other <= formulas + f; other++) {
+    if (hasTerm(other->sum, out) || other->factor == out || other->weights == out) return true;
+  }
+  return false;
+}
+
+static void resultsOf(const Formula* formula, sunrealtype* results[MEASURES]) {
+  results[SQUARES] = formula->mean_square;
+  results[LARGEST] = formula->largest;
+  results[SIZES] = formula->size;
+  results[PRODUCTS] = formula->dot;
+}
+
+static void borrowAll(Loans* loans, const Formula* formulas, PassJob* job) {
+  for (int f = 0; f < job->count; f++) {
+    const bool read = formulas[f].out && isReadFirst(formulas, f);
+    job->formulas[f].out =
+        extstsBorrow(loans, formulas[f].out, read ? ACCESS_READ_WRITE : ACCESS_WRITE);
+  }
+  for (int f = 0; f < job->count; f++) {
+    borrowSum(loans, formulas[f].sum, &job->formulas[f].sum);
+    job->formulas[f].factor = extstsBorrow(loans, formulas[f].factor, ACCESS_READ);
+    job->formulas[f].weights = extstsBorrow(loans, formulas[f].weights, ACCESS_READ);
+  }
+}
+
+static void collect(const Measures* measures, sunrealtype length, sunrealtype* results[MEASURES]) {
+  const sunrealtype* of = measures->of;
+  if (results[SQUARES]) *results[SQUARES] += of[SQUARES] / length;
+  if (results[LARGEST]) *results[LARGEST] = fmax(*results[LARGEST], of[LARGEST]);
+  if (results[SIZES]) *results[SIZES] += of[SIZES];
+  if (results[PRODUCTS]) *results[PRODUCTS] += of[PRODUCTS];
+}
+
+void extstsEvaluateOnArrays(Space* space, int count, const Formula* formulas) {
+  PassJob job; /* not cleared: it is large */
+  sunrealtype* results[MAX_FORMULAS][MEASURES];
+  job.loops = space->kernel.loops;
+  job.count = count;
+  for (int f = 0; f < count; f++) {
+    job.formulas[f].constant = formulas[f].constant;
+    job.formulas[f].map = formulas[f].map;
+    resultsOf(&formulas[f], results[f]);
+    for (int m = 0; m < MEASURES; m++) {
+      job.formulas[f].wants[m] = results[f][m];
+      if (results[f][m]) *results[f][m] = 0;
+    }
+  }
+  for (int p = 0; p < space->survey.piece_count; p++) {
+    const Piece* piece = &space->survey.pieces[p];
+    if (piece->length == 0) continue;
+    Loans loans;
+    extstsOpenLoans(&loans, space, p);
+    borrowAll(&loans, formulas, &job);
+    if (!loans.failed) extstsShareOut(piece->threads, piece->length, evaluateShare, &job);
+    for (int thread = 0; !loans.failed && thread < piece->threads; thread++) {
+      for (int f = 0; f < count; f++) {
+        collect(&job.measures[thread][f], (sunrealtype)space->survey.length, results[f]);
+      }
+    }
+    extstsCloseLoans(&loans);
+  }
+}
