@@ -1,0 +1,104 @@
+// What a user's own MRIStep changes or omits without telling the inner stepper.
+#include "test/support/bare_mristep.hpp"
+#include "test/support/line.hpp"
+
+using namespace support;
+
+namespace {
+
+using BareTraps = NeedsDouble;
+
+constexpr const char* kTables[] = {"EXTSTS_GIRALDO", "EXTSTS_MIDPOINT", "EXTSTS_ERK43"};
+constexpr Real kStep = 1.0 / 128;
+
+Terms decay() { return {linear(-0.75), linear(-0.25)}; }
+
+// Fixed steps, or adaptive ones if h is 0.
+void chooseSteps(BareMRIStep& bare, Real h, bool attach) {
+  ASSERT_OK(ARK(SetFixedStep)(bare.mri, h));
+  ASSERT_OK(ARK(SStolerances)(bare.mri, 1e-5, kDefaultAtol));
+  ASSERT_FALSE(attach && ExtSTSStepper_Attach(bare.stepper, bare.mri));
+}
+
+std::vector<std::pair<Real, bool>> stepsAndAttachments() {
+  if (!EXTSTS_SUNDIALS_AT_LEAST(7, 2)) return {{kStep, false}};
+  return {{kStep, false}, {kStep, true}, {0, true}};
+}
+
+TEST_F(BareTraps, AReInitIsHeededWhateverTheOutputVectorHolds) {
+  for (const char* table : kTables) {
+    for (const auto& [h, attach] : stepsAndAttachments()) {
+      for (const Real t0 : {0.0, 0.5, 3.0}) {
+        SCOPED_TRACE(testing::Message() << table << ", h " << h << ", " << attach << ", at " << t0);
+        BareMRIStep bare(decay(), {1}, table);
+        chooseSteps(bare, h, attach);
+        ASSERT_OK(ARK(SetStopTime)(bare.mri, 0.5));
+        ASSERT_GE(bare.evolve(0.5), 0);
+        const ARKRhsFn fe = Terms::call<&Terms::fe>;
+        ASSERT_OK(MRIStepReInit(bare.mri, fe, nullptr, t0, serial({2}, bare.ctx)));
+        ASSERT_OK(ARK(SetStopTime)(bare.mri, t0 + Real(0.125)));
+        ASSERT_GE(bare.evolve(t0 + Real(0.125)), 0);
+        EXPECT_NEAR(bare.values()[0], 2 * std::exp(-0.125), 2e-4);
+      }
+    }
+  }
+}
+
+// Every stage of y' = -y is linear in y, so with fE = 0 the factors of the hook just multiply.
+TEST_F(BareTraps, APostInnerHookThatChangesYIsHeeded) {
+  static Real product;
+  for (const char* table : kTables) {
+    for (const bool attach : {false, true}) {
+      if (attach && !EXTSTS_SUNDIALS_AT_LEAST(7, 2)) continue;
+      BareMRIStep bare({linear(-1), linear(0)}, {1}, table);
+      chooseSteps(bare, kStep, attach);
+      product = 1;
+      ASSERT_OK(MRIStepSetPostInnerFn(bare.mri, [](Real, N_Vector y, void*) {
+        N_VScale(0.995, y, y);
+        product *= 0.995;
+        return 0;
+      }));
+      for (const Real tout : {0.3, 1.0}) ASSERT_OK(bare.evolve(tout));
+      EXPECT_LT(product, 0.5);
+      EXPECT_NEAR(bare.values()[0] / product, std::exp(-1), 1e-5) << table << ", " << attach;
+    }
+  }
+}
+
+// Warnings go to stdout from SUNDIALS 7, and errors to stderr.
+std::string printedBy(Real h, bool attach, const char* table) {
+  BareMRIStep bare({heat::diffusion, linear(-1e-3)}, sine(), table);
+  chooseSteps(bare, h, attach);
+  testing::internal::CaptureStdout();
+  int code = 0;
+  const std::string errors = stderrOf([&] {
+    for (int i = 1; i <= 5 && code == 0; i++) code = bare.evolve(Real(i) / 5);
+    if (code == 0) code = ARK(Reset)(bare.mri, bare.t, bare.y);
+    if (code == 0) code = bare.evolve(2);
+  });
+  const std::string printed = testing::internal::GetCapturedStdout() + errors;
+  EXPECT_OK(code);
+  return printed;
+}
+
+TEST_F(BareTraps, FixedStepsAndAttachedSteppersPrintNothing) {
+  for (const char* table : kTables) {
+    for (const auto& [h, attach] : stepsAndAttachments()) {
+      EXPECT_EQ(printedBy(h, attach, table), "") << table << ", h " << h;
+    }
+  }
+}
+
+#if EXTSTS_SUNDIALS_AT_LEAST(7, 2)
+
+TEST_F(BareTraps, AnAdaptiveMRIStepThatWasNeverAttachedWarnsOnce) {
+  for (const char* table : kTables) {
+    const std::string printed = printedBy(0, false, table);
+    EXPECT_TRUE(mentions(printed, "ExtSTSStepper_Attach")) << table;
+    EXPECT_EQ(std::count(printed.begin(), printed.end(), '\n'), 1) << printed;
+  }
+}
+
+#endif
+
+}  // namespace
