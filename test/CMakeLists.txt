@@ -23,3 +23,4 @@ foreach(folder methods tables integrator solvers backends gpu trust examples pac
   add_subdirectory(${folder})
 endforeach()
 add_subdirectory(events)
+add_subdirectory(hooks)
