@@ -14,7 +14,7 @@ endfunction()
 extsts_add_example(minimal arkode_extsts SUNDIALS::nvecserial)
 extsts_add_example(brusselator_1d extsts_examples_common)
 extsts_add_example(brusselator_2d extsts_examples_common)
-extsts_add_example(drop_in extsts_examples_common)
+extsts_add_example(drop_in arkode_extsts SUNDIALS::nvecserial m)
 if(TARGET SUNDIALS::sunlinsolklu)
   extsts_add_example(sparse_klu extsts_examples_common)
 endif()
@@ -23,7 +23,8 @@ if(TARGET SUNDIALS::nvecparallel AND TARGET MPI::MPI_C)
 endif()
 
 # These are meant to be copied, so their callbacks do not mark the arguments that they ignore.
-set_source_files_properties(minimal.c sparse_klu.c PROPERTIES COMPILE_OPTIONS -Wno-unused-parameter)
+set_source_files_properties(drop_in.c minimal.c sparse_klu.c
+                            PROPERTIES COMPILE_OPTIONS -Wno-unused-parameter)
 
 foreach(folder benchmark stability gpu)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
