@@ -24,3 +24,4 @@ foreach(folder methods tables integrator solvers backends gpu trust examples pac
 endforeach()
 add_subdirectory(events)
 add_subdirectory(hooks)
+add_subdirectory(snippets)
