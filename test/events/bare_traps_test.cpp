@@ -76,7 +76,7 @@ std::string printedBy(Real h, bool attach, const char* table) {
     if (code == 0) code = ARK(Reset)(bare.mri, bare.t, bare.y);
     if (code == 0) code = bare.evolve(2);
   });
-  const std::string printed = testing::internal::GetCapturedStdout() + errors;
+  std::string printed = testing::internal::GetCapturedStdout() + errors;
   EXPECT_OK(code);
   return printed;
 }

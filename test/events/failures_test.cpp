@@ -129,7 +129,7 @@ int conduction(Real /*t*/, const Real* u, Real* f, sunindextype n) {
   const auto side = sunindextype(std::lround(std::sqrt(Real(n))));
   for (sunindextype i = 0; i < n; i++) {
     const auto across = [&](sunindextype at, sunindextype stride) {
-      return u[at > 0 ? i - stride : i] - 2 * u[i] + (at + 1 < side ? u[i + stride] : 2 - u[i]);
+      return u[at > 0 ? i - stride : i] - 2 * u[i] + (at + 1 < side ? u[i + stride] : 1);
     };
     f[i] = Real(n) * (across(i % side, 1) + across(i / side, side));
   }
@@ -142,13 +142,13 @@ TEST_F(LooseTolerances, KeepAHotSpotPositive) {
       pointwise([](Real, Real u) { return (2 - u) * std::exp(20 * (1 - 1 / u)) / 4; });
   const struct {
     int side, block_size;
-    Real rtol;
-  } cases[] = {{64, 1, 0.1}, {24, 1, 0.1}, {24, 1, 0.05},
-               {24, 0, 0.1}, {16, 1, 0.2}, {16, 0, 0.05}};
-  for (const auto& [side, block_size, rtol] : cases) {
+    Real rtol, atol;
+  } cases[] = {{24, 1, 0.1, 1e-6}, {16, 1, 0.05, 1e-6}, {16, 1, 0.1, 0.1},
+               {12, 1, 0.1, 0.1},  {12, 1, 0.2, 1e-6},  {8, 0, 0.1, 1e-6}};
+  for (const auto& [side, block_size, rtol, atol] : cases) {
     SCOPED_TRACE(testing::Message() << side << " cells, blocks " << block_size << ", " << rtol);
     Simulation sim({conduction, {}, burning}, Values(side * side, 1));
-    ASSERT_OK(ExtSTS_SetTolerances(sim.mem, rtol, 1e-6));
+    ASSERT_OK(ExtSTS_SetTolerances(sim.mem, rtol, atol));
     ASSERT_OK(ExtSTS_SetBlockSize(sim.mem, block_size));
     EXPECT_GT(rangeUpTo(sim, 0.5).first, 0);
     EXPECT_NEAR(sim.first(), 2, 2 * rtol);

@@ -237,7 +237,7 @@ Outcome byAttachedMRIStep(const Case& c, const Terms& terms) {
                             ARKodeSetNonlinConvCoef(bare.mri, Real(0.01)) ||
                             ARKodeSetLSetupFrequency(bare.mri, 1)));
   EXPECT_FALSE(c.stops && ARKodeSetStopTime(bare.mri, c.direction));
-  const Outcome outcome = stepToTheEnd(
+  Outcome outcome = stepToTheEnd(
       c, bare, [&] { return ARKodeEvolve(bare.mri, c.direction, bare.y, &bare.t, ARK_ONE_STEP); });
   bare.mri = nullptr;  // before its solver
   return outcome;

@@ -302,13 +302,13 @@ TEST_F(Hooks, FailLikeAnyOtherCallback) {
 TEST_F(Hooks, ThatLeaveNaNNeverYieldASuccess) {
   for (const auto& [hook, name] : kEveryHook) {
     for (const Real h : {0.0, 0.025}) {
+      SCOPED_TRACE(testing::Message() << name << ", h " << h);
       Program program(balanced());
       program.*hook = [](const Call& call) { return call[3] = call.t > 0.9 ? NAN : call[3], 0; };
       HookedRun run(program, sine(), h);
       ASSERT_OK(ExtSTS_SetMaxStep(run.mem, 0.05));
-      EXPECT_NE(stderrOf([&] { EXPECT_LT(run.evolveToStop(1), 0) << name << ", h " << h; }), "");
-      EXPECT_LE(tolerancesOff(run.values(), heat::exact(run.t, kLinePoints)), 10)
-          << name << ", h " << h;
+      EXPECT_NE(stderrOf([&] { EXPECT_LT(run.evolveToStop(1), 0) ; }), "");
+      EXPECT_LE(tolerancesOff(run.values(), heat::exact(run.t, kLinePoints)), 10);
     }
   }
 }
