@@ -13,6 +13,7 @@ find_package(OpenMP COMPONENTS C)
 if(NOT TARGET SUNDIALS::arkode)
   include(${CMAKE_CURRENT_LIST_DIR}/LocateSundials.cmake)
 endif()
+include(${CMAKE_CURRENT_LIST_DIR}/RequireInnerStepper.cmake)
 
 set(extsts_private_libraries)
 if(UNIX)

@@ -23,6 +23,11 @@ if(BUILD_SHARED_LIBS AND TARGET SUNDIALS::arkode_shared AND CMAKE_EXECUTABLE_FOR
            -P ${CMAKE_CURRENT_SOURCE_DIR}/exported_names.cmake)
 endif()
 
+add_test(NAME sundials_without_inner_stepper COMMAND ${CMAKE_COMMAND}
+         -DSOURCE=${PROJECT_SOURCE_DIR} -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/mock_sundials
+         -DGENERATOR=${CMAKE_GENERATOR} -DCOMPILER=${CMAKE_C_COMPILER}
+         -P ${CMAKE_CURRENT_SOURCE_DIR}/without_inner_stepper.cmake)
+
 # The README's program, as it stands there. u(0.5, 1) = exp(-1 - 4000 sin^2(pi / 200)) = 0.13712.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md)
 file(READ ${PROJECT_SOURCE_DIR}/README.md readme)

@@ -55,6 +55,16 @@ way_fetch() {
   with_cmake fetch -DGIT_URL="file://$root" -DGIT_TAG="$(git -C "$root" rev-parse HEAD)"
 }
 
+# with_fast_math NAME [OPTION...]
+with_fast_math() {
+  cmake -S "$root/test/package/fast_math" -B "$1" -DLIBRARY_SOURCE="$root" "${@:2}"
+  cmake --build "$1"
+  ctest --test-dir "$1" --output-on-failure --no-tests=error
+}
+
+way_fast_gcc() { with_fast_math fast-gcc -DCMAKE_C_COMPILER=gcc; }
+way_fast_clang() { with_fast_math fast-clang -DCMAKE_C_COMPILER=clang; }
+
 way_deb() {
   cpack --config "$build/CPackConfig.cmake" -B packages
   dpkg-deb --field packages/*.deb Depends | grep libsundials-arkode
@@ -62,7 +72,7 @@ way_deb() {
   with_cmake deb -DCMAKE_PREFIX_PATH="$PWD/deb/usr"
 }
 
-(($#)) || set -- shared static fetch deb
+(($#)) || set -- shared static fetch deb fast_gcc fast_clang
 for way; do
   # A condition around the subshell would turn off errexit inside it.
   set +e
