@@ -3,39 +3,38 @@ function(extsts_use_vectors target)
   foreach(module ${ARGN})
     if(TARGET SUNDIALS::${module})
       string(TOUPPER HAVE_${module} definition)
-      target_link_libraries(${target} PRIVATE SUNDIALS::${module})
-      target_compile_definitions(${target} PRIVATE ${definition})
+      target_link_libraries(${target} PUBLIC SUNDIALS::${module})
+      target_compile_definitions(${target} PUBLIC ${definition})
     endif()
   endforeach()
 endfunction()
 
-extsts_add_test(test_backends SOURCES host_test.cpp LIBRARIES arkode_extsts)
-extsts_use_vectors(test_backends nvecmanyvector nvecpthreads)
+# The ring, the vectors and the lenders, which the tests of stages use too.
+add_library(extsts_battery STATIC backend.cpp battery.cpp custom_vector.cpp strict_lender.cpp)
+target_include_directories(extsts_battery PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(extsts_battery PUBLIC arkode_extsts GTest::gtest SUNDIALS::nvecserial)
+extsts_use_precompiled_headers(extsts_battery)
+extsts_use_vectors(extsts_battery nvecmanyvector nvecpthreads)
 if(OpenMP_C_FOUND)
-  extsts_use_vectors(test_backends nvecopenmp)
+  extsts_use_vectors(extsts_battery nvecopenmp)
 endif()
+
+extsts_add_test(test_backends
+  SOURCES custom_test.cpp host_test.cpp lender_test.cpp log_test.cpp overridden_test.cpp
+          own_norm_test.cpp solver_hooks_test.cpp
+  LIBRARIES extsts_battery)
 # Threads that spin would starve each other on a machine with fewer cores.
 set_tests_properties(test_backends PROPERTIES ENVIRONMENT OMP_WAIT_POLICY=passive TIMEOUT 300)
 
 if(NOT (TARGET SUNDIALS::nvecparallel AND TARGET MPI::MPI_C AND MPIEXEC_EXECUTABLE))
   return()
 endif()
-add_executable(test_mpi mpi_test.cpp)
-target_include_directories(test_mpi PRIVATE ${PROJECT_SOURCE_DIR})
+add_executable(test_mpi mpi_backend.cpp mpi_main.cpp mpi_steps_test.cpp mpi_vectors_test.cpp)
 target_compile_definitions(test_mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
-target_link_libraries(test_mpi PRIVATE arkode_extsts GTest::gtest SUNDIALS::nvecserial
-                                       SUNDIALS::nvecparallel MPI::MPI_C)
+target_link_libraries(test_mpi PRIVATE extsts_battery SUNDIALS::nvecparallel MPI::MPI_C)
+extsts_use_precompiled_headers(test_mpi)
 extsts_use_vectors(test_mpi nvecmpimanyvector nvecmpiplusx)
 
-# Variables in place of --oversubscribe, which other launchers refuse. Open MPI itself leaks.
-set(mpi_environment
-    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_mpi_yield_when_idle=1
-    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
-    LSAN_OPTIONS=detect_leaks=0)
-foreach(ranks 1 2 4)
-  add_test(NAME test_mpi_${ranks}
-           COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
-                   $<TARGET_FILE:test_mpi> ${MPIEXEC_POSTFLAGS})
-  set_tests_properties(test_mpi_${ranks} PROPERTIES ENVIRONMENT "${mpi_environment}"
-                                                    PROCESSORS ${ranks} TIMEOUT 300)
+foreach(ranks 1 2 3)
+  extsts_add_mpi_test(test_mpi_${ranks} ${ranks} test_mpi)
 endforeach()

@@ -1,162 +1,15 @@
-// The battery on distributed vectors, faults on one process, and the reductions of a step.
-// No assertion here returns early on one process alone, which would leave the others waiting.
-#include <mpi.h>
-#include <nvector/nvector_parallel.h>
-
-#include "test/backends/battery.hpp"
-
-#ifdef HAVE_NVECMPIMANYVECTOR
-#include <nvector/nvector_mpimanyvector.h>
-#endif
-#ifdef HAVE_NVECMPIPLUSX
-#include <nvector/nvector_mpiplusx.h>
-#endif
-
-namespace {
-long reductions = 0;
-}
-
-// MPI's profiling interface: this takes the calls of SUNDIALS and of the library.
-extern "C" int MPI_Allreduce(const void* in, void* out, int count, MPI_Datatype type, MPI_Op op,
-                             MPI_Comm comm) {
-  reductions++;
-  return PMPI_Allreduce(in, out, count, type, op, comm);
-}
+// Faults on one process, and the reductions of a step.
+#include "test/backends/mpi_backend.hpp"
 
 namespace backends {
 namespace {
 
-constexpr sunindextype kPoints = 103;
-int rank = 0;
-int ranks = 1;
-
-bool isLastRank() { return rank == ranks - 1; }
-
-// The shares are uneven. With a gap, every second process has no points, the first among them.
-Backend distribute(Backend backend, bool gaps) {
-  std::vector<int> holders;
-  for (int r = 0; r < ranks; r++) {
-    if (!gaps || (ranks - r) % 2 == 1) holders.push_back(r);
-  }
-  const int count = int(holders.size());
-  const int place = int(std::find(holders.begin(), holders.end(), rank) - holders.begin());
-  const auto border = [&](int i) { return kPoints * i * i / (count * count); };
-  backend.first = border(place);
-  backend.count = place < count ? border(place + 1) - backend.first : 0;
-  const int left = place < count ? holders[(place + count - 1) % count] : MPI_PROC_NULL;
-  const int right = place < count ? holders[(place + 1) % count] : MPI_PROC_NULL;
-  backend.exchange = [=](Real* first, Real* last) {
-    MPI_Sendrecv_replace(first, kSpecies, MPI_SUNREALTYPE, left, 0, right, 0, MPI_COMM_WORLD,
-                         MPI_STATUS_IGNORE);
-    MPI_Sendrecv_replace(last, kSpecies, MPI_SUNREALTYPE, right, 1, left, 1, MPI_COMM_WORLD,
-                         MPI_STATUS_IGNORE);
-    std::swap_ranges(first, first + kSpecies, last);
-  };
-  return backend;
-}
-
-sunindextype localPoints(bool gaps) { return distribute({}, gaps).count; }
-
-Backend parallelBackend(bool gaps, SUNContext ctx) {
-  const auto create = [=] {
-    return N_VNew_Parallel(MPI_COMM_WORLD, kSpecies * localPoints(gaps), kSpecies * kPoints, ctx);
-  };
-  return distribute(onArrays(kPoints, create), gaps);
-}
-
-class Battery : public testing::TestWithParam<Mode> {
- protected:
-  template <class MakeBackend>
-  void check(MakeBackend make) {
-    for (const bool gaps : {false, true}) {
-      SCOPED_TRACE(gaps ? "with empty processes" : "uneven");
-      const Backend backend = make(gaps, ctx);
-      expectSerialAnswer(backend, GetParam(), answerOn(backend, GetParam()));
-    }
-  }
-  Context ctx;
-};
-INSTANTIATE_TEST_SUITE_P(, Battery, testing::ValuesIn(kModes), testing::PrintToStringParamName());
-
-TEST_P(Battery, Parallel) { check(parallelBackend); }
-
-#ifdef HAVE_NVECMPIMANYVECTOR
-
-N_Vector owning(N_Vector v) {
-  static_cast<N_VectorContent_MPIManyVector>(v->content)->own_data = SUNTRUE;
-  return v;
-}
-
-std::vector<N_Vector> partsOf(N_Vector v) {
-  std::vector<N_Vector> parts(N_VGetNumSubvectors_MPIManyVector(v));
-  for (size_t i = 0; i < parts.size(); i++) {
-    parts[i] = N_VGetSubvector_MPIManyVector(v, sunindextype(i));
-  }
-  return parts;
-}
-
-// A distributed part beside a local one; each holds whole points, or one field.
-TEST_P(Battery, MpiManyVector) {
-  const bool fields = GetParam().layout == EXTSTS_LAYOUT_FIELDS;
-  check([=](bool gaps, SUNContext context) {
-    const sunindextype count = localPoints(gaps);
-    const sunindextype first = fields ? count : kSpecies * (count / 3);
-    sunindextype all_first = 0;
-    MPI_Allreduce(&first, &all_first, 1, MPI_SUNINDEXTYPE, MPI_SUM, MPI_COMM_WORLD);
-    const auto create = [=] {
-      N_Vector parts[] = {N_VNew_Parallel(MPI_COMM_WORLD, first, all_first, context),
-                          N_VNew_Serial(kSpecies * count - first, context)};
-      return owning(N_VMake_MPIManyVector(MPI_COMM_WORLD, 2, parts, context));
-    };
-    return distribute(onArrays(kPoints, create, partsOf), gaps);
-  });
-}
-
-#ifdef HAVE_NVECMPIPLUSX
-TEST_P(Battery, MpiPlusX) {
-  check([](bool gaps, SUNContext context) {
-    const auto create = [=] {
-      N_Vector local = N_VNew_Serial(kSpecies * localPoints(gaps), context);
-      return owning(N_VMake_MPIPlusX(MPI_COMM_WORLD, local, context));
-    };
-    return distribute(onArrays(kPoints, create, partsOf), gaps);
-  });
-}
-#endif
-#endif
-
 // ---- Faults on the last process alone ----
-
-void expectSameEverywhere(double value, const std::string& what) {
-  double first = value;
-  MPI_Bcast(&first, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
-  EXPECT_EQ(value, first) << what << " on process " << rank;
-}
-
-int evolveTogether(RingRun& run) {
-  int code = 0;
-  stderrOf([&] { code = run.evolve(kEnd); });
-  expectSameEverywhere(code, "the return code");
-  expectSameEverywhere(double(run.t), "the time");
-  for (const auto& [name, count] : run.counters()) expectSameEverywhere(double(count), name);
-  return code;
-}
-
-// Adaptive steps differ after a fault, so only to within the tolerance.
-void expectRightEnd(const RingRun& run, const Mode& mode) {
-  static std::map<std::string, Values> known;
-  if (!known.count(mode.name)) {
-    const Context ctx;
-    known[mode.name] = answerOn(serialBackend(kPoints, ctx), mode).states.back();
-  }
-  EXPECT_EQ(run.t, kEnd);
-  EXPECT_LE(maxDifference(run.values(), run.ring.shareOf(known[mode.name])), 10 * kRtol);
-}
 
 std::vector<Mode> integratorModes() {
   std::vector<Mode> modes;
   std::copy_if(std::begin(kModes), std::end(kModes), std::back_inserter(modes),
-               [](const Mode& mode) { return !mode.bare; });
+               [](const Mode& mode) { return !mode.bare && !mode.by_stages; });
   return modes;
 }
 
@@ -165,7 +18,7 @@ class OneProcess : public Battery {
   // A flag of 0 stands for NaN.
   void failOnce(const std::string& victim, int flag, int call) {
     SCOPED_TRACE(victim + " gives " + std::to_string(flag) + " in call " + std::to_string(call));
-    RingRun run(parallelBackend(call % 2 == 0, ctx), GetParam());
+    RingRun run(parallelBackend(unevenShares(call % 2 == 0), ctx), GetParam());
     int calls = 0;
     run.ring.meddle = [&](const std::string& term, Real /*t*/, Values& f) {
       if (term != victim || ++calls != call || !isLastRank()) return 0;
@@ -200,7 +53,7 @@ TEST_P(OneProcess, HasAFatalFailure) { failEachTerm(-1); }
 TEST_P(OneProcess, GetsNan) { failEachTerm(0); }
 
 TEST_P(OneProcess, FailsForEver) {
-  RingRun run(parallelBackend(true, ctx), GetParam());
+  RingRun run(parallelBackend(unevenShares(true), ctx), GetParam());
   run.ring.meddle = [](const std::string& term, Real t, Values& /*f*/) {
     return term == "fD" && t > kEnd / 2 && rank == 0 ? 1 : 0;  // even where it has no points
   };
@@ -220,7 +73,7 @@ int localEigenvalue(Real /*t*/, N_Vector, N_Vector, Real* real, Real* imaginary,
 
 TEST_P(OneProcess, KnowsALargerRadius) {
   for (const bool by_callback : {false, true}) {
-    RingRun run(parallelBackend(by_callback, ctx), GetParam());
+    RingRun run(parallelBackend(unevenShares(by_callback), ctx), GetParam());
     EXPECT_OK(by_callback
                   ? ExtSTSStepper_SetDomEigFn(run.stepper, localEigenvalue)
                   : ExtSTSStepper_SetSpectralRadius(run.stepper, isLastRank() ? kRadius : 1));
@@ -248,7 +101,7 @@ int singularAtOnePoint(Real /*t*/, N_Vector y, N_Vector /*f*/, Real* blocks, voi
 TEST(OnePoint, IsSingularAndAllProcessesStopTogether) {
   const Context ctx;
   const Mode mode = {"Singular", kStep, true, Reaction::kBlocks};
-  RingRun run(parallelBackend(false, ctx), mode);
+  RingRun run(parallelBackend(unevenShares(false), ctx), mode);
   EXPECT_OK(ExtSTS_SetBlockJacFn(run.mem, singularAtOnePoint));
   EXPECT_EQ(evolveTogether(run), ARK_CONV_FAILURE);
   EXPECT_TRUE(mentions(run.message(), isLastRank() ? "point 2" : "another process"));
@@ -260,7 +113,7 @@ TEST(OnePoint, IsSingularAndAllProcessesStopTogether) {
 
 TEST(OnePoint, HoldsNanAtTheStartAndAllProcessesRefuse) {
   const Context ctx;
-  const Vector y = Ring{parallelBackend(false, ctx), EXTSTS_LAYOUT_INTERLEAVED}.startVector();
+  const Vector y = Ring{parallelBackend(unevenShares(false), ctx), EXTSTS_LAYOUT_INTERLEAVED}.startVector();
   if (isLastRank()) N_VGetArrayPointer(y)[0] = NAN;
   const auto create = [&] {
     EXPECT_EQ(ExtSTS_Create(Ring::fd, nullptr, nullptr, 0, y, ctx), nullptr);
@@ -292,7 +145,7 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST_P(Reductions, OfAStep) {
   const Context ctx;
-  RingRun run(parallelBackend(false, ctx), GetParam().mode);
+  RingRun run(parallelBackend(unevenShares(false), ctx), GetParam().mode);
   EXPECT_OK(ExtSTS_SetMaxStep(run.mem, kStep / 4));
   for (int i = 0; i < 3; i++) EXPECT_OK(run.evolve(1, ARK_ONE_STEP));
   long renewals = 0;
@@ -314,7 +167,7 @@ TEST_P(Reductions, OfAStep) {
 // Between two slow evaluations there is one STS step.
 TEST_P(Reductions, NoneBetweenTheStagesOfAnStsStep) {
   const Context ctx;
-  RingRun run(parallelBackend(false, ctx), GetParam().mode);
+  RingRun run(parallelBackend(unevenShares(false), ctx), GetParam().mode);
   EXPECT_OK(ExtSTSStepper_SetSpectralRadius(run.stepper, 100 * kRadius));
   for (int i = 0; i < 6; i++) EXPECT_OK(run.evolve(1, ARK_ONE_STEP));
   long at_last_stage = -1;
@@ -334,14 +187,3 @@ TEST_P(Reductions, NoneBetweenTheStagesOfAnStsStep) {
 
 }  // namespace
 }  // namespace backends
-
-int main(int argc, char** argv) {
-  MPI_Init(&argc, &argv);
-  MPI_Comm_rank(MPI_COMM_WORLD, &backends::rank);
-  MPI_Comm_size(MPI_COMM_WORLD, &backends::ranks);
-  testing::GTEST_FLAG(brief) = backends::rank > 0;
-  testing::InitGoogleTest(&argc, argv);
-  const int failed = RUN_ALL_TESTS();
-  MPI_Finalize();
-  return failed;
-}

@@ -1,0 +1,36 @@
+// A user's own vector type. It hides another vector, shows no array, and its clones start as NaN.
+#pragma once
+
+#include "test/backends/backend.hpp"
+
+namespace backends {
+
+// The operations that it has beyond those that the library requires.
+enum Extras : unsigned {
+  kNoExtras = 0,
+  kLength = 1,  // which a ManyVector asks of its parts, with their identity
+  kGmres = kLength | 2,
+  kFused = 4,
+  kCommunicator = 8
+};
+
+// It owns inner.
+N_Vector newCustom(N_Vector inner, unsigned extras);
+bool isCustom(N_Vector v);
+
+// Fails the test if any of v's arrays is on loan.
+N_Vector wrapped(N_Vector v);
+
+// The vectors of backend, each inside a custom one.
+Backend customBackend(const Backend& backend, unsigned extras);
+
+struct CustomContent {
+  N_Vector inner;
+  int arrays_on_loan = 0;
+};
+inline CustomContent& contentOf(N_Vector v) { return *static_cast<CustomContent*>(v->content); }
+
+// The calls of any custom vector's arithmetic.
+inline long custom_operations = 0;
+
+}  // namespace backends
