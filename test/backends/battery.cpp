@@ -3,9 +3,14 @@
 namespace backends {
 namespace {
 
-void configure(ExtSTSStepper stepper, const Backend& backend, const Mode& mode) {
+void useLender(ExtSTSStepper stepper, const Backend& backend) {
+  if (backend.lender) {
+    EXPECT_OK(ExtSTSStepper_SetLender(stepper, backend.lender));
+  }
+}
+
+void applyStepperMode(ExtSTSStepper stepper, const Mode& mode) {
   const int codes[] = {
-      backend.lender ? ExtSTSStepper_SetLender(stepper, backend.lender) : ARK_SUCCESS,
       ExtSTSStepper_SetKernelName(stepper, mode.kernel),
       mode.by_stages ? ExtSTSStepper_SetStageFn(stepper, Ring::stage) : ARK_SUCCESS,
       mode.method ? ExtSTSStepper_SetMethodName(stepper, mode.method) : ARK_SUCCESS,
@@ -63,13 +68,11 @@ std::vector<const char*> tableNames(MRISTEP_METHOD_TYPE type) {
   return names;
 }
 
-RingRun::RingRun(const Backend& backend, const Mode& mode) : ring{backend, mode.layout} {
-  const ARKRhsFn fi = mode.reaction == Reaction::kExplicit ? nullptr : Ring::fi;
-  mem = ExtSTS_Create(Ring::fd, Ring::fe, fi, 0, y, y->sunctx);
+void applyMode(ExtSTS mem, const Mode& mode) {
+  ExtSTSStepper stepper = nullptr;
   EXPECT_OK(ExtSTS_GetStepper(mem, &stepper));
-  configure(stepper, backend, mode);
-  const int codes[] = {ExtSTS_SetUserData(mem, &ring),
-                       ExtSTS_SetTableName(mem, mode.table),
+  applyStepperMode(stepper, mode);
+  const int codes[] = {ExtSTS_SetTableName(mem, mode.table),
                        ExtSTS_SetTolerances(mem, kRtol, kRtol / 100),
                        ExtSTS_SetFixedStep(mem, mode.step),
                        ExtSTS_SetBlockLayout(mem, mode.layout),
@@ -77,16 +80,25 @@ RingRun::RingRun(const Backend& backend, const Mode& mode) : ring{backend, mode.
   for (const int code : codes) EXPECT_OK(code);
 }
 
+std::string messageOf(ExtSTS mem) {
+  const char* text = "";
+  ExtSTS_GetErrorMessage(mem, &text);
+  return text;
+}
+
+RingRun::RingRun(const Backend& backend, const Mode& mode) : ring{backend, mode.layout} {
+  const ARKRhsFn fi = mode.reaction == Reaction::kExplicit ? nullptr : Ring::fi;
+  mem = ExtSTS_Create(Ring::fd, Ring::fe, fi, 0, y, y->sunctx);
+  EXPECT_OK(ExtSTS_GetStepper(mem, &stepper));
+  EXPECT_OK(ExtSTS_SetUserData(mem, &ring));
+  useLender(stepper, backend);
+  applyMode(mem, mode);
+}
+
 int RingRun::evolveQuietly(Real tout) {
   int code = 0;
   stderrOf([&] { code = evolve(tout); });
   return code;
-}
-
-std::string RingRun::message() const {
-  const char* text = "";
-  ExtSTS_GetErrorMessage(mem, &text);
-  return text;
 }
 
 std::string RingRun::kernel() const {
@@ -111,7 +123,8 @@ std::map<std::string, long> RingRun::counters() const {
 BareRingRun::BareRingRun(const Backend& backend, const Mode& mode)
     : ring{backend, mode.layout}, stepper(ExtSTSStepper_Create(Ring::fd, 0, y, y->sunctx)) {
   EXPECT_OK(ExtSTSStepper_SetUserData(stepper, &ring));
-  configure(stepper, backend, mode);
+  useLender(stepper, backend);
+  applyStepperMode(stepper, mode);
   restart(mode);
 }
 

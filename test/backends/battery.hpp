@@ -59,6 +59,9 @@ inline const Mode kModes[] = {
 // The tables that ExtSTSCoupling_Name lists.
 std::vector<const char*> tableNames(MRISTEP_METHOD_TYPE type);
 
+void applyMode(ExtSTS mem, const Mode& mode);
+std::string messageOf(ExtSTS mem);
+
 // The integrator on a Ring.
 struct RingRun {
   Ring ring;
@@ -73,7 +76,7 @@ struct RingRun {
   // Keeps the message of an expected failure off stderr.
   int evolveQuietly(Real tout);
   Values values() const { return ring.backend.read(y); }
-  std::string message() const;
+  std::string message() const { return messageOf(mem); }
   std::string kernel() const;
   std::map<std::string, long> counters() const;
 };
