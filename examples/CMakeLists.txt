@@ -25,7 +25,7 @@ endif()
 # These are meant to be copied, so their callbacks do not mark the arguments that they ignore.
 set_source_files_properties(minimal.c sparse_klu.c PROPERTIES COMPILE_OPTIONS -Wno-unused-parameter)
 
-foreach(folder benchmark stability gpu)
+foreach(folder benchmark stability gpu petsc)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

@@ -10,9 +10,11 @@ using namespace ring;
 static bool solve(Grid grid, N_Vector y, SUNContext ctx) {
   ExtSTS mem =
       ExtSTS_Create(deviceRhs<Diffusion>, deviceRhs<Advection>, deviceRhs<Reaction>, 0, y, ctx);
+  ExtSTSStepper stepper = nullptr;
   Real t = 0;
   std::vector<Real> result(N_VGetLength(y));
-  const bool failed = !mem || ExtSTS_SetUserData(mem, &grid) ||
+  const bool failed = !mem || ExtSTS_SetUserData(mem, &grid) || ExtSTS_GetStepper(mem, &stepper) ||
+                      ExtSTSStepper_SetStageFn(stepper, deviceStage) ||
                       ExtSTS_SetTolerances(mem, SUN_RCONST(1e-4), SUN_RCONST(1e-9)) ||
                       ExtSTS_SetBlockSize(mem, kSpecies) ||
                       ExtSTS_SetBlockLayout(mem, grid.layout) ||

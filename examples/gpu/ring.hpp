@@ -32,11 +32,12 @@ struct Grid {
 
 // Each term gives its values at one point.
 struct Diffusion {
-  __host__ __device__ static void apply(Grid g, const Real* y, Real* f, int p) {
+  __host__ __device__ static Real of(Grid g, const Real* y, int p, int k) {
     const Real scale = kDiffusivity * Real(g.points) * Real(g.points);
-    for (int k = 0; k < kSpecies; k++) {
-      f[g.at(p, k)] = scale * (y[g.at(p - 1, k)] - 2 * y[g.at(p, k)] + y[g.at(p + 1, k)]);
-    }
+    return scale * (y[g.at(p - 1, k)] - 2 * y[g.at(p, k)] + y[g.at(p + 1, k)]);
+  }
+  __host__ __device__ static void apply(Grid g, const Real* y, Real* f, int p) {
+    for (int k = 0; k < kSpecies; k++) f[g.at(p, k)] = of(g, y, p, k);
   }
 };
 
@@ -58,17 +59,30 @@ struct Reaction {
   }
 };
 
+// A whole STS stage, z = a y + b z + c (fD + g), so that fD is never stored.
+struct Stage {
+  const Real* g;
+  Real a, b, c;
+
+  __host__ __device__ void apply(Grid grid, const Real* y, Real* z, int p) const {
+    for (int k = 0; k < kSpecies; k++) {
+      const int i = grid.at(p, k);
+      z[i] = a * y[i] + b * z[i] + c * (Diffusion::of(grid, y, p, k) + g[i]);
+    }
+  }
+};
+
 template <class Term>
-__global__ void termKernel(Grid grid, const Real* y, Real* f) {
+__global__ void termKernel(Term term, Grid grid, const Real* y, Real* f) {
   const int p = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
-  if (p < grid.points) Term::apply(grid, y, f, p);
+  if (p < grid.points) term.apply(grid, y, f, p);
 }
 
 // Queues the term on the vectors' stream. Waiting for it would stall every STS stage.
 template <class Term>
-int launchTerm(Grid grid, const Real* y, Real* f) {
+int launchTerm(Grid grid, const Real* y, Real* f, Term term = {}) {
   const dim3 blocks((grid.points + kBlockSize - 1) / kBlockSize);
-  void* arguments[] = {&grid, &y, &f};
+  void* arguments[] = {&term, &grid, &y, &f};
   const auto status = GPU(LaunchKernel)(GPU_KERNEL(termKernel<Term>), blocks, dim3(kBlockSize),
                                         arguments, 0, grid.stream);
   return status == GPU(Success) ? 0 : -1;
@@ -78,6 +92,13 @@ template <class Term>
 int deviceRhs(Real /*t*/, N_Vector y, N_Vector f, void* grid) {
   return launchTerm<Term>(*static_cast<Grid*>(grid), N_VGetDeviceArrayPointer(y),
                           N_VGetDeviceArrayPointer(f));
+}
+
+// With this, a stage is one launch in place of two.
+inline int deviceStage(Real /*t*/, N_Vector y, N_Vector g, Real a, Real b, Real c, N_Vector z,
+                       void* grid) {
+  return launchTerm(*static_cast<Grid*>(grid), N_VGetDeviceArrayPointer(y),
+                    N_VGetDeviceArrayPointer(z), Stage{N_VGetDeviceArrayPointer(g), a, b, c});
 }
 
 inline std::vector<Real> initialValues(Grid grid) {

@@ -74,8 +74,7 @@ void applyMode(ExtSTS mem, const Mode& mode) {
   applyStepperMode(stepper, mode);
   const int codes[] = {ExtSTS_SetTableName(mem, mode.table),
                        ExtSTS_SetTolerances(mem, kRtol, kRtol / 100),
-                       ExtSTS_SetFixedStep(mem, mode.step),
-                       ExtSTS_SetBlockLayout(mem, mode.layout),
+                       ExtSTS_SetFixedStep(mem, mode.step), ExtSTS_SetBlockLayout(mem, mode.layout),
                        ExtSTS_SetBlockSize(mem, mode.reaction == Reaction::kBlocks ? kSpecies : 0)};
   for (const int code : codes) EXPECT_OK(code);
 }

@@ -72,13 +72,17 @@ void without(N_Vector v) {
 }
 
 using Ops = std::remove_pointer_t<N_Vector_Ops>;
-const Requirement kRequirements[] = {
-    {"N_VClone", without<&Ops::nvclone>},         {"N_VDestroy", without<&Ops::nvdestroy>},
-    {"N_VLinearSum", without<&Ops::nvlinearsum>}, {"N_VConst", without<&Ops::nvconst>},
-    {"N_VDiv", without<&Ops::nvdiv>},             {"N_VScale", without<&Ops::nvscale>},
-    {"N_VAbs", without<&Ops::nvabs>},             {"N_VInv", without<&Ops::nvinv>},
-    {"N_VAddConst", without<&Ops::nvaddconst>},   {"N_VMaxNorm", without<&Ops::nvmaxnorm>},
-    {"N_VWrmsNorm", without<&Ops::nvwrmsnorm>}};
+const Requirement kRequirements[] = {{"N_VClone", without<&Ops::nvclone>},
+                                     {"N_VDestroy", without<&Ops::nvdestroy>},
+                                     {"N_VLinearSum", without<&Ops::nvlinearsum>},
+                                     {"N_VConst", without<&Ops::nvconst>},
+                                     {"N_VDiv", without<&Ops::nvdiv>},
+                                     {"N_VScale", without<&Ops::nvscale>},
+                                     {"N_VAbs", without<&Ops::nvabs>},
+                                     {"N_VInv", without<&Ops::nvinv>},
+                                     {"N_VAddConst", without<&Ops::nvaddconst>},
+                                     {"N_VMaxNorm", without<&Ops::nvmaxnorm>},
+                                     {"N_VWrmsNorm", without<&Ops::nvwrmsnorm>}};
 
 class MissingOperation : public testing::TestWithParam<Requirement> {
  protected:

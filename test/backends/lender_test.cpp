@@ -153,7 +153,8 @@ void failInTurn(const Mode& mode, long StrictLender::*victim) {
   const long loans = loansOfARun(-1);
   for (long failing = 0; failing < loans && !testing::Test::HasFailure();) {
     loansOfARun(failing);
-    failing += failing < 40 || failing > loans - 40 ? 1 : std::min(loans / 60 | 1, loans - 39 - failing);
+    failing +=
+        failing < 40 || failing > loans - 40 ? 1 : std::min(loans / 60 | 1, loans - 39 - failing);
   }
 }
 
@@ -162,7 +163,8 @@ TEST(AFailedLoan, GivesAnErrorOrTheRightAnswer) {
 }
 
 TEST(AFailedReturn, GivesAnErrorOrTheRightAnswer) {
-  for (const Mode& mode : {kFixed, kAdaptiveBlocks}) failInTurn(mode, &StrictLender::failing_return);
+  for (const Mode& mode : {kFixed, kAdaptiveBlocks})
+    failInTurn(mode, &StrictLender::failing_return);
 }
 
 TEST_F(Lending, ThatAlwaysFailsEndsTheRun) {
@@ -209,19 +211,22 @@ void forgetWrites(StrictLender& lender) {
 
 void lendFirstHalfTwice(StrictLender& lender) {
   lender.cuts = {kFewPoints};
-  lender.distort = [](N_Vector, int index, ExtSTSArray& array) { array.data -= index * kFewPoints; };
+  lender.distort = [](N_Vector, int index, ExtSTSArray& array) {
+    array.data -= index * kFewPoints;
+  };
 }
 
-const Lie kLies[] = {{"MissesAnEntry", distorted<dropLastEntry>},
-                     {"HasANegativeLength", distorted<negateLength>},
-                     {"HasNoData", distorted<loseData>},
-                     {"IsOnADeviceThatWasNotBuiltFor", distorted<claimDevice>},
-                     {"LendsOneBufferForAllVectors", distorted<lendOneBuffer>},
-                     {"ForgetsWrites", forgetWrites},
-                     {"LendsTheFirstHalfTwice", lendFirstHalfTwice},
-                     {"FailsAtOnce", [](StrictLender& lender) { lender.failing_loan = lender.loans; }},
-                     {"CannotCount", [](StrictLender& lender) { lender.table.count = nullptr; }},
-                     {"CannotLend", [](StrictLender& lender) { lender.table.lend = nullptr; }}};
+const Lie kLies[] = {
+    {"MissesAnEntry", distorted<dropLastEntry>},
+    {"HasANegativeLength", distorted<negateLength>},
+    {"HasNoData", distorted<loseData>},
+    {"IsOnADeviceThatWasNotBuiltFor", distorted<claimDevice>},
+    {"LendsOneBufferForAllVectors", distorted<lendOneBuffer>},
+    {"ForgetsWrites", forgetWrites},
+    {"LendsTheFirstHalfTwice", lendFirstHalfTwice},
+    {"FailsAtOnce", [](StrictLender& lender) { lender.failing_loan = lender.loans; }},
+    {"CannotCount", [](StrictLender& lender) { lender.table.count = nullptr; }},
+    {"CannotLend", [](StrictLender& lender) { lender.table.lend = nullptr; }}};
 
 class ALenderThat : public Lending, public testing::WithParamInterface<Lie> {};
 INSTANTIATE_TEST_SUITE_P(, ALenderThat, testing::ValuesIn(kLies),

@@ -37,7 +37,8 @@ TEST(TheUsersLog, KeepsEveryMessage) {
   log << std::ifstream(path).rdbuf();
   std::remove(path.c_str());
   const std::string text = SUNDIALS_LOGGING_LEVEL > 0 ? log.str() : on_stderr;
-  for (const char* part : {"FIRST_MISTAKE", "fE", "LAST_MISTAKE"}) EXPECT_TRUE(mentions(text, part));
+  for (const char* part : {"FIRST_MISTAKE", "fE", "LAST_MISTAKE"})
+    EXPECT_TRUE(mentions(text, part));
   EXPECT_EQ(text.find('\0'), std::string::npos) << "the file was emptied under its writer";
 }
 
@@ -46,9 +47,8 @@ struct Watched : Simulation {
 
   explicit Watched(int flag) : Simulation(failingOnce(flag), {1}) {
     const SUNErrHandlerFn count = [](int, const char*, const char*, const char*, SUNErrCode,
-                                     void* self, SUNContext) {
-      static_cast<Watched*>(self)->alerts++;
-    };
+                                     void* self,
+                                     SUNContext) { static_cast<Watched*>(self)->alerts++; };
     EXPECT_OK(SUNContext_PushErrHandler(ctx, count, this));
   }
 };

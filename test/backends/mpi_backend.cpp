@@ -83,7 +83,8 @@ Backend distributed(const Shares& shares, const std::function<N_Vector(sunindext
 }
 
 Backend parallelBackend(const Shares& shares, SUNContext ctx) {
-  return distributed(shares, [=](sunindextype count) { return newParallel(kSpecies * count, ctx); });
+  return distributed(shares,
+                     [=](sunindextype count) { return newParallel(kSpecies * count, ctx); });
 }
 
 #ifdef HAVE_NVECMPIMANYVECTOR

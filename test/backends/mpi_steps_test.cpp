@@ -113,7 +113,8 @@ TEST(OnePoint, IsSingularAndAllProcessesStopTogether) {
 
 TEST(OnePoint, HoldsNanAtTheStartAndAllProcessesRefuse) {
   const Context ctx;
-  const Vector y = Ring{parallelBackend(unevenShares(false), ctx), EXTSTS_LAYOUT_INTERLEAVED}.startVector();
+  const Vector y =
+      Ring{parallelBackend(unevenShares(false), ctx), EXTSTS_LAYOUT_INTERLEAVED}.startVector();
   if (isLastRank()) N_VGetArrayPointer(y)[0] = NAN;
   const auto create = [&] {
     EXPECT_EQ(ExtSTS_Create(Ring::fd, nullptr, nullptr, 0, y, ctx), nullptr);

@@ -174,7 +174,8 @@ TEST(AMissingOperation, OfOneProcessesPartIsRefusedOnAll) {
 #ifdef HAVE_NVECMPIPLUSX
 
 Backend mpiPlusSerial(const Shares& shares, SUNContext ctx) {
-  return distributed(shares, [=](sunindextype n) { return plusMpi(N_VNew_Serial(kSpecies * n, ctx)); });
+  return distributed(shares,
+                     [=](sunindextype n) { return plusMpi(N_VNew_Serial(kSpecies * n, ctx)); });
 }
 
 TEST_P(Battery, MpiPlusX) {

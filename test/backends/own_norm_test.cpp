@@ -12,7 +12,8 @@ Real weightedMaximum(N_Vector x, N_Vector w) {
   const Values values = any.read(x);
   const Values weights = any.read(w);
   Real most = 0;
-  for (size_t i = 0; i < values.size(); i++) most = std::max(most, std::abs(values[i] * weights[i]));
+  for (size_t i = 0; i < values.size(); i++)
+    most = std::max(most, std::abs(values[i] * weights[i]));
   return most;
 }
 
@@ -76,7 +77,9 @@ TEST_F(OwnNorm, IsNotToBeDeclaredPlain) {
   const Vector y = withMaximumNorm(newCustom(serialVector(), kNoExtras));
   N_VConst(1, y);
   const Stepper stepper = ExtSTSStepper_Create(term<true>, 0, y, ctx);
-  const auto set = [&] { EXPECT_EQ(ExtSTSStepper_SetLender(stepper, &lender.table), ARK_ILL_INPUT); };
+  const auto set = [&] {
+    EXPECT_EQ(ExtSTSStepper_SetLender(stepper, &lender.table), ARK_ILL_INPUT);
+  };
   EXPECT_TRUE(mentions(stderrOf(set), "orm"));
 }
 

@@ -33,12 +33,12 @@ TEST(AMatrixThatNeedsMatvecSetup, GivesTheRightAnswer) {
   const Matrix matrix = needingSetup(SUNDenseMatrix(2, 2, run.ctx));
   const LinearSolver solver = SUNLinSol_Dense(run.y, matrix, run.ctx);
   ASSERT_OK(ExtSTS_SetLinearSolver(run.mem, solver, matrix));
-  ASSERT_OK(ExtSTS_SetJacFn(
-      run.mem, [](Real /*t*/, N_Vector, N_Vector, SUNMatrix jac, void*, N_Vector, N_Vector, N_Vector) {
-        ready.erase(jac);
-        SM_ELEMENT_D(jac, 0, 0) = SM_ELEMENT_D(jac, 1, 1) = -2;
-        return 0;
-      }));
+  ASSERT_OK(ExtSTS_SetJacFn(run.mem, [](Real /*t*/, N_Vector, N_Vector, SUNMatrix jac, void*,
+                                        N_Vector, N_Vector, N_Vector) {
+    ready.erase(jac);
+    SM_ELEMENT_D(jac, 0, 0) = SM_ELEMENT_D(jac, 1, 1) = -2;
+    return 0;
+  }));
   ASSERT_OK(run.evolve(1));
   EXPECT_NEAR(run.first() / std::exp(Real(-3)), 1, 10 * 1e-4);
   run.mem = nullptr;  // before the solver that it borrows
@@ -54,8 +54,8 @@ TEST(APreRhsHook, RunsBeforeEachOfTheBlockSolversCallsOfFi) {
     return -square;
   });
   BareMRIStep run({linear(0), nullptr, fi}, {1}, "EXTSTS_GIRALDO");
-  const NonlinearSolver solver = ExtSTSBlockSolver_Create(
-      Terms::call<&Terms::fi>, nullptr, run.y, 1, EXTSTS_LAYOUT_INTERLEAVED, run.ctx);
+  const NonlinearSolver solver = ExtSTSBlockSolver_Create(Terms::call<&Terms::fi>, nullptr, run.y,
+                                                          1, EXTSTS_LAYOUT_INTERLEAVED, run.ctx);
   const Real step = Real(1) / 16;
   ASSERT_OK(ARKodeSetNonlinearSolver(run.mri, solver));
   ASSERT_OK(ARKodeSetFixedStep(run.mri, step));

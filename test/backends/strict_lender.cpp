@@ -60,9 +60,9 @@ int StrictLender::takeBack(N_Vector v, int index, ExtSTSAccess access, ExtSTSArr
   const auto record = lender.out_.extract({v, index});
   if (!kept(!record.empty(), "only what is on loan is handed back")) return 1;
   Loan& loan = record.mapped();
-  kept(access == loan.access && array->data == loan.array.data &&
-           array->length == loan.array.length,
-       "take_back gets what lend gave");
+  kept(
+      access == loan.access && array->data == loan.array.data && array->length == loan.array.length,
+      "take_back gets what lend gave");
   contentOf(v).arrays_on_loan--;
   // A failure loses what was written.
   const bool fails = lender.returns++ == lender.failing_return;

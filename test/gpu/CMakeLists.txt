@@ -15,8 +15,8 @@ target_include_directories(extsts_on_mock_gpu PUBLIC mock
 target_link_libraries(extsts_on_mock_gpu PUBLIC SUNDIALS::arkode SUNDIALS::nvecserial
                                                 ${extsts_private_libraries})
 
-extsts_add_test(test_mock_gpu SOURCES serial_answer_test.cpp traffic_test.cpp
-                LIBRARIES extsts_on_mock_gpu)
+extsts_add_test(test_mock_gpu SOURCES serial_answer_test.cpp streams_test.cpp traffic_test.cpp
+                LIBRARIES extsts_battery extsts_on_mock_gpu)
 
 add_executable(brusselator_mock_gpu ${PROJECT_SOURCE_DIR}/examples/gpu/brusselator_gpu.cpp)
 target_include_directories(brusselator_mock_gpu PRIVATE ${PROJECT_SOURCE_DIR}/examples)

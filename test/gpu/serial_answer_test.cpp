@@ -35,19 +35,24 @@ class OnTheDevice : public testing::TestWithParam<ExtSTSLayout> {
     EXPECT_OK(
         ExtSTSStepper_SetSpectralRadius(run.stepper, 4 * ring::kDiffusivity * points * points));
   }
+
+  // The host has the plain callback.
+  static void checkEveryMethod(ExtSTSStageFn stage) {
+    for (const std::string& method : support::methodNames()) {
+      SCOPED_TRACE(method);
+      const auto configure = [&](ring::Run& run) {
+        fixSteps(run);
+        EXPECT_OK(ExtSTSStepper_SetMethodName(run.stepper, method.c_str()));
+        EXPECT_OK(ExtSTS_SetBlockJacFn(run.mem, ring::blockJacobian));
+        EXPECT_OK(ExtSTSStepper_SetStageFn(run.stepper, run.grid.stream ? stage : nullptr));
+      };
+      expectSerialAnswer(configure, kRounding);
+    }
+  }
 };
 
-TEST_P(OnTheDevice, EveryMethodWithABlockJacobian) {
-  for (const std::string& method : support::methodNames()) {
-    SCOPED_TRACE(method);
-    const auto configure = [&](ring::Run& run) {
-      fixSteps(run);
-      EXPECT_OK(ExtSTSStepper_SetMethodName(run.stepper, method.c_str()));
-      EXPECT_OK(ExtSTS_SetBlockJacFn(run.mem, ring::blockJacobian));
-    };
-    expectSerialAnswer(configure, kRounding);
-  }
-}
+TEST_P(OnTheDevice, EveryMethodWithABlockJacobian) { checkEveryMethod(nullptr); }
+TEST_P(OnTheDevice, EveryMethodWithTheStageCallback) { checkEveryMethod(ring::deviceStage); }
 
 // The quotients magnify rounding, which reaches the answer through Newton's last update.
 TEST_P(OnTheDevice, DifferenceQuotients) { expectSerialAnswer(fixSteps, 100 * kRounding); }

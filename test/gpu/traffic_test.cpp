@@ -28,24 +28,38 @@ struct Traffic : mock::Device {
   long stages = 0;
 };
 
-Traffic trafficOfOneStep(Real radius) {
+Traffic trafficOfOneStep(Real radius, const char* method, ExtSTSStageFn stage) {
   FixedRun run(radius);
+  EXPECT_OK(ExtSTSStepper_SetMethodName(run.stepper, method));
+  EXPECT_OK(ExtSTSStepper_SetStageFn(run.stepper, stage));
   EXPECT_OK(run.step());
   Traffic traffic{mock::device};
   EXPECT_OK(ExtSTSStepper_GetNumRhsEvals(run.stepper, &traffic.stages));
   return traffic;
 }
 
-TEST_F(MockDevice, AStageIsOneLaunchBesideTheCallbacksAndNothingElse) {
-  const Traffic few = trafficOfOneStep(kRadius);
-  const Traffic many = trafficOfOneStep(16 * kRadius);
+// More stages add these launches, the callback's among them, and nothing else.
+void expectLaunchesOfAStage(long launches, const char* method, ExtSTSStageFn stage) {
+  SCOPED_TRACE(method);
+  const Traffic few = trafficOfOneStep(kRadius, method, stage);
+  const Traffic many = trafficOfOneStep(25 * kRadius, method, stage);
   ASSERT_GT(many.stages, 2 * few.stages);
-  EXPECT_EQ(many.launches - few.launches, 2 * (many.stages - few.stages));
+  EXPECT_EQ(many.launches - few.launches, launches * (many.stages - few.stages));
   EXPECT_EQ(many.waits, few.waits);
   EXPECT_EQ(many.copies, few.copies);
   EXPECT_EQ(many.fills, few.fills);
   EXPECT_EQ(many.allocations, few.allocations);
   EXPECT_EQ(many.vector_operations, few.vector_operations);
+}
+
+TEST_F(MockDevice, AStageIsOneLaunchBesideThatOfFd) {
+  for (const char* method : {"RKL2", "RKL2_LEAN"}) expectLaunchesOfAStage(2, method, nullptr);
+}
+
+TEST_F(MockDevice, AStageOfALeanMethodIsTheStageCallbacksOneLaunch) {
+  for (const char* method : {"RKL2_LEAN", "RKC2_LEAN", "RKG2_LEAN"}) {
+    expectLaunchesOfAStage(1, method, ring::deviceStage);
+  }
 }
 
 TEST_F(MockDevice, AllWorkGoesToTheVectorsStream) {
@@ -60,8 +74,8 @@ TEST_F(MockDevice, ALaunchCoversMoreEntriesThanItHasThreads) {
   for (const size_t count : {size_t{0}, size_t{1}, size_t{257}, size_t{65535} * 256 + 3}) {
     std::vector<char> visits(count);
     char* data = visits.data();
-    ASSERT_TRUE(extsts::launch(
-        count, [data](size_t i) { data[i]++; }, run.y));
+    const auto visit = [data](size_t i) { data[i]++; };
+    ASSERT_EQ(extsts::launch(count, visit, run.grid.stream), nullptr);
     cudaStreamSynchronize(run.stream);
     EXPECT_TRUE(visits == std::vector<char>(count, 1)) << count;
   }

@@ -18,7 +18,8 @@ class Callback : public testing::TestWithParam<Form> {
       // No step that it spoilt was kept.
       PlateRun plain(plate, Form::kPlain, mode);
       ASSERT_FALSE(run.use(Form::kPlain) || run.evolve() || plain.evolve());
-      EXPECT_LE(maxDifference(run.values(), plain.values()), mode.step > 0 ? kAgreement : 10 * kRtol);
+      EXPECT_LE(maxDifference(run.values(), plain.values()),
+                mode.step > 0 ? kAgreement : 10 * kRtol);
     }
   }
 

@@ -40,7 +40,8 @@ int onRows(PlateRun& run, Form form, Real t, const Real* y, const Real* g, Weigh
     if (i + 1 == plate.rows * plate.columns) f *= wrong.of_last_f;
     y_is_finite &= std::isfinite(y[i]);
     z_is_finite &= !g || std::isfinite(z[k]);
-    z[k] = g ? wrong.of_y * w.a * y[i] + wrong.of_z * w.b * z[k] + w.c * (f + wrong.of_g * g[k]) : f;
+    z[k] =
+        g ? wrong.of_y * w.a * y[i] + wrong.of_z * w.b * z[k] + w.c * (f + wrong.of_g * g[k]) : f;
   }
   const std::lock_guard<std::mutex> guard(run.lock);
   EXPECT_TRUE(0 <= first_row && first_row <= end_row && end_row <= plate.rows);
@@ -80,7 +81,8 @@ Real pattern(sunindextype i) { return std::sin(Real(i % 97) * Real(i % 89)); }
 int fe(Real t, N_Vector y, N_Vector f, void* /*data*/) {
   const Real age = std::max(Real(0), t / kEnd - Real(0.4));
   Real* source = N_VGetArrayPointer(f);
-  for (sunindextype i = N_VGetLength(y); i-- > 0;) source[i] = 20 * age * age * (1 + pattern(i + 1));
+  for (sunindextype i = N_VGetLength(y); i-- > 0;)
+    source[i] = 20 * age * age * (1 + pattern(i + 1));
   return 0;
 }
 
@@ -99,7 +101,8 @@ void PrintTo(Form form, std::ostream* out) {
 PlateRun::PlateRun(const Plate& problem, Form form, const Mode& mode, const MakeBackend& make)
     : plate(problem), y(make(plate.rows * plate.columns / kSpecies, ctx).create()) {
   Real* start = N_VGetArrayPointer(y);
-  for (sunindextype i = N_VGetLength(y); i-- > 0;) start[i] = plate.mean + plate.ripple * pattern(i);
+  for (sunindextype i = N_VGetLength(y); i-- > 0;)
+    start[i] = plate.mean + plate.ripple * pattern(i);
   const bool reacts = mode.reaction != Reaction::kExplicit;
   mem = ExtSTS_Create(fd, fe, reacts ? fi : nullptr, 0, y, ctx);
   EXPECT_OK(ExtSTS_GetStepper(mem, &stepper));

@@ -129,7 +129,8 @@ TEST_P(ByRows, OnOpenMpThreads) {
   for (const Mode& scheme : schemes(false, Reaction::kBlocks)) {
     SCOPED_TRACE(describe(scheme));
     plate.stencil = {3 - plate.stencil.reach, plate.stencil.periodic == (plate.stencil.reach == 1)};
-    if (scheme.step > 0 || scheme.reaction == Reaction::kExplicit) check(plate, scheme, threeThreads, 3);
+    if (scheme.step > 0 || scheme.reaction == Reaction::kExplicit)
+      check(plate, scheme, threeThreads, 3);
   }
 }
 
