@@ -1,10 +1,13 @@
-# The paper's test problems, shared by the examples, the benchmark and the tests.
-add_library(extsts_problems STATIC problem.c jacobian.c reference.c brusselator_1d.c
-                                   brusselator_2d.c)
+# The test problems, shared by the examples, the benchmark and the tests.
+add_library(extsts_problems STATIC
+  problem.c jacobian.c reference.c catalogue.c box.c
+  akzo.c brusselator_1d.c brusselator_2d.c fronts.c ignitions.c oregonator.c radiation.c smog.c)
 target_include_directories(extsts_problems PUBLIC ..
                            ${CMAKE_CURRENT_SOURCE_DIR}/../../arkode_extsts/include)
 target_link_libraries(extsts_problems PUBLIC SUNDIALS::arkode SUNDIALS::nvecserial m)
-target_compile_options(extsts_problems PRIVATE $<$<C_COMPILER_ID:GNU,Clang>:-funroll-loops>)
+# The last two let loops with square roots and comparisons be vectorised; they change no result.
+target_compile_options(extsts_problems PRIVATE
+  "$<$<C_COMPILER_ID:GNU,Clang>:-funroll-loops;-fno-math-errno;-fno-trapping-math>")
 if(TARGET SUNDIALS::sunlinsolklu)
   target_link_libraries(extsts_problems PUBLIC SUNDIALS::sunlinsolklu)
   target_compile_definitions(extsts_problems PUBLIC EXAMPLES_HAVE_KLU)

@@ -96,8 +96,10 @@ SIMD_CLONES static void addLineReactions(sunrealtype r, sunrealtype rate, sunind
   }
 }
 
-static int evaluate(const void* data, int terms, const sunrealtype* y, sunrealtype* f) {
-  const Brusselator1D* model = data;
+static int evaluate(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
+                    sunrealtype* f) {
+  (void)t;
+  const Brusselator1D* model = problem->model;
   const sunindextype length = (sunindextype)SPECIES * model->nodes, last = length - SPECIES;
   if (terms == TERM_REACTION) {
     memset(f, 0, (size_t)length * sizeof *f);
@@ -118,9 +120,10 @@ static int evaluate(const void* data, int terms, const sunrealtype* y, sunrealty
   return 0;
 }
 
-static void linearise(const void* data, int terms, const sunrealtype* y, sunindextype point,
-                      PointJacobian* jacobian) {
-  const Brusselator1D* model = data;
+static void linearise(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
+                      sunindextype point, PointJacobian* jacobian) {
+  (void)t;
+  const Brusselator1D* model = problem->model;
   const sunindextype last = model->nodes - 1;
   if (!model->periodic && (point == 0 || point == last)) return;
   if (terms & TERM_REACTION) {
@@ -138,14 +141,14 @@ static void linearise(const void* data, int terms, const sunrealtype* y, suninde
   jacobian->neighbour[0] = point == 0 ? last : point - 1;
   jacobian->neighbour[1] = point == last ? 0 : point + 1;
   for (int k = 0; k < SPECIES; ++k) {
-    jacobian->block[k][k] -= 2 * s.diffusion;
+    jacobian->block[k * SPECIES + k] -= 2 * s.diffusion;
     jacobian->weight[0][k] = s.diffusion - s.advection;
     jacobian->weight[1][k] = s.diffusion + s.advection;
   }
 }
 
-static void initialise(const void* data, sunrealtype* y) {
-  const Brusselator1D* model = data;
+static void initialise(const Problem* problem, sunrealtype* y) {
+  const Brusselator1D* model = problem->model;
   const double two_pi = 2 * acos(-1);
   for (int i = 0; i < model->nodes; ++i) {
     const sunrealtype bump = (sunrealtype)(0.1 * sin(two_pi * i / intervals(model)));
@@ -158,6 +161,7 @@ static void initialise(const void* data, sunrealtype* y) {
 Problem brusselator1dProblem(const Brusselator1D* model) {
   Problem problem = {.dimensions = 1,
                      .species = SPECIES,
+                     .size = model->nodes,
                      .points = model->nodes,
                      .periodic = model->periodic,
                      .end_time = 3,

@@ -124,8 +124,10 @@ static int diffuseRange(sunrealtype t, const sunrealtype* y, sunrealtype* f, sun
   return 0;
 }
 
-static int evaluate(const void* data, int terms, const sunrealtype* y, sunrealtype* f) {
-  const Brusselator2D* model = data;
+static int evaluate(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
+                    sunrealtype* f) {
+  (void)t;
+  const Brusselator2D* model = problem->model;
   if (model->slab && terms != TERM_REACTION && model->slab->exchange(model->slab, y)) return -1;
   const int threads = model->threads, rows = ownRows(model);
   if (threads <= 1) {
@@ -143,18 +145,19 @@ static int evaluate(const void* data, int terms, const sunrealtype* y, sunrealty
   return 0;
 }
 
-static void linearise(const void* data, int terms, const sunrealtype* y, sunindextype point,
-                      PointJacobian* jacobian) {
-  const Brusselator2D* model = data;
+static void linearise(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
+                      sunindextype point, PointJacobian* jacobian) {
+  (void)t;
+  const Brusselator2D* model = problem->model;
   const sunindextype n = model->n, row = point / n, column = point % n;
   if (isHeld(model, firstRow(model) + row) || isHeld(model, column)) return;
   if (terms & TERM_REACTION) {
     const sunrealtype u = y[SPECIES * point], v = y[SPECIES * point + 1];
     const sunrealtype by_u = 2 * u * v - (sunrealtype)model->b;
-    jacobian->block[0][0] = by_u - 1;
-    jacobian->block[0][1] = u * u;
-    jacobian->block[1][0] = -by_u;
-    jacobian->block[1][1] = -u * u;
+    jacobian->block[0] = by_u - 1;
+    jacobian->block[1] = u * u;
+    jacobian->block[2] = -by_u;
+    jacobian->block[3] = -u * u;
   }
   if (terms == TERM_REACTION) return;
   const Stencil s = stencilOf(model, terms);
@@ -164,7 +167,7 @@ static void linearise(const void* data, int terms, const sunrealtype* y, suninde
     jacobian->neighbour[side] = row * n + (column + step + n) % n;
     jacobian->neighbour[2 + side] = (row + step + n) % n * n + column;
     for (int k = 0; k < SPECIES; ++k) {
-      jacobian->block[k][k] -= 2 * s.diffusion;
+      jacobian->block[k * SPECIES + k] -= 2 * s.diffusion;
       jacobian->weight[side][k] = s.diffusion + (sunrealtype)step * s.along_x[k];
       jacobian->weight[2 + side][k] = s.diffusion + (sunrealtype)step * s.along_y[k];
     }
@@ -176,8 +179,8 @@ static double hump(const Brusselator2D* model, int node) {
   return parabola * sqrt(parabola);
 }
 
-static void initialise(const void* data, sunrealtype* y) {
-  const Brusselator2D* model = data;
+static void initialise(const Problem* problem, sunrealtype* y) {
+  const Brusselator2D* model = problem->model;
   for (int row = 0; row < ownRows(model); ++row) {
     const sunrealtype u = (sunrealtype)(22 * hump(model, firstRow(model) + row));
     for (int column = 0; column < model->n; ++column) {
@@ -190,6 +193,7 @@ static void initialise(const void* data, sunrealtype* y) {
 Problem brusselator2dProblem(const Brusselator2D* model) {
   Problem problem = {.dimensions = 2,
                      .species = SPECIES,
+                     .size = model->n,
                      .points = (sunindextype)ownRows(model) * model->n,
                      .periodic = model->periodic,
                      .end_time = 5,

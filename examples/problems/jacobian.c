@@ -112,7 +112,8 @@ static inline void put(Assembly* to, sunindextype row, sunindextype column, sunr
   }
 }
 
-static int assemble(const Problem* problem, int terms, N_Vector y, SUNMatrix matrix) {
+static int assemble(const Problem* problem, int terms, sunrealtype t, N_Vector y,
+                    SUNMatrix matrix) {
   Assembly to = {matrix, SUNMatGetID(matrix), 0};
   const bool folded = to.id == SUNMATRIX_BAND && isFolded(problem, terms);
   const sunrealtype* state = N_VGetArrayPointer(y);
@@ -120,12 +121,13 @@ static int assemble(const Problem* problem, int terms, N_Vector y, SUNMatrix mat
   const int m = problem->species;
   if (to.id == SUNMATRIX_SPARSE) SM_INDEXPTRS_S(matrix)[0] = 0;
   for (sunindextype p = 0; p < points; ++p) {
-    PointJacobian at = {0};
-    problem->linearise(problem->model, terms, state, p, &at);
+    PointJacobian at;
+    problemLinearise(problem, terms, t, state, p, &at);
     const sunindextype first = m * (folded ? fold(p, points) : p);
     for (int i = 0; i < m; ++i) {
-      for (int j = 0; j < m; ++j) put(&to, first + i, first + j, at.block[i][j]);
+      for (int j = 0; j < m; ++j) put(&to, first + i, first + j, at.block[i * m + j]);
       for (int n = 0; n < at.neighbours; ++n) {
+        if (at.neighbour[n] == NO_NEIGHBOUR) continue;
         const sunindextype other = folded ? fold(at.neighbour[n], points) : at.neighbour[n];
         put(&to, first + i, m * other + i, at.weight[n][i]);
       }
@@ -136,14 +138,14 @@ static int assemble(const Problem* problem, int terms, N_Vector y, SUNMatrix mat
 
 int problemImplicitJacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix jacobian,
                             void* problem, N_Vector temp1, N_Vector temp2, N_Vector temp3) {
-  (void)t, (void)fy, (void)temp1, (void)temp2, (void)temp3;
-  return assemble(problem, ((Problem*)problem)->implicit_terms, y, jacobian);
+  (void)fy, (void)temp1, (void)temp2, (void)temp3;
+  return assemble(problem, ((Problem*)problem)->implicit_terms, t, y, jacobian);
 }
 
 int problemStiffJacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix jacobian, void* problem,
                          N_Vector temp1, N_Vector temp2, N_Vector temp3) {
   Problem joined = *(Problem*)problem;
-  joined.implicit_terms |= TERM_DIFFUSION;
+  joined.implicit_terms |= joined.diffusion_terms;
   return problemImplicitJacobian(t, y, fy, jacobian, &joined, temp1, temp2, temp3);
 }
 
@@ -156,15 +158,13 @@ int problemFullJacobian(sunrealtype t, N_Vector y, N_Vector fy, SUNMatrix jacobi
 
 int problemBlockJacobian(sunrealtype t, N_Vector y, N_Vector fy, sunrealtype* blocks,
                          void* problem) {
-  (void)t, (void)fy;
+  (void)fy;
   const Problem* split = problem;
   const sunrealtype* state = N_VGetArrayPointer(y);
   for (sunindextype p = 0; p < split->points; ++p) {
-    PointJacobian at = {0};
-    split->linearise(split->model, split->implicit_terms, state, p, &at);
-    for (int i = 0; i < split->species; ++i) {
-      for (int j = 0; j < split->species; ++j) *blocks++ = at.block[i][j];
-    }
+    PointJacobian at;
+    problemLinearise(split, split->implicit_terms, t, state, p, &at);
+    for (int i = 0; i < split->species * split->species; ++i) *blocks++ = at.block[i];
   }
   return 0;
 }

@@ -2,19 +2,18 @@
 
 #include <math.h>
 #include <nvector/nvector_serial.h>
+#include <string.h>
 #ifdef EXAMPLES_HAVE_OPENMP
 #include <nvector/nvector_openmp.h>
 #endif
 
-/* The problems are autonomous. */
 static int evaluate(const Problem* problem, int terms, sunrealtype t, N_Vector y, N_Vector f) {
-  (void)t;
   if (problem->diffusion_calls && (terms & TERM_DIFFUSION)) ++*problem->diffusion_calls;
-  return problem->evaluate(problem->model, terms, N_VGetArrayPointer(y), N_VGetArrayPointer(f));
+  return problem->evaluate(problem, terms, t, N_VGetArrayPointer(y), N_VGetArrayPointer(f));
 }
 
 static int diffusionRhs(sunrealtype t, N_Vector y, N_Vector f, void* problem) {
-  return evaluate(problem, TERM_DIFFUSION, t, y, f);
+  return evaluate(problem, ((Problem*)problem)->diffusion_terms, t, y, f);
 }
 
 static int explicitRhs(sunrealtype t, N_Vector y, N_Vector f, void* problem) {
@@ -26,15 +25,16 @@ static int implicitRhs(sunrealtype t, N_Vector y, N_Vector f, void* problem) {
 }
 
 int problemStiffRhs(sunrealtype t, N_Vector y, N_Vector f, void* problem) {
-  return evaluate(problem, TERM_DIFFUSION | ((Problem*)problem)->implicit_terms, t, y, f);
+  const Problem* split = problem;
+  return evaluate(split, split->diffusion_terms | split->implicit_terms, t, y, f);
 }
 
 int problemFullRhs(sunrealtype t, N_Vector y, N_Vector f, void* problem) {
-  const Problem* split = problem;
-  return evaluate(split, TERM_DIFFUSION | split->explicit_terms | split->implicit_terms, t, y, f);
+  return evaluate(problem, problemTerms(problem), t, y, f);
 }
 
 void problemSplit(Problem* problem, int explicit_terms, int implicit_terms) {
+  problem->diffusion_terms = TERM_DIFFUSION;
   problem->explicit_terms = explicit_terms;
   problem->implicit_terms = implicit_terms;
   problem->fd = diffusionRhs;
@@ -42,10 +42,48 @@ void problemSplit(Problem* problem, int explicit_terms, int implicit_terms) {
   problem->fi = implicit_terms ? implicitRhs : NULL;
 }
 
+void problemPlaceReaction(Problem* problem, Placement placement) {
+  if (placement == PLACE_AS_GIVEN) return;
+  const int reaction = problemTerms(problem) & TERM_REACTION;
+  problemSplit(problem,
+               (problem->explicit_terms & ~reaction) | (placement == PLACE_IN_FE ? reaction : 0),
+               (problem->implicit_terms & ~reaction) | (placement == PLACE_IN_FI ? reaction : 0));
+  if (placement != PLACE_IN_FD || !reaction) return;
+  problem->diffusion_terms |= reaction;
+  problem->radius = 0;
+  problem->fd_range = NULL;
+  problem->stage = NULL;
+  problem->stage_range = NULL;
+}
+
+int problemTerms(const Problem* problem) {
+  return problem->diffusion_terms | problem->explicit_terms | problem->implicit_terms;
+}
+
+int problemLegs(const Problem* problem) {
+  return problem->break_time > 0 && problem->break_time < problem->end_time ? 2 : 1;
+}
+
+sunrealtype problemBeginLeg(Problem* problem, int leg) {
+  problem->past_break = leg > 0;
+  return leg + 1 < problemLegs(problem) ? problem->break_time : problem->end_time;
+}
+
+double problemAtol(const Problem* problem, double rtol) {
+  return problem->atol_per_rtol > 0 ? problem->atol_per_rtol * rtol : 1e-11;
+}
+
+void problemLinearise(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
+                      sunindextype point, PointJacobian* jacobian) {
+  memset(jacobian->block, 0, sizeof(sunrealtype) * problem->species * problem->species);
+  jacobian->neighbours = 0;
+  problem->linearise(problem, terms, t, y, point, jacobian);
+}
+
 sunindextype problemLength(const Problem* problem) { return problem->points * problem->species; }
 
 void problemInitialise(const Problem* problem, N_Vector y) {
-  problem->initialise(problem->model, N_VGetArrayPointer(y));
+  problem->initialise(problem, N_VGetArrayPointer(y));
 }
 
 N_Vector problemNewState(const Problem* problem, SUNContext ctx) {

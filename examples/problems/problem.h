@@ -18,39 +18,72 @@ extern "C" {
 /* A set of terms is a sum of these. */
 enum { TERM_DIFFUSION = 1, TERM_ADVECTION = 2, TERM_REACTION = 4 };
 
-enum { MAX_SPECIES = 3, MAX_NEIGHBOURS = 4 };
+enum { MAX_SPECIES = 10, MAX_NEIGHBOURS = 6, NO_NEIGHBOUR = -1 };
 
-/* The Jacobian's rows of one point. A species feels only itself at the neighbours. */
+/* The Jacobian's rows of one point with m species. A species feels only itself at the neighbours,
+ * of which number 2 a is the lower along axis a, and 2 a + 1 the upper. */
 typedef struct {
-  sunrealtype block[MAX_SPECIES][MAX_SPECIES];
+  sunrealtype block[MAX_SPECIES * MAX_SPECIES]; /* species i by species j at i m + j */
   int neighbours;
-  sunindextype neighbour[MAX_NEIGHBOURS];
+  sunindextype neighbour[MAX_NEIGHBOURS]; /* a point, or NO_NEIGHBOUR */
   sunrealtype weight[MAX_NEIGHBOURS][MAX_SPECIES];
 } PointJacobian;
 
-typedef struct {
+typedef struct Problem {
   int dimensions, species;
+  int size;            /* points along an axis */
   sunindextype points; /* on this process */
   bool periodic;
   sunrealtype end_time;
-  sunrealtype radius; /* bounds the spectral radius of fD's Jacobian */
+  sunrealtype break_time; /* where the data jump, or 0; see problemBeginLeg */
+  bool past_break;
+  sunrealtype radius;       /* bounds the spectral radius of fD's Jacobian; 0 if none is known */
+  double atol_per_rtol;     /* suits the scale of the unknowns; 0 for a fixed atol of 1e-11 */
+  bool frozen_coefficients; /* linearise holds the diffusivities fixed: for preconditioners only */
 
-  int explicit_terms, implicit_terms;
-  ARKRhsFn fd, fe, fi;     /* fe and fi are NULL if they have no terms */
-  ExtSTSRangeFn fd_range;  /* reach 1; NULL in 1D */
-  sunindextype row_length; /* for fd_range */
-  long* diffusion_calls;   /* if not NULL, counts the right-hand sides that include diffusion */
+  int diffusion_terms, explicit_terms, implicit_terms;
+  ARKRhsFn fd, fe, fi;   /* fe and fi are NULL if they have no terms */
+  long* diffusion_calls; /* if not NULL, counts the right-hand sides that include diffusion */
 
-  const void* model; /* borrowed: the coefficients that the functions below take */
-  void (*initialise)(const void* model, sunrealtype* y);
-  int (*evaluate)(const void* model, int terms, const sunrealtype* y, sunrealtype* f);
-  /* jacobian arrives zeroed. */
-  void (*linearise)(const void* model, int terms, const sunrealtype* y, sunindextype point,
-                    PointJacobian* jacobian);
+  /* Faster forms of fD, each of which may be NULL: an ExtSTSRangeFn, an ExtSTSStageFn and an
+   * ExtSTSStageRangeFn. The reach is 1. */
+  ExtSTSRangeFn fd_range;
+  int (*stage)(sunrealtype t, N_Vector y, N_Vector g, sunrealtype a, sunrealtype b, sunrealtype c,
+               N_Vector z, void* problem);
+  int (*stage_range)(sunrealtype t, const sunrealtype* y, const sunrealtype* g, sunrealtype a,
+                     sunrealtype b, sunrealtype c, sunrealtype* z, sunindextype first_row,
+                     sunindextype end_row, void* problem);
+  sunindextype row_length;
+
+  const void* model; /* borrowed: the coefficients for the functions below */
+  void (*initialise)(const struct Problem* problem, sunrealtype* y);
+  int (*evaluate)(const struct Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
+                  sunrealtype* f);
+  /* jacobian arrives with a block of zeros and no neighbours. */
+  void (*linearise)(const struct Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
+                    sunindextype point, PointJacobian* jacobian);
 } Problem;
 
-/* Says which terms make up fE and fI, and sets fd, fe and fi to match. */
+/* Says which terms make up fE and fI, and sets fd, fe and fi to match. fD is the diffusion. */
 void problemSplit(Problem* problem, int explicit_terms, int implicit_terms);
+
+/* Moves the reaction. Once it is in fD, the radius and the faster forms of fD are gone. */
+typedef enum { PLACE_AS_GIVEN, PLACE_IN_FI, PLACE_IN_FE, PLACE_IN_FD } Placement;
+void problemPlaceReaction(Problem* problem, Placement placement);
+
+/* Every term that the problem has. */
+int problemTerms(const Problem* problem);
+
+/* A run has two legs if a break comes before the end, and a solver is reset between them.
+ * problemBeginLeg puts the data of leg 0 or 1 in force, and returns the time at which it ends. */
+int problemLegs(const Problem* problem);
+sunrealtype problemBeginLeg(Problem* problem, int leg);
+
+/* The absolute tolerance that goes with rtol. */
+double problemAtol(const Problem* problem, double rtol);
+
+void problemLinearise(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
+                      sunindextype point, PointJacobian* jacobian);
 
 sunindextype problemLength(const Problem* problem);
 

@@ -1,5 +1,5 @@
-/* SIMD_CLONES compiles a loop twice, for any x86-64 and for AVX with FMA, and the loader picks one.
- * That needs glibc, and happens before ThreadSanitizer is ready for it. */
+/* SIMD_CLONES compiles a loop for any x86-64, for AVX with FMA and for AVX-512, and the loader
+ * picks one. That needs glibc, and happens before ThreadSanitizer is ready for it. */
 #ifndef EXAMPLES_SIMD_H
 #define EXAMPLES_SIMD_H
 
@@ -7,7 +7,7 @@
 #include <stdlib.h> /* for __GLIBC__ */
 
 /* A loop that starts here has no store that straddles two cache lines. */
-static inline int simdAligned(const void* address) { return (uintptr_t)address % 32 == 0; }
+static inline int simdAligned(const void* address) { return (uintptr_t)address % 64 == 0; }
 
 #if defined(__has_feature)
 #if __has_feature(thread_sanitizer)
@@ -18,12 +18,19 @@ static inline int simdAligned(const void* address) { return (uintptr_t)address %
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__) && \
     !defined(SIMD_NO_CLONES)
 #if __has_attribute(target_clones)
-#define SIMD_CLONES __attribute__((target_clones("fma", "default")))
+#define SIMD_CLONES __attribute__((target_clones("avx512f", "fma", "default")))
 #endif
 #endif
 
 #ifndef SIMD_CLONES
 #define SIMD_CLONES
+#endif
+
+/* For the parts of such a loop: one that is not inlined would be compiled only once. */
+#ifdef __GNUC__
+#define SIMD_INLINE static inline __attribute__((always_inline))
+#else
+#define SIMD_INLINE static inline
 #endif
 
 #endif

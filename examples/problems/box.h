@@ -1,0 +1,29 @@
+/* Problems y_t = D lap y - wind . grad y + R(t, y) with constant D and wind, on the unit interval,
+ * square or cube. The grid is of cells, with centred differences. The wind is fE and R is fI. */
+#ifndef EXAMPLES_BOX_H
+#define EXAMPLES_BOX_H
+
+#include "problems/problem.h"
+
+typedef enum { WALL_NO_FLUX, WALL_HELD } Wall;
+
+typedef struct {
+  int dimensions, species;
+  double diffusivity[MAX_SPECIES], wind[3];
+  bool periodic;
+  Wall lower, upper; /* unless periodic: where a coordinate is 0, and where it is 1 */
+  double held[MAX_SPECIES];
+  double end_time, atol_per_rtol;
+
+  /* The species at position x. */
+  void (*start)(const double x[3], double* y);
+  /* f += R on a run of points. */
+  void (*react)(sunrealtype t, sunindextype points, const sunrealtype* y, sunrealtype* f);
+  /* Adds R's Jacobian at one point to block, which is laid out as in PointJacobian. */
+  void (*differentiate)(sunrealtype t, const sunrealtype* y, sunrealtype* block);
+} Box;
+
+/* box is borrowed. size >= 3 is the number of cells along an axis. */
+Problem boxProblem(const Box* box, int size);
+
+#endif

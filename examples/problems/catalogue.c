@@ -1,0 +1,28 @@
+#include "problems/catalogue.h"
+
+#include <string.h>
+
+static const CatalogueEntry entries[] = {
+    {"allen-cahn", allenCahnProblem, 100, 400, false},
+    {"hot-spot", hotSpotProblem, 100, 250, false},
+    {"hot-spot-steady", steadyHotSpotProblem, 64, 200, false},
+    {"akzo", akzoProblem, 200, 2000, false},
+    {"radiation", radiationProblem, 48, 96, false},
+    {"combustion-3d", combustionProblem, 20, 48, false},
+    {"smog", smogProblem, 32, 128, false},
+    {"cubic-front", cubicFrontProblem, 100, 400, true},
+    {"flame", flameProblem, 400, 4000, true},
+    {"spiral", spiralProblem, 100, 300, true},
+    {"oregonator", oregonatorProblem, 400, 4000, true},
+};
+
+const CatalogueEntry* catalogueAt(int index) {
+  return index >= 0 && index < (int)(sizeof entries / sizeof *entries) ? &entries[index] : NULL;
+}
+
+const CatalogueEntry* catalogueNamed(const char* name) {
+  for (int index = 0; catalogueAt(index); ++index) {
+    if (strcmp(entries[index].name, name) == 0) return &entries[index];
+  }
+  return NULL;
+}
