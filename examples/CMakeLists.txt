@@ -1,17 +1,34 @@
+# On its own, this folder builds against an installed library, which may be an earlier release.
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  cmake_minimum_required(VERSION 3.21)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type")
+  project(ARKodeExtSTSExamples LANGUAGES C)
+  set(CMAKE_C_STANDARD 11)
+  find_package(MPI)
+  find_package(OpenMP COMPONENTS C)
+  find_package(ARKodeExtSTS REQUIRED)
+  include(CheckSymbolExists)
+  set(CMAKE_REQUIRED_LIBRARIES ARKodeExtSTS::arkode_extsts)
+  check_symbol_exists(ExtSTSStepper_SetStageFn arkode_extsts/stepper.h EXTSTS_HAS_STAGE_FN)
+  if(NOT EXTSTS_HAS_STAGE_FN)
+    add_compile_definitions(EXAMPLES_WITHOUT_STAGE_FN)
+  endif()
+endif()
+
 if(NOT TARGET extsts_problems)
   add_subdirectory(problems)
 endif()
 
 add_library(extsts_examples_common STATIC common/csv.c common/grid_2d.c common/integration.c
                                           common/numbers.c common/options.c common/progress.c)
-target_link_libraries(extsts_examples_common PUBLIC extsts_problems arkode_extsts)
+target_link_libraries(extsts_examples_common PUBLIC extsts_problems ARKodeExtSTS::arkode_extsts)
 
 function(extsts_add_example name)
   add_executable(${name} ${name}.c)
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
 
-extsts_add_example(minimal arkode_extsts SUNDIALS::nvecserial)
+extsts_add_example(minimal ARKodeExtSTS::arkode_extsts SUNDIALS::nvecserial)
 extsts_add_example(brusselator_1d extsts_examples_common)
 extsts_add_example(brusselator_2d extsts_examples_common)
 extsts_add_example(drop_in extsts_examples_common)

@@ -46,15 +46,16 @@ static bool solveAll(Brusselator2D model, double end_time, const Choices* choice
 
 int main(int argc, char** argv) {
   GridSettings grid;
-  Choices choices = {0};
+  Choices choices = {.callback = CALLBACK_STAGE_ROWS};
   int threads = 1;
   bool no_range = false, all = false;
   const GridOptions grid_options = gridOptions(&grid);
   const ChoiceOptions method_options = choiceOptions(&choices);
   const Option options[] = {
       {"threads", "OpenMP threads", .integer = &threads, .min = 1, .max = 1024},
-      {"no-range", "Do without the range callback that keeps stages in the cache",
-       .flag = &no_range},
+      {"callback", "What a stage calls: fD or the whole stage, on the grid or by rows in the cache",
+       .choice = &choices.callback, .choices = "plain|range|stage|stage-rows"},
+      {"no-range", "The same as --callback plain", .flag = &no_range},
       {"all", "Run the paper's twelve set-ups in place of --ends, --d and --b", .flag = &all},
       {0}};
   const Option* tables[] = {grid_options.rows, options, method_options.rows, NULL};
@@ -66,7 +67,7 @@ int main(int argc, char** argv) {
   }
   Brusselator2D model = gridModel(&grid);
   model.threads = threads;
-  choices.use_range = !no_range;
+  if (no_range) choices.callback = CALLBACK_PLAIN;
 
   SUNContext ctx;
   if (SUNContext_Create(NO_COMMUNICATOR, &ctx)) return 1;

@@ -113,13 +113,19 @@ static int run(int argc, char** argv) {
 
   GridSettings grid;
   Choices choices = {0};
+  int fused = 1;
+  const Option options[] = {{"callback", "What a stage calls: fD, or one loop for the whole stage",
+                             .choice = &fused, .choices = "plain|stage"},
+                            {0}};
   const GridOptions grid_options = gridOptions(&grid);
   const ChoiceOptions method_options = choiceOptions(&choices);
-  const int status = parseOptions("Solves the 2D Brusselator; start it with mpiexec.",
-                                  (const Option*[]){grid_options.rows, method_options.rows, NULL},
-                                  argc, argv, speaks ? stdout : NULL, speaks ? stderr : NULL);
+  const int status =
+      parseOptions("Solves the 2D Brusselator; start it with mpiexec.",
+                   (const Option*[]){grid_options.rows, options, method_options.rows, NULL}, argc,
+                   argv, speaks ? stdout : NULL, speaks ? stderr : NULL);
   if (status != OPTIONS_ACCEPTED) return status;
   layout.n = grid.n;
+  choices.callback = fused ? CALLBACK_STAGE : CALLBACK_PLAIN;
 
   Csv csv = {0};
   int ok = !speaks || gridOpenCsv(&csv, &grid);

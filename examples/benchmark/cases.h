@@ -9,23 +9,37 @@
 extern "C" {
 #endif
 
+typedef enum { CASE_LINE, CASE_PLANE, CASE_CATALOGUE } CaseKind;
+
 typedef struct {
   char name[48];
-  int dimensions;
-  Brusselator1D line;  /* if dimensions is 1 */
-  Brusselator2D plane; /* if it is 2 */
+  CaseKind kind;
+  int size, stiff_size;    /* points along an axis: now, and where diffusion is stiff */
+  int threads;             /* for a plane; 0 is 1 */
+  bool held_out, needs_fi; /* as in the catalogue */
   double end_time;
+  Brusselator1D line;
+  Brusselator2D plane;
 } Case;
 
-/* The paper's set-ups, numbered as in the problems' headers. */
-Case case1d(int index);
-Case case2d(int index, int grid);
+/* Case number index = 0, 1, ... at its usual size: the paper's in 1D and 2D, then the catalogue's.
+ * False past the last. */
+bool caseAt(int index, Case* of);
+
+/* The name must be one of theirs. */
+Case caseNamed(const char* name);
+
+/* Whether a pattern in the comma-separated list matches its name or one of its groups: "reactions"
+ * for the catalogue, which is made up of "tuning" and "held-out". */
+bool caseMatches(const Case* of, const char* patterns);
+bool nameMatches(const char* name, const char* patterns);
+
+/* Copies the next item of a comma-separated list and moves past it. False at the end. */
+enum { NAME_SIZE = 80 };
+bool nextItem(const char** list, char item[NAME_SIZE]);
 
 /* The result borrows from the case. */
-Problem caseProblem(const Case* of);
-
-/* A line that holds every parameter that the exact solution depends on. */
-void caseKey(const Case* of, char* key, size_t size);
+Problem caseProblem(Case* of);
 
 #ifdef __cplusplus
 }

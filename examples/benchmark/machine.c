@@ -4,6 +4,7 @@
 
 #include "benchmark/curve.h"
 #include "common/progress.h"
+#include "problems/releases.h"
 #include "problems/simd.h"
 
 /* In place like the stage update, so that the four streams counted are all the traffic. */
@@ -13,9 +14,11 @@ SIMD_CLONES static void triad(sunindextype length, sunrealtype* restrict a,
 }
 
 /* The two take turns on different vectors, so that neither finds its own in the cache. */
-Passes timePasses(const Case* of, SUNContext ctx) {
+Passes timePasses(Case of) {
   enum { VECTORS = 5, PASSES = 15 };
-  Problem problem = caseProblem(of);
+  SUNContext ctx = NULL;
+  SUNContext_Create(NO_COMMUNICATOR, &ctx);
+  Problem problem = caseProblem(&of);
   N_Vector y = problemNewState(&problem, ctx);
   N_Vector* v = y ? N_VCloneVectorArray(VECTORS, y) : NULL;
   Passes passes = {NAN, NAN};
@@ -31,17 +34,21 @@ Passes timePasses(const Case* of, SUNContext ctx) {
       triads[pass] = middle - start;
       diffusions[pass] = wallSeconds() - middle;
     }
-    passes = (Passes){median(triads, PASSES), median(diffusions, PASSES)};
+    const double length = (double)problemLength(&problem);
+    passes = (Passes){median(triads, PASSES) / length, median(diffusions, PASSES) / length};
     N_VDestroyVectorArray(v, VECTORS);
   }
   N_VDestroy(y);
+  SUNContext_Free(&ctx);
   return passes;
 }
 
-double vectorSlowdown(SUNContext ctx) {
+double vectorSlowdown(void) {
   enum { PASSES = 101 };
-  const Case small = case2d(0, 64);
-  const Problem problem = caseProblem(&small);
+  SUNContext ctx = NULL;
+  SUNContext_Create(NO_COMMUNICATOR, &ctx);
+  const Brusselator2D small = brusselator2dSetup(0, 64);
+  const Problem problem = brusselator2dProblem(&small);
   N_Vector x = problemNewState(&problem, ctx), z = problemNewState(&problem, ctx);
   double ratios[PASSES] = {NAN};
   for (int pass = 0; x && z && pass < PASSES; ++pass) {
@@ -54,5 +61,6 @@ double vectorSlowdown(SUNContext ctx) {
   }
   N_VDestroy(x);
   N_VDestroy(z);
+  SUNContext_Free(&ctx);
   return median(ratios, PASSES);
 }

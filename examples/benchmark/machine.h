@@ -5,13 +5,13 @@
 #include "benchmark/cases.h"
 
 typedef struct {
-  double triad, diffusion; /* seconds for one pass */
+  double triad, diffusion; /* seconds for each unknown */
 } Passes;
 
 /* Over vectors of the case's length: a += b c, and fD. */
-Passes timePasses(const Case* of, SUNContext ctx);
+Passes timePasses(Case of);
 
 /* How many times longer N_VLinearSum takes than a vectorised loop, within the cache. */
-double vectorSlowdown(SUNContext ctx);
+double vectorSlowdown(void);
 
 #endif

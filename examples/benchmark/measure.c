@@ -9,36 +9,69 @@
 #include <unistd.h>
 
 #include "benchmark/curve.h"
+#include "benchmark/multigrid.h"
+#include "benchmark/references.h"
 #include "common/progress.h"
+#include "problems/releases.h"
 
-static const Result failure = {.outcome = RUN_FAILED, .seconds = NAN, .error = NAN};
+const char child_flag[] = "--as-child";
 
-Result runOnce(const Run* run, SUNContext ctx) {
-  Problem problem = caseProblem(&run->of);
-  Job job = {.problem = &problem,
-             .choices = run->solver->choices,
-             .linear = run->solver->linear,
-             .warm_up = run->warm_up,
-             .y = problemNewThreadedState(&problem, run->of.plane.threads, ctx),
-             .ctx = ctx};
-  if (!job.y) return failure;
-  job.choices.rtol = run->rtol;
-  job.choices.atol = run->atol;
-  job.choices.step = run->step;
-  problem.diffusion_calls = &job.diffusion_calls;
+static const Result failure = {RUN_FAILED, .seconds = NAN, .error = NAN, .tolerances = NAN};
 
-  job.clock_start = wallSeconds();
-  const bool solved = run->solver->solve(&job);
-  const double seconds = wallSeconds() - job.clock_start;
-  const Result result = {
-      .seconds = seconds,
-      .error = run->reference ? relativeRmsError(job.y, run->reference) : NAN,
-      .size = sqrt((double)N_VDotProd(job.y, job.y) / (double)problemLength(&problem)),
-      .steps = job.steps,
-      .diffusion_calls = job.diffusion_calls};
-  N_VDestroy(job.y);
-  return !solved || !isfinite(result.size) || result.error >= 1 ? failure : result;
+void runSetSolver(Run* run, const char* name) {
+  snprintf(run->solver, sizeof run->solver, "%s", name);
 }
+
+static double inTolerances(N_Vector y, N_Vector reference, const Choices* choices) {
+  const sunrealtype *got = N_VGetArrayPointer(y), *exact = N_VGetArrayPointer(reference);
+  const double rtol = (double)chosenRtol(choices), atol = (double)chosenAtol(choices);
+  const sunindextype length = N_VGetLength(y);
+  double sum = 0;
+  for (sunindextype i = 0; i < length; ++i) {
+    const double ratio = (double)(got[i] - exact[i]) / (rtol * fabs((double)exact[i]) + atol);
+    sum += ratio * ratio;
+  }
+  return sqrt(sum / (double)length);
+}
+
+Result runOnce(const Run* run, N_Vector y, N_Vector reference) {
+  Case of = run->of;
+  Job job = {.y = y,
+             .ctx = y->sunctx,
+             .warm_up = run->purpose == MEASURE_STEPS,
+             .print_stats = run->print_stats,
+             .time_user = run->purpose == MEASURE_SHARE,
+             .threaded = of.threads > 1};
+  if (!solverParse(run->solver, &job.solver)) return failure;
+  job.problem = solverProblem(&job.solver, &of);
+  Choices* choices = &job.solver.choices;
+  choices->rtol = run->rtol;
+  choices->step = run->step;
+  choices->atol =
+      run->atol > 0 ? run->atol : problemAtol(&job.problem, (double)chosenRtol(choices));
+  problemInitialise(&job.problem, y);
+
+  const double start = jobClock(&job), wall_start = wallSeconds();
+  const bool solved = jobSolve(&job);
+  Result result = {.seconds = jobClock(&job) - start - job.untimed_seconds,
+                   .counts = job.counts,
+                   .user_share = job.user_seconds / (wallSeconds() - wall_start)};
+  result.error = solved && reference ? relativeRmsError(y, reference) : NAN;
+  result.tolerances = solved && reference ? inTolerances(y, reference, choices) : NAN;
+  result.size = sqrt((double)N_VDotProd(y, y) / (double)N_VGetLength(y));
+  if (!solved || !isfinite(result.size) || result.error >= 1) result.outcome = RUN_FAILED;
+  return result;
+}
+
+/* ---- In the child ---- */
+
+enum { RESULT_DESCRIPTOR = 9 }; /* in the other build */
+
+typedef struct {
+  Run run;
+  double time_limit;
+  char references[2048];
+} Request;
 
 static double peakMegabytes(void) {
   struct rusage usage;
@@ -53,56 +86,119 @@ static double peakMegabytes(void) {
 static void endAfter(double seconds) {
   const struct itimerval timer = {
       .it_value = {(time_t)seconds, (suseconds_t)(fmod(seconds, 1) * 1e6)}};
-  setitimer(ITIMER_REAL, &timer, NULL);
+  setitimer(ITIMER_PROF, &timer, NULL);
 }
 
-/* So that pages of code do not count as the solver's memory. */
-static void pageInCode(Run run, SUNContext ctx) {
-  run.of.plane.n = 8;
-  run.reference = NULL;
-  runOnce(&run, ctx);
-}
-
-/* The first run in a new process pays for page faults, which would swamp a short one. */
-static Result runInChild(const Run* run, double time_limit, SUNContext ctx) {
-  enum { MOST_RUNS = 15 };
-  if (run->warm_up) pageInCode(*run, ctx);
-  const double enough_seconds = 0.03, megabytes_before = peakMegabytes();
-  endAfter(time_limit);
-  Result result = runOnce(run, ctx);
-  endAfter(0);
-  result.megabytes = peakMegabytes() - megabytes_before;
-  if (result.outcome != RUN_FINISHED || result.seconds >= enough_seconds) return result;
-  double seconds[MOST_RUNS];
-  int runs = 0;
-  double spent = 0;
-  while (spent < enough_seconds && runs < MOST_RUNS) {
-    seconds[runs] = runOnce(run, ctx).seconds;
-    spent += seconds[runs++];
-  }
-  result.seconds = median(seconds, runs);
+static Result runAfresh(Run run, N_Vector reference, SUNContext ctx) {
+  const Problem problem = caseProblem(&run.of);
+  N_Vector y = problemNewThreadedState(&problem, run.of.threads, ctx);
+  if (!y) return failure;
+  const Result result = runOnce(&run, y, reference);
+  N_VDestroy(y);
   return result;
 }
 
-Result measure(const Run* run, double time_limit, SUNContext ctx) {
+/* The first run in a new process pays for page faults, which would swamp a short one. */
+static Result timeRun(Run run, double time_limit, N_Vector reference, SUNContext ctx) {
+  enum { MOST_RUNS = 15 };
+  if (run.purpose ==
+      MEASURE_STEPS) { /* so that pages of code do not count as the solver's memory */
+    Run small = run;
+    small.of.size = 8;
+    runAfresh(small, NULL, ctx);
+  }
+  const double enough_seconds = 0.03, megabytes_before = peakMegabytes(), start = cpuSeconds();
+  endAfter(time_limit);
+  Result result = runAfresh(run, reference, ctx);
+  endAfter(0);
+  result.megabytes = peakMegabytes() - megabytes_before;
+  run.print_stats = false;
+  double seconds[MOST_RUNS];
+  int runs = 0;
+  while (result.outcome == RUN_FINISHED && runs < MOST_RUNS &&
+         cpuSeconds() - start < enough_seconds) {
+    seconds[runs++] = runAfresh(run, NULL, ctx).seconds;
+  }
+  if (runs > 0) result.seconds = median(seconds, runs);
+  return result;
+}
+
+static Result carryOut(const Request* request, SUNContext ctx) {
+  const Run* run = &request->run;
+  if (run->purpose == MEASURE_STEPS || run->purpose == MEASURE_SHARE) {
+    return timeRun(*run, request->time_limit, NULL, ctx);
+  }
+  Reference reference = loadReference(run->of, request->references, ctx);
+  if (!reference.y && run->purpose == MEASURE_REFERENCE) {
+    reference = makeReference(run->of, request->references, ctx);
+  }
+  if (!reference.y) return failure;
+  if (run->purpose == MEASURE_REFERENCE) return (Result){.error = reference.error};
+  return timeRun(*run, request->time_limit, reference.y, ctx);
+}
+
+/* The process ends next, so nothing is freed. */
+static int answer(const Request* request, int channel) {
+  const int nowhere = request->run.speaks ? -1 : open("/dev/null", O_WRONLY);
+  if (nowhere >= 0) dup2(nowhere, STDOUT_FILENO), dup2(nowhere, STDERR_FILENO);
+  SUNContext ctx;
+  if (SUNContext_Create(NO_COMMUNICATOR, &ctx)) return 1;
+#ifdef BENCHMARK_HAS_HYPRE
+  Solver solver;
+  const bool needs_hypre =
+      solverParse(request->run.solver, &solver) && solver.multigrid == MULTIGRID_HYPRE;
+  if (needs_hypre) hypreStart();
+#endif
+  const Result result = carryOut(request, ctx);
+#ifdef BENCHMARK_HAS_HYPRE
+  if (needs_hypre) hypreStop();
+#endif
+  fflush(stdout);
+  return write(channel, &result, sizeof result) != sizeof result;
+}
+
+int measureForParent(void) {
+  Request request;
+  char excess;
+  if (fread(&request, sizeof request, 1, stdin) == 1 && fread(&excess, 1, 1, stdin) == 0) {
+    return answer(&request, RESULT_DESCRIPTOR);
+  }
+  fprintf(stderr, "--release: that program must be built from the same sources as this one\n");
+  return 1;
+}
+
+/* ---- In the parent ---- */
+
+static int becomeChild(const Request* request, const char* other_build, int channel) {
+  Solver solver;
+  if (!solverParse(request->run.solver, &solver) || !solver.other_build)
+    return answer(request, channel);
+  int input[2]; /* a pipe holds a whole request */
+  if (other_build && pipe(input) == 0 &&
+      write(input[1], request, sizeof *request) == sizeof *request && close(input[1]) == 0 &&
+      dup2(input[0], STDIN_FILENO) >= 0 && dup2(channel, RESULT_DESCRIPTOR) >= 0) {
+    execl(other_build, other_build, child_flag, (char*)NULL);
+  }
+  fprintf(stderr, "--release: cannot run that program\n");
+  return 1;
+}
+
+Result measure(const Run* run, double time_limit, Paths paths) {
+  Request request = {*run, .time_limit = time_limit};
+  snprintf(request.references, sizeof request.references, "%s", paths.references);
   int channel[2];
   if (pipe(channel)) return failure;
   fflush(NULL);
   const pid_t child = fork();
-  if (child == 0) {
-    const int nowhere = open("/dev/null", O_WRONLY);
-    if (nowhere >= 0) dup2(nowhere, STDOUT_FILENO), dup2(nowhere, STDERR_FILENO);
-    const Result result = runInChild(run, time_limit, ctx);
-    _exit(write(channel[1], &result, sizeof result) != sizeof result);
-  }
+  if (child == 0) _exit(becomeChild(&request, paths.other_build, channel[1]));
   close(channel[1]);
   Result result;
   if (read(channel[0], &result, sizeof result) != sizeof result) result = failure;
   close(channel[0]);
   int status = 0;
   if (child > 0) waitpid(child, &status, 0);
-  if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
-    result = (Result){.outcome = RUN_CUT_OFF, .seconds = time_limit, .error = NAN};
+  if (WIFSIGNALED(status) && WTERMSIG(status) == SIGPROF) {
+    result = (Result){RUN_CUT_OFF, .seconds = time_limit, .error = NAN, .tolerances = NAN};
   }
   return result;
 }

@@ -1,15 +1,20 @@
 #include "benchmark/references.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
+#include <unistd.h>
 
-#include "benchmark/richardson.h"
-#include "common/progress.h"
-#include "problems/reference.h"
+#include "benchmark/measure.h"
 
-enum { LARGEST_ARKSTEP_GRID = 48, KEY_SIZE = 256, PATH_SIZE = 4096 };
+enum { KEY_SIZE = 256, PATH_SIZE = 4096 };
 
-/* A file holds the key, the solution and the solution's hash. */
+/* A file holds this, and then the solution. */
+typedef struct {
+  char key[KEY_SIZE];
+  double error;
+  uint64_t hash; /* of the solution */
+} Header;
 
 static uint64_t fnv1a(const void* data, size_t size) {
   uint64_t hash = 14695981039346656037U;
@@ -20,46 +25,84 @@ static uint64_t fnv1a(const void* data, size_t size) {
 
 static size_t bytesOf(N_Vector y) { return (size_t)N_VGetLength(y) * sizeof(sunrealtype); }
 
-static bool load(const char* path, const char key[KEY_SIZE], N_Vector y) {
-  FILE* file = fopen(path, "rb");
-  if (!file) return false;
-  char stored_key[KEY_SIZE];
-  uint64_t hash;
-  const bool sound =
-      fread(stored_key, KEY_SIZE, 1, file) == 1 && memcmp(stored_key, key, KEY_SIZE) == 0 &&
-      fread(N_VGetArrayPointer(y), bytesOf(y), 1, file) == 1 &&
-      fread(&hash, sizeof hash, 1, file) == 1 && hash == fnv1a(N_VGetArrayPointer(y), bytesOf(y));
-  fclose(file);
-  return sound;
+static double rtolFor(const Problem* problem) {
+  return fmax(problemLength(problem) > 200000 ? 1e-9 : 1e-10, 10 * SUN_UNIT_ROUNDOFF);
 }
 
-static bool store(const char* path, const char key[KEY_SIZE], N_Vector y) {
-  FILE* file = fopen(path, "wb");
-  if (!file) return false;
-  const uint64_t hash = fnv1a(N_VGetArrayPointer(y), bytesOf(y));
-  const bool written = fwrite(key, KEY_SIZE, 1, file) == 1 &&
-                       fwrite(N_VGetArrayPointer(y), bytesOf(y), 1, file) == 1 &&
-                       fwrite(&hash, sizeof hash, 1, file) == 1;
-  return fclose(file) == 0 && written;
+/* The sizes of the initial state and its slope stand for the problem's parameters. y is left with
+ * the slope. */
+static bool identify(Case of, const char* folder, N_Vector y, char key[KEY_SIZE],
+                     char path[PATH_SIZE]) {
+  Problem problem = caseProblem(&of);
+  N_Vector start = problemNewState(&problem, y->sunctx);
+  if (!start) return false;
+  problemFullRhs(0, start, y, &problem);
+  memset(key, 0, KEY_SIZE);
+  snprintf(key, KEY_SIZE, "%s n=%d t=%g real=%zu rtol=%g y=%.3e f=%.3e\n", of.name, of.size,
+           of.end_time, sizeof(sunrealtype), rtolFor(&problem), (double)N_VL1Norm(start),
+           (double)N_VL1Norm(y));
+  snprintf(path, PATH_SIZE, "%s/reference-%s-%d-%08" PRIx32 ".bin", folder, of.name, of.size,
+           (uint32_t)fnv1a(key, KEY_SIZE));
+  N_VDestroy(start);
+  return true;
 }
 
-N_Vector cachedReference(const Case* of, const char* folder, SUNContext ctx) {
-  const bool large = of->dimensions == 2 && of->plane.n > LARGEST_ARKSTEP_GRID;
-  char parameters[KEY_SIZE - 64], key[KEY_SIZE] = {0}, path[PATH_SIZE];
-  caseKey(of, parameters, sizeof parameters);
-  snprintf(key, sizeof key, "%s real=%zu %s %g\n", parameters, sizeof(sunrealtype),
-           large ? "Richardson" : "ARKStep", large ? richardsonTolerance() : 0);
-  snprintf(path, sizeof path, "%s/reference-%s-%016" PRIx64 ".bin", folder, of->name,
-           fnv1a(key, KEY_SIZE));
-
-  Problem problem = caseProblem(of);
+Reference loadReference(Case of, const char* folder, SUNContext ctx) {
+  const Problem problem = caseProblem(&of);
   N_Vector y = problemNewState(&problem, ctx);
-  if (!y || load(path, key, y)) return y;
+  char key[KEY_SIZE], path[PATH_SIZE];
+  FILE* file = y && identify(of, folder, y, key, path) ? fopen(path, "rb") : NULL;
+  Header header;
+  const bool sound = file && fread(&header, sizeof header, 1, file) == 1 &&
+                     memcmp(header.key, key, KEY_SIZE) == 0 &&
+                     fread(N_VGetArrayPointer(y), bytesOf(y), 1, file) == 1 &&
+                     header.hash == fnv1a(N_VGetArrayPointer(y), bytesOf(y));
+  if (file) fclose(file);
+  if (sound) return (Reference){y, header.error};
   N_VDestroy(y);
-  progressShow("Reference solution of %s", of->name);
-  y = large ? richardsonReference(&problem, ctx) : problemReference(&problem, ctx);
-  progressClear();
-  if (!y) fprintf(stderr, "The reference solution of %s could not be computed\n", of->name);
-  if (y && !store(path, key, y)) fprintf(stderr, "Cannot write '%s'; going on without\n", path);
-  return y;
+  return (Reference){NULL, NAN};
+}
+
+/* The file appears whole, since several benchmarks may share the folder. */
+static bool store(const char* path, const Header* header, N_Vector y) {
+  char draft[PATH_SIZE + 16];
+  snprintf(draft, sizeof draft, "%s.%d", path, (int)getpid());
+  FILE* file = fopen(draft, "wb");
+  const bool written = file && fwrite(header, sizeof *header, 1, file) == 1 &&
+                       fwrite(N_VGetArrayPointer(y), bytesOf(y), 1, file) == 1;
+  if (file && fclose(file) == 0 && written && rename(draft, path) == 0) return true;
+  fprintf(stderr, "Cannot write '%s'\n", path);
+  return false;
+}
+
+const char* referenceSolver(Case of) {
+  const char* names =
+      "cvode-band,cvode-multigrid-jacobi,cvode-jacobi,ark4-band,ark4-multigrid-jacobi,ark4-jacobi";
+  static char name[NAME_SIZE];
+  while (nextItem(&names, name) && !solverFits(name, of, false)) continue;
+  return name;
+}
+
+static bool solveAt(Case of, double rtol, N_Vector y) {
+  const Problem problem = caseProblem(&of);
+  Run run = {of, .rtol = rtol, .atol = fmin(problemAtol(&problem, rtol), rtol / 100)};
+  runSetSolver(&run, referenceSolver(of));
+  return runOnce(&run, y, NULL).outcome == RUN_FINISHED;
+}
+
+Reference makeReference(Case of, const char* folder, SUNContext ctx) {
+  const Problem problem = caseProblem(&of);
+  N_Vector y = problemNewState(&problem, ctx), check = problemNewState(&problem, ctx);
+  Header header = {.error = NAN};
+  char path[PATH_SIZE];
+  bool ok = y && check && identify(of, folder, y, header.key, path) &&
+            solveAt(of, 10 * rtolFor(&problem), check) && solveAt(of, rtolFor(&problem), y);
+  if (ok) {
+    header.error = relativeRmsError(check, y);
+    header.hash = fnv1a(N_VGetArrayPointer(y), bytesOf(y));
+    ok = store(path, &header, y);
+  }
+  N_VDestroy(check);
+  if (!ok) N_VDestroy(y);
+  return (Reference){ok ? y : NULL, header.error};
 }

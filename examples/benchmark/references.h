@@ -1,4 +1,5 @@
-/* The solutions that errors are measured against. */
+/* The solutions that errors are measured against. They come from CVODE, or from ARKStep where there
+ * is no CVODE, with the linear solver that suits the case. */
 #ifndef BENCHMARK_REFERENCES_H
 #define BENCHMARK_REFERENCES_H
 
@@ -8,9 +9,19 @@
 extern "C" {
 #endif
 
-/* From the folder if a sound copy is there; otherwise computed, and stored there. Returns a
- * new serial vector, or NULL on failure. */
-N_Vector cachedReference(const Case* of, const char* folder, SUNContext ctx);
+typedef struct {
+  N_Vector y;   /* new and serial; NULL on failure */
+  double error; /* the relative RMS distance to a run at ten times the tolerance */
+} Reference;
+
+/* From the folder, if a sound copy is there. */
+Reference loadReference(Case of, const char* folder, SUNContext ctx);
+
+/* Computes it, and stores it in the folder. */
+Reference makeReference(Case of, const char* folder, SUNContext ctx);
+
+/* The name of the solver that makeReference uses. */
+const char* referenceSolver(Case of);
 
 #ifdef __cplusplus
 }

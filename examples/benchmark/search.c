@@ -32,11 +32,12 @@ static bool hasLevelledOff(const Search* search) {
   const Result *last = &search->runs[search->count - 1], *before = last - 1;
   return before->outcome == RUN_FINISHED &&
          search->rtol[search->count - 1] >= 8 * search->rtol[search->count - 2] &&
-         (double)last->diffusion_calls > 0.97 * (double)before->diffusion_calls;
+         (double)last->counts.fd > 0.97 * (double)before->counts.fd;
 }
 
 static double proposal(const Search* search, double error) {
   const Bracket bracket = findBracket(search->runs, search->count, error);
+  if (bracket.fine >= 0 && hitsError(&search->runs[bracket.fine], error)) return 0;
   if (bracket.fine >= 0 && bracket.coarse >= 0) return narrow(search, bracket, error);
   const Result* last = &search->runs[search->count - 1];
   const double rtol = search->rtol[search->count - 1];
@@ -52,7 +53,7 @@ static double proposal(const Search* search, double error) {
 }
 
 double nextTolerance(const Search* search, double error) {
-  if (search->count == 0) return error;
+  if (search->count == 0) return search->first;
   const double wanted = search->count < MAX_SEARCH_RUNS ? proposal(search, error) : 0;
   if (wanted == 0) return 0;
   const double rtol = fmin(fmax(wanted, tightest), loosest);

@@ -11,6 +11,7 @@ extern "C" {
 enum { MAX_SEARCH_RUNS = 7 };
 
 typedef struct {
+  double first; /* the tolerance to start at */
   int count;
   double rtol[MAX_SEARCH_RUNS];
   Result runs[MAX_SEARCH_RUNS];

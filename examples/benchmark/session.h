@@ -1,8 +1,9 @@
-/* What the suites share: the settings, the filters and the log of every run. */
+/* What the suites share: the settings, the choice of cases and solvers, the log and the tables. */
 #ifndef BENCHMARK_SESSION_H
 #define BENCHMARK_SESSION_H
 
 #include "benchmark/curve.h"
+#include "benchmark/log.h"
 #include "common/csv.h"
 
 #ifdef __cplusplus
@@ -10,41 +11,52 @@ extern "C" {
 #endif
 
 enum { STEPS_BOTH, STEPS_ADAPTIVE, STEPS_FIXED };
+enum { MAX_LISTED = 16, ROW_SIZE = 1024 };
 
 typedef struct {
-  const char* folder;
-  const char *case_filter, *solver_filter; /* comma-separated shell patterns, or NULL */
-  int grid, repeats;
+  Paths paths;
+  /* Comma-separated lists. main puts the suite's in place of those not given, but for solvers. */
+  const char *cases, *sizes, *solvers, *skipped;
+  double rtols[MAX_LISTED];
+  int rtol_count;
+  int grid; /* the size of the 2D Brusselator in place of sizes, or 0 */
+  int repeats;
   int steps; /* a STEPS_ value */
-  double time_limit, atol;
-  SUNContext ctx;
-  Csv log;
+  double step, time_limit, atol;
+  bool print_stats;
+  FILE* log;
+  Csv table;
+  char row[ROW_SIZE];
   long runs;
 } Session;
 
-extern const char session_log_header[];
+/* Goes through the cases, and each through the sizes. */
+typedef struct {
+  Case of;
+  int index, size_index;
+  const char* sizes_left;
+} CaseCursor;
 
-/* Without a filter, the answer is by_default. */
-bool passesFilter(const char* filter, const char* name, bool by_default);
+/* Start with a cursor of zeros. False at the end. */
+bool sessionNextCase(const Session* session, CaseCursor* cursor);
 
-/* Whether the solver fits the case, and is in every one of the groups or else asked for by name. */
-bool sessionWants(const Session* session, const Solver* solver, int groups, const Case* of,
-                  bool fixed_steps);
+/* Whether the solver fits the case, is not skipped, and has the program that it needs. */
+bool sessionAllows(const Session* session, const char* solver, const Case* of, bool fixed_steps);
 
-/* Measures the run, shows progress and logs the result. */
-Result sessionMeasure(Session* session, const Run* run, double time_limit);
+/* Provides the case's reference, and gives its error; NaN on failure, which is explained. */
+double sessionReference(Session* session, Case of);
 
-/* The suites print Markdown, and return false if they could not be carried out. */
-bool suiteQuick(Session* session);
-bool suite1d(Session* session);
-bool suite2d(Session* session);
-bool suiteBlocks(Session* session);
-bool suiteTargets(Session* session);
-bool suiteStages(Session* session);
-bool suiteScaling(Session* session);
+/* The result from the log, or else a new one, which is logged. */
+Result sessionMeasure(Session* session, const Run* run, Occasion occasion, double time_limit);
 
-/* "met", "missed", or "no figure" for NaN. */
-const char* verdict(double figure, double at_least);
+/* Adds one cell to the row, or several with | between them. tableRow then prints the row as
+ * Markdown and writes it as CSV. */
+void tableCells(Session* session, const char* format, ...);
+void tableRow(Session* session);
+void tableHeading(Session* session);
+
+/* A cell with three digits, which is empty for NaN. */
+void tableNumber(Session* session, double number);
 
 #ifdef __cplusplus
 }

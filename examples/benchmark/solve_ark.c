@@ -1,8 +1,9 @@
-/* The paper's two peers on ARKStep with Giraldo's table: the ImEx method and Strang splitting. */
+/* The solvers on ARKStep: ImEx methods, and Strang splitting. */
 #include <arkode/arkode_arkstep.h>
 #include <math.h>
+#include <stdlib.h>
 
-#include "benchmark/solvers.h"
+#include "benchmark/preconditioner.h"
 #include "problems/releases.h"
 
 static bool configureNewton(void* mem, LinearSolver linear, ARKLsJacFn jacobian) {
@@ -13,15 +14,34 @@ static bool configureNewton(void* mem, LinearSolver linear, ARKLsJacFn jacobian)
          ARK_FN(ARKStep, SetNonlinConvCoef)(mem, SUN_RCONST(0.01)) == 0;
 }
 
-bool configureArkode(void* mem, const Job* job, LinearSolver linear, ARKLsJacFn jacobian) {
-  const Choices* choices = &job->choices;
-  return mem && ARK_FN(ARKStep, SetUserData)(mem, job->problem) == 0 &&
+bool configureArkode(void* mem, Job* job, LinearSolver linear, ARKLsJacFn jacobian) {
+  const Choices* choices = &job->solver.choices;
+  return mem && ARK_FN(ARKStep, SetUserData)(mem, &job->problem) == 0 &&
          ARK_FN(ARKStep, SStolerances)(mem, chosenRtol(choices), chosenAtol(choices)) == 0 &&
          (choices->step == 0 ||
           ARK_FN(ARKStep, SetFixedStep)(mem, (sunrealtype)choices->step) == 0) &&
          ARK_FN(ARKStep, SetMaxNumSteps)(mem, -1) == 0 &&
-         ARK_FN(ARKStep, SetStopTime)(mem, job->problem->end_time) == 0 &&
-         (!linear.solver || configureNewton(mem, linear, jacobian));
+         (!linear.solver || configureNewton(mem, linear, jacobian)) &&
+         (!job->preconditioner ||
+          ARK_FN(ARKStep, SetPreconditioner)(mem, preconditionerSetUp, preconditionerSolve) == 0);
+}
+
+bool evolveArkode(void* mem, Job* job, bool implicit) {
+  bool ok = true;
+  sunrealtype t = 0;
+  for (int leg = 0; ok && leg < problemLegs(&job->problem); ++leg) {
+    const sunrealtype end = problemBeginLeg(&job->problem, leg);
+    ok = (leg == 0 || ARK_FN(ARKStep, Reset)(mem, t, job->y) == 0) &&
+         ARK_FN(ARKStep, SetStopTime)(mem, end) == 0 &&
+         ARK_FN(ARKStep, Evolve)(mem, end, job->y, &t, ARK_NORMAL) >= 0;
+  }
+  ARK_FN(ARKStep, GetNumSteps)(mem, &job->counts.steps);
+  ARK_FN(ARKStep, GetNumErrTestFails)(mem, &job->counts.rejections);
+  if (implicit) {
+    ARK_FN(ARKStep, GetNumStepSolveFails)(mem, &job->counts.solve_failures);
+    ARK_FN(ARKStep, GetNumLinIters)(mem, &job->counts.iterations);
+  }
+  return ok;
 }
 
 /* ARKODE has this pair only in later releases, and under changing names. */
@@ -41,18 +61,28 @@ static bool useGiraldo(void* ark, bool has_explicit, bool has_implicit) {
   return flag == 0;
 }
 
+static bool chooseMethod(void* ark, const Job* job) {
+  enum { VARIABLE_ORDER_PREDICTOR = 2 };
+  if (job->solver.order == 0) return useGiraldo(ark, job->problem.fe, true);
+  return ARK_FN(ARKStep, SetOrder)(ark, job->solver.order) == 0 &&
+         (!getenv("NL") || ARK_FN(ARKStep, SetNonlinConvCoef)(ark, atof(getenv("NL"))) == 0) &&
+         ARK_FN(ARKStep, SetPredictorMethod)(
+             ark, getenv("PRED") ? atoi(getenv("PRED")) : VARIABLE_ORDER_PREDICTOR) == 0;
+}
+
 bool solveArk(Job* job) {
-  const Problem* problem = job->problem;
-  LinearSolver linear = linearSolverCreate(problem, job->linear, TERM_DIFFUSION, job->y, job->ctx);
+  const Problem* problem = &job->problem;
+  const int stiff_terms = problem->diffusion_terms | problem->implicit_terms;
+  const bool is_linear = stiff_terms == TERM_DIFFUSION && !problem->frozen_coefficients;
+  LinearSolver linear = jobLinearSolver(job, stiff_terms);
   void* ark = ARKStepCreate(problem->fe, problemStiffRhs, 0, job->y, job->ctx);
-  sunrealtype t;
-  const bool ok = linear.solver && configureArkode(ark, job, linear, problemStiffJacobian) &&
-                  useGiraldo(ark, problem->fe, true) &&
-                  /* Diffusion alone needs one solve a stage; a steady step keeps its factors. */
-                  (problem->fi || ARK_FN(ARKStep, SetLinear)(ark, 0) == 0) &&
-                  ARK_FN(ARKStep, SetFixedStepBounds)(ark, 1, SUN_RCONST(1.5)) == 0 &&
-                  ARK_FN(ARKStep, Evolve)(ark, problem->end_time, job->y, &t, ARK_NORMAL) >= 0 &&
-                  ARK_FN(ARKStep, GetNumSteps)(ark, &job->steps) == 0;
+  const bool ok =
+      linear.solver && configureArkode(ark, job, linear, problemStiffJacobian) &&
+      chooseMethod(ark, job) &&
+      /* A linear term needs one solve a stage; a steady step keeps its factors. */
+      (!is_linear || ARK_FN(ARKStep, SetLinear)(ark, 0) == 0) &&
+      (!linear.matrix || ARK_FN(ARKStep, SetFixedStepBounds)(ark, 1, SUN_RCONST(1.5)) == 0) &&
+      evolveArkode(ark, job, true);
   ARK_FN(ARKStep, Free)(&ark);
   linearSolverFree(&linear);
   return ok;
@@ -90,26 +120,26 @@ static bool legendreStep(Problem* problem, double h, N_Vector y, N_Vector* work)
 
 static bool strangStep(void* ark, Job* job, double t, double h, N_Vector* work) {
   sunrealtype reached;
-  return legendreStep(job->problem, h / 2, job->y, work) &&
+  return legendreStep(&job->problem, h / 2, job->y, work) &&
          ARK_FN(ARKStep, Reset)(ark, (sunrealtype)t, job->y) == 0 &&
          ARK_FN(ARKStep, SetFixedStep)(ark, (sunrealtype)h) == 0 &&
          ARK_FN(ARKStep, Evolve)(ark, (sunrealtype)(t + h), job->y, &reached, ARK_ONE_STEP) >= 0 &&
-         legendreStep(job->problem, h / 2, job->y, work);
+         legendreStep(&job->problem, h / 2, job->y, work);
 }
 
 bool solveStrang(Job* job) {
-  const Problem* problem = job->problem;
+  const Problem* problem = &job->problem;
   LinearSolver linear = {NULL, NULL};
-  if (problem->fi)
-    linear = linearSolverCreate(problem, job->linear, TERM_REACTION, job->y, job->ctx);
+  if (problem->fi) linear = jobLinearSolver(job, TERM_REACTION);
   N_Vector* work = N_VCloneVectorArray(LEGENDRE_VECTORS, job->y);
   void* ark = ARKStepCreate(problem->fe, problem->fi, 0, job->y, job->ctx);
   bool ok = work && configureArkode(ark, job, linear, problemImplicitJacobian) &&
             useGiraldo(ark, problem->fe, problem->fi);
 
-  job->steps = lround(ceil((double)problem->end_time / job->choices.step - 1e-6));
-  const double h = (double)problem->end_time / (double)job->steps;
-  for (long n = 0; ok && n < job->steps; ++n) ok = strangStep(ark, job, (double)n * h, h, work);
+  job->counts.steps = lround(ceil((double)problem->end_time / job->solver.choices.step - 1e-6));
+  const double h = (double)problem->end_time / (double)job->counts.steps;
+  for (long n = 0; ok && n < job->counts.steps; ++n)
+    ok = strangStep(ark, job, (double)n * h, h, work);
 
   ARK_FN(ARKStep, Free)(&ark);
   if (work) N_VDestroyVectorArray(work, LEGENDRE_VECTORS);

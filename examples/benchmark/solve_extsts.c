@@ -1,31 +1,41 @@
-/* This library, in every set-up; "stock" is one of them. */
-#include "benchmark/solvers.h"
-#include "common/progress.h"
+/* This library's integrator, in every set-up. */
+#include "benchmark/job.h"
 
-static bool warmUp(ExtSTS mem, Job* job) {
-  const sunrealtype step = (sunrealtype)job->choices.step, tiny = step / 1000;
+static bool warmUp(ExtSTS mem, Job* job, long* fd_calls) {
+  const sunrealtype step = (sunrealtype)job->solver.choices.step, tiny = step / 1000;
   sunrealtype t;
   long fe, fi;
-  const bool ok = ExtSTS_SetFixedStep(mem, tiny) == 0 &&
-                  ExtSTS_Evolve(mem, tiny, job->y, &t, ARK_ONE_STEP) >= 0 &&
-                  ExtSTS_SetFixedStep(mem, step) == 0 &&
-                  ExtSTS_GetNumRhsEvals(mem, &job->diffusion_calls, &fe, &fi) == 0;
-  job->clock_start = wallSeconds();
-  return ok;
+  return ExtSTS_SetFixedStep(mem, tiny) == 0 &&
+         ExtSTS_Evolve(mem, tiny, job->y, &t, ARK_ONE_STEP) >= 0 &&
+         ExtSTS_SetFixedStep(mem, step) == 0 && ExtSTS_GetNumRhsEvals(mem, fd_calls, &fe, &fi) == 0;
 }
 
 bool solveExtSTS(Job* job) {
-  job->problem->diffusion_calls = NULL; /* it would miss the range callback's */
-  job->choices.give_radius = true;
+  const double start = jobClock(job);
   Integration run;
-  sunrealtype t;
-  long fd = 0, fe, fi;
-  const bool ok = integrationCreate(&run, job->problem, &job->choices, job->y, job->ctx) &&
-                  (!job->warm_up || warmUp(run.mem, job)) &&
-                  ExtSTS_Evolve(run.mem, job->problem->end_time, job->y, &t, ARK_NORMAL) >= 0 &&
-                  ExtSTS_GetNumSteps(run.mem, &job->steps) == 0 &&
-                  ExtSTS_GetNumRhsEvals(run.mem, &fd, &fe, &fi) == 0;
-  job->diffusion_calls = fd - job->diffusion_calls;
+  long untimed_calls = 0;
+  bool ok = integrationCreate(&run, &job->problem, &job->solver.choices, job->y, job->ctx);
+  if (ok && job->warm_up) {
+    ok = warmUp(run.mem, job, &untimed_calls);
+    job->untimed_seconds = jobClock(job) - start;
+  }
+  sunrealtype t = 0;
+  for (int leg = 0; ok && leg < problemLegs(&job->problem); ++leg) {
+    const sunrealtype end = problemBeginLeg(&job->problem, leg);
+    ok = (leg == 0 || ExtSTS_Reset(run.mem, t, job->y) == 0) &&
+         ExtSTS_SetStopTime(run.mem, end) == 0 &&
+         ExtSTS_Evolve(run.mem, end, job->y, &t, ARK_NORMAL) >= 0;
+  }
+  if (run.mem) {
+    Counts* counts = &job->counts;
+    ExtSTS_GetNumSteps(run.mem, &counts->steps);
+    ExtSTS_GetNumErrTestFails(run.mem, &counts->rejections);
+    ExtSTS_GetNumStepSolveFails(run.mem, &counts->solve_failures);
+    ExtSTS_GetNumNonlinSolvIters(run.mem, &counts->iterations);
+    ExtSTS_GetNumRhsEvals(run.mem, &counts->fd, &counts->fe, &counts->fi);
+    counts->fd -= untimed_calls;
+    if (job->print_stats) ExtSTS_PrintAllStats(run.mem, stdout, SUN_OUTPUTFORMAT_TABLE);
+  }
   integrationFree(&run);
   return ok;
 }

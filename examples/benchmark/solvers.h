@@ -1,58 +1,55 @@
-/* The solvers that the benchmark compares. */
+/* The solvers that the benchmark compares. A name such as "erk43-rock2-fe-stage" or
+ * "cvode-multigrid-jacobi" is a list of words, each of which makes one choice. */
 #ifndef BENCHMARK_SOLVERS_H
 #define BENCHMARK_SOLVERS_H
 
+#include "benchmark/cases.h"
 #include "common/integration.h"
 
 #ifdef __cplusplus
 extern "C" {
 #endif
 
-/* One integration from t = 0 to the problem's end time. */
-typedef struct {
-  Problem* problem;
-  Choices choices;   /* rtol, atol and step hold for every solver, the rest for ours */
-  SolverKind linear; /* the peers' solver for the whole grid */
-  bool warm_up;      /* ours: first touch all memory in a tiny step, then restart the clock */
-  N_Vector y;        /* the initial state, then the final one */
-  SUNContext ctx;
-  double clock_start;
-  long steps, diffusion_calls;
-} Job;
-
-/* The comparisons that a solver takes part in unless --solver says otherwise. */
-enum { IN_1D = 1, IN_2D = 2, IN_TARGETS = 4, IN_BLOCKS = 8, IN_QUICK = 16 };
+typedef enum {
+  FAMILY_OURS,
+  FAMILY_POINTWISE,
+  FAMILY_BUILT_IN,
+  FAMILY_RKC,
+  FAMILY_CVODE,
+  FAMILY_ARK,
+  FAMILY_STRANG
+} Family;
+typedef enum { MULTIGRID_NONE, MULTIGRID_GEOMETRIC, MULTIGRID_HYPRE } MultigridKind;
 
 typedef struct {
-  const char* name;
-  bool (*solve)(Job* job);
-  int groups;
-  Choices choices;
-  SolverKind linear;
+  Family family;
+  bool other_build; /* the run is handed to the program that --release names */
+  Choices choices;  /* with the tolerances and the step, once it is part of a Job */
+  Placement reaction, advection;
+  bool estimate;           /* of the spectral radius, where a bound would be given */
+  int order;               /* ARKStep's; 0 for the paper's table */
+  MultigridKind multigrid; /* with block_jacobi, the preconditioner of CVODE and ARKStep */
+  bool block_jacobi;
 } Solver;
 
-enum { MAX_SOLVERS = 64 };
+/* False if a word is unknown to the benchmark and to the library. */
+bool solverParse(const char* name, Solver* solver);
+void solverPrintWords(FILE* out);
 
-/* Solver number index = 0, 1, ...; NULL past the last. */
-const Solver* solverAt(int index);
-const Solver* solverNamed(const char* name);
+/* The names that patterns choose from, with commas between. */
+extern const char listed_solvers[];
 
-/* Whether it applies to the problem and kind of steps, with this library and this SUNDIALS. */
-bool solverFits(const Solver* solver, const Problem* problem, bool fixed_steps);
+/* The word for one of the library's tables or methods. */
+void wordFor(const char* library_name, char word[NAME_SIZE]);
 
-bool solveExtSTS(Job* job);
-bool solveArk(Job* job);
-bool solveStrang(Job* job);
-bool solveCvode(Job* job);
-bool solveBuiltIn(Job* job);
-extern const bool have_cvode, have_built_in;
+/* The case with its terms where the solver wants them. */
+Problem solverProblem(const Solver* solver, Case* of);
+
+/* Whether it applies to the case and kind of steps, with this library and this SUNDIALS. */
+bool solverFits(const char* name, Case of, bool fixed_steps);
 
 /* Which half of a table the problem needs. */
 MRISTEP_METHOD_TYPE couplingTypeOf(const Problem* problem);
-
-/* Gives an ARKODE integrator the job's options and Newton settings that do not spoil the answer.
- * linear has no solver if nothing is implicit. */
-bool configureArkode(void* mem, const Job* job, LinearSolver linear, ARKLsJacFn jacobian);
 
 #ifdef __cplusplus
 }

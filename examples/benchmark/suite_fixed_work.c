@@ -1,104 +1,97 @@
-/* Set-ups that take the very same fixed steps on the periodic 2D problem with d = 0.1, so that
- * their times compare directly. */
+/* Set-ups that take the very same fixed steps, so that their times compare directly. */
 #include <math.h>
 
 #include "benchmark/machine.h"
-#include "benchmark/session.h"
+#include "benchmark/suites.h"
 
-static const double step = 0.01; /* about what adaptive runs take for an error of 1e-4 */
-static const char plain[] = "giraldo-rkl2", ranged[] = "giraldo-rkl2-range";
+static const char plane[] = "2d-periodic-d0.1-B3";
+static const double plane_step = 0.01; /* about what adaptive runs take for an error of 1e-4 */
+
+enum { CALLBACKS = 4 };
+static const char* const callbacks[CALLBACKS] = {"", "-range", "-stage", "-stage-rows"};
 
 typedef struct {
   Run run;
   Result result;
-  double per_stage[MAX_REPEATS]; /* seconds for each evaluation of fD */
   double seconds[MAX_REPEATS];
 } Timing;
 
-static Timing timing(const char* solver, int grid, int steps, int threads) {
-  Case of = case2d(0, grid);
+static Timing timing(Case of, const char* solver, const char* more, int steps, double step) {
   of.end_time = steps * step;
-  of.plane.threads = threads;
-  return (Timing){.run = {of, solverNamed(solver), .step = step, .warm_up = true}};
+  Timing made = {.run = {of, .step = step, .purpose = MEASURE_STEPS}};
+  snprintf(made.run.solver, NAME_SIZE, "%s%s", solver, more);
+  return made;
 }
 
-static void timeRound(Session* session, Timing* timings, int count, int round) {
-  for (Timing* next = timings; next < timings + count; ++next) {
-    next->result = sessionMeasure(session, &next->run, session->time_limit);
-    next->seconds[round] = next->result.outcome == RUN_FINISHED ? next->result.seconds : NAN;
-    next->per_stage[round] = next->seconds[round] / (double)next->result.diffusion_calls;
+/* Giraldo's table and RKL2, in its lean form if the library has one. */
+static Timing planeTiming(int grid, int callback, int steps, int threads) {
+  Case of = caseNamed(plane);
+  of.size = grid;
+  of.threads = threads;
+  const char* solver = solverFits("rkl2_lean", of, true) ? "giraldo-rkl2_lean" : "giraldo-rkl2";
+  return timing(of, solver, callbacks[callback], steps, plane_step);
+}
+
+static void timeInTurn(Session* session, Timing* timings, int count) {
+  for (int round = 0; round < session->repeats; ++round) {
+    for (Timing* next = timings; next < timings + count; ++next) {
+      next->result = (Result){RUN_FAILED, .seconds = NAN};
+      if (sessionAllows(session, next->run.solver, &next->run.of, true)) {
+        next->result = sessionMeasure(session, &next->run, (Occasion){round, NULL}, INFINITY);
+      }
+      next->seconds[round] = next->result.outcome == RUN_FINISHED ? next->result.seconds : NAN;
+    }
   }
 }
 
-/* Returns false if the two answers differ, which would make the ratio meaningless. */
-static bool printSpeedUp(const char* label, const Timing* slow, const Timing* fast, int rounds,
-                         double target) {
-  const double ratio = medianRatio(slow->seconds, fast->seconds, rounds);
-  const int grid = slow->run.of.plane.n;
-  printf("| %s, %d x %d | %.3g s | %.3g s | %.2f |", label, grid, grid,
-         medianRatio(slow->seconds, NULL, rounds), medianRatio(fast->seconds, NULL, rounds), ratio);
-  if (target > 0) printf(" %g: %s", target, verdict(ratio, target));
-  printf(" |\n");
+static double nanosecondsEach(const Session* session, Timing* of, long passes) {
+  const Problem problem = caseProblem(&of->run.of);
+  return 1e9 * medianRatio(of->seconds, NULL, session->repeats) / (double)problemLength(&problem) /
+         (double)passes;
+}
+
+/* A ratio means nothing if the answers differ by more than the lean form explains. */
+static bool addSpeedUp(Session* session, const Timing* slow, const Timing* fast) {
+  const double ratio = medianRatio(slow->seconds, fast->seconds, session->repeats);
   const double apart = fabs(fast->result.size / slow->result.size - 1);
-  if (isnan(ratio) || apart < sqrt(SUN_UNIT_ROUNDOFF)) return true;
-  fprintf(stderr, "%s: the answers differ by %.1e\n", label, apart);
+  tableNumber(session, ratio);
+  if (isnan(ratio) || apart < 1e-5 + sqrt(SUN_UNIT_ROUNDOFF)) return true;
+  fprintf(stderr, "The answers of %s and %s differ by %.1e\n", slow->run.solver, fast->run.solver,
+          apart);
   return false;
 }
 
-static void printGrowth(const char* label, const Timing* small, const Timing* large, int rounds) {
-  const double time_target = 13, memory_target = 10.5;
-  const double time = medianRatio(large->per_stage, small->per_stage, rounds);
-  const double memory = isnan(time) ? NAN : large->result.megabytes / small->result.megabytes;
-  printf("| Time a stage, %s | %.3g ms | %.3g ms | %.2f | at most %g: %s |\n", label,
-         1e3 * medianRatio(small->per_stage, NULL, rounds),
-         1e3 * medianRatio(large->per_stage, NULL, rounds), time, time_target,
-         verdict(-time, -time_target));
-  printf("| Memory, %s | %.3g MB | %.3g MB | %.2f | at most %g: %s |\n", label,
-         small->result.megabytes, large->result.megabytes, memory, memory_target,
-         verdict(-memory, -memory_target));
-}
-
-static void printBandwidth(const Timing* plain_run, const Passes* passes, int rounds) {
-  /* RKL2 reads z_{j-1}, z_{j-2}, z_0, f_{j-1}, f_0 and the forcing, and writes z_j. */
-  const double update_streams = 7, triad_streams = 4;
-  const Problem problem = caseProblem(&plain_run->run.of);
-  const double gigabytes = 1e-9 * (double)problemLength(&problem) * sizeof(sunrealtype);
-  double update[MAX_REPEATS], peak[MAX_REPEATS];
-  for (int round = 0; round < rounds; ++round) {
-    const double seconds = plain_run->per_stage[round] - passes[round].diffusion;
-    update[round] = update_streams * gigabytes / seconds;
-    peak[round] = triad_streams * gigabytes / passes[round].triad;
+static bool compareStages(Session* session, int grid, int steps) {
+  Timing t[1 + CALLBACKS];
+  for (int i = 0; i < CALLBACKS; ++i) t[1 + i] = planeTiming(grid, i, steps, 1);
+  t[0] = t[1];
+  runSetSolver(&t[0].run, session->paths.other_build ? "release-giraldo-rkl2" : "stock");
+  timeInTurn(session, t, 1 + CALLBACKS);
+  bool ok = true;
+  for (Timing* next = t; next <= t + CALLBACKS; ++next) {
+    if (next->result.outcome != RUN_FINISHED) continue;
+    tableCells(session, "%d|%s", grid, next->run.solver);
+    tableNumber(session, medianRatio(next->seconds, NULL, session->repeats));
+    tableNumber(session, nanosecondsEach(session, next, next->result.counts.fd));
+    tableNumber(session, next->result.megabytes);
+    ok &= addSpeedUp(session, t, next);
+    tableRow(session);
   }
-  const int grid = plain_run->run.of.plane.n;
-  printf(
-      "\nAt %d x %d the plain stage update moves %.3g GB/s, which is %.0f%% of a triad's %.3g.\n",
-      grid, grid, medianRatio(update, NULL, rounds), 100 * medianRatio(update, peak, rounds),
-      medianRatio(peak, NULL, rounds));
+  return ok;
 }
 
 bool suiteStages(Session* session) {
-  enum { STOCK, PLAIN, RANGE, BIG_STOCK, BIG_PLAIN, BIG_RANGE, TEN_PLAIN, TEN_RANGE, TIMINGS };
-  const int n = session->grid, big = 4 * n, ten = (int)lround(n * sqrt(10));
-  const int rounds = session->repeats;
-  Timing t[TIMINGS] = {timing("stock", n, 40, 1), timing(plain, n, 40, 1),
-                       timing(ranged, n, 40, 1),  timing("stock", big, 1, 1),
-                       timing(plain, big, 1, 1),  timing(ranged, big, 1, 1),
-                       timing(plain, ten, 2, 1),  timing(ranged, ten, 2, 1)};
-  Passes passes[MAX_REPEATS];
-  for (int round = 0; round < rounds; ++round) {
-    timeRound(session, t, TIMINGS, round);
-    passes[round] = timePasses(&t[BIG_PLAIN].run.of, session->ctx);
+  const int grids[] = {session->grid, 4 * session->grid};
+  tableCells(session, "Size|Solver|Seconds|ns an unknown and stage|Peak MB|Speed-up");
+  tableHeading(session);
+  const bool ok = compareStages(session, grids[0], 40) && compareStages(session, grids[1], 1);
+  tableCells(session, "Size|ns an unknown for a += b c|For fD");
+  tableHeading(session);
+  for (int i = 0; i < 2; ++i) {
+    const Passes passes = timePasses(planeTiming(grids[i], 0, 1, 1).run.of);
+    tableCells(session, "%d|%.3g|%.3g", grids[i], 1e9 * passes.triad, 1e9 * passes.diffusion);
+    tableRow(session);
   }
-  puts("| The same steps | Stock | Ours | Ratio | Target |\n|---|---|---|---|---|");
-  bool ok = printSpeedUp("Plain callback", &t[STOCK], &t[PLAIN], rounds, 1.7);
-  ok &= printSpeedUp("Range callback", &t[STOCK], &t[RANGE], rounds, 3.5);
-  ok &= printSpeedUp("Plain callback", &t[BIG_STOCK], &t[BIG_PLAIN], rounds, 0);
-  ok &= printSpeedUp("Range callback", &t[BIG_STOCK], &t[BIG_RANGE], rounds, 4);
-  printf("\n| Ten times the unknowns | %d x %d | %d x %d | Ratio | Target |\n", n, n, ten, ten);
-  puts("|---|---|---|---|---|");
-  printGrowth("plain callback", &t[PLAIN], &t[TEN_PLAIN], rounds);
-  printGrowth("range callback", &t[RANGE], &t[TEN_RANGE], rounds);
-  printBandwidth(&t[BIG_PLAIN], passes, rounds);
   return ok;
 }
 
@@ -108,14 +101,54 @@ bool suiteScaling(Session* session) {
   fprintf(stderr, "--suite scaling needs OpenMP, and a SUNDIALS with NVector_OpenMP\n");
   return false;
 #else
-  enum { TIMINGS = 4, STEPS = 80 };
-  const int n = session->grid, rounds = session->repeats;
-  const double target = 1.7;
-  Timing t[TIMINGS] = {timing(plain, n, STEPS, 1), timing(plain, n, STEPS, 2),
-                       timing(ranged, n, STEPS, 1), timing(ranged, n, STEPS, 2)};
-  for (int round = 0; round < rounds; ++round) timeRound(session, t, TIMINGS, round);
-  puts("| The same steps | One thread | Two | Ratio | Target |\n|---|---|---|---|---|");
-  const bool ok = printSpeedUp("Plain callback", &t[0], &t[1], rounds, target);
-  return printSpeedUp("Range callback", &t[2], &t[3], rounds, target) && ok;
+  enum { STEPS = 80 };
+  tableCells(session, "Size|Solver|Seconds on one thread|On two|Speed-up");
+  tableHeading(session);
+  bool ok = true;
+  for (int i = 0; i < CALLBACKS; ++i) {
+    Timing t[] = {planeTiming(session->grid, i, STEPS, 1), planeTiming(session->grid, i, STEPS, 2)};
+    timeInTurn(session, t, 2);
+    tableCells(session, "%d|%s", session->grid, t->run.solver);
+    for (int k = 0; k < 2; ++k)
+      tableNumber(session, medianRatio(t[k].seconds, NULL, session->repeats));
+    ok &= addSpeedUp(session, &t[0], &t[1]);
+    tableRow(session);
+  }
+  return ok;
 #endif
+}
+
+bool suitePointwise(Session* session) {
+  enum { STEPS = 200 };
+  /* Steps like those of adaptive runs at rtol 1e-4. */
+  static const struct {
+    const char* name;
+    double step;
+  } problems[] = {{"allen-cahn", 2e-5}, {"spiral", 2e-3}, {"oregonator", 1e-4}, {"smog", 1e-3}};
+  tableCells(session, "Case|Size|Species|Iterations|ns an unknown and iteration");
+  tableCells(session, "Release: iterations|Release: ns|Speed-up of an iteration|Of the solves");
+  tableHeading(session);
+  bool ok = true;
+  for (size_t i = 0; i < sizeof problems / sizeof *problems; ++i) {
+    Case of = caseNamed(problems[i].name);
+    const Problem problem = caseProblem(&of);
+    if (!caseMatches(&of, session->cases)) continue;
+    if (problem.dimensions == 1) of.size = of.stiff_size;
+    Timing t[] = {timing(of, "pointwise", "", STEPS, problems[i].step),
+                  timing(of, "pointwise", "-release", STEPS, problems[i].step)};
+    t[0].run.rtol = t[1].run.rtol = session->rtols[0];
+    timeInTurn(session, t, 2);
+    const double iterations[] = {(double)t[0].result.counts.iterations,
+                                 (double)t[1].result.counts.iterations};
+    tableCells(session, "%s|%d|%d", of.name, of.size, problem.species);
+    for (int k = 0; k < 2; ++k) {
+      tableNumber(session, iterations[k] > 0 ? iterations[k] : NAN);
+      tableNumber(session, nanosecondsEach(session, &t[k], t[k].result.counts.iterations));
+    }
+    tableNumber(session, medianRatio(t[1].seconds, t[0].seconds, session->repeats) * iterations[0] /
+                             iterations[1]);
+    ok &= addSpeedUp(session, &t[1], &t[0]) && t[0].result.outcome == RUN_FINISHED;
+    tableRow(session);
+  }
+  return ok;
 }

@@ -3,40 +3,42 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "benchmark/references.h"
-#include "benchmark/session.h"
+#include "benchmark/suites.h"
+#include "benchmark/teams.h"
 
-enum { MAX_POINTS = 9, ERRORS = 3 };
+enum { MAX_CURVES = 48, MAX_POINTS = 8, ERRORS = 3 };
 
-/* Point k has rtol 1e-2 / sqrt(10)^(stride k), or step 1/40 / 2^(stride k). */
+/* Point k has rtol 1e-2 / 10^k, or step 1/40 / 4^k. A curve ends once it is past the last error. */
 typedef struct {
-  int groups;
-  int stride, tolerances, step_sizes;
+  const char* solvers; /* a curve for each; speeds are against the first */
+  const Team* teams;   /* may be NULL; a curve for each up to one without a label */
+  int step_sizes;
   double errors[ERRORS];
 } Sweep;
 
 typedef struct {
   Run run;
-  int points; /* shrinks when a run is cut off, since later ones would take longer still */
-  bool cut_off;
+  char label[NAME_SIZE];
+  int points;
+  bool ended, cut_off;
   Result results[MAX_REPEATS][MAX_POINTS];
 } Curve;
 
 static void measurePoint(Session* session, const Sweep* sweep, Curve* curve, bool fixed, int round,
                          int point) {
+  if (round == 0 ? curve->ended : point >= curve->points) return;
   Result* result = &curve->results[round][point];
   if (round > 0 && curve->results[0][point].outcome != RUN_FINISHED) {
     *result = curve->results[0][point];
     return;
   }
-  const int level = sweep->stride * point;
-  curve->run.rtol = fixed ? 0 : 1e-2 / pow(10, level / 2.0);
-  curve->run.step = fixed ? 1.0 / 40 / pow(2, level) : 0;
-  *result = sessionMeasure(session, &curve->run, session->time_limit);
-  if (round == 0 && result->outcome == RUN_CUT_OFF) {
-    curve->points = point;
-    curve->cut_off = true;
-  }
+  curve->run.rtol = fixed ? 0 : 1e-2 / pow(10, point);
+  curve->run.step = fixed ? 1.0 / 40 / pow(4, point) : 0;
+  *result = sessionMeasure(session, &curve->run, (Occasion){round, curve->label}, INFINITY);
+  if (round > 0) return;
+  curve->points = point + 1;
+  curve->cut_off = result->outcome == RUN_CUT_OFF;
+  curve->ended = curve->cut_off || (point > 0 && result->error <= sweep->errors[ERRORS - 1]);
 }
 
 /* The time to reach the error in each round. Returns whether it was bracketed. */
@@ -45,105 +47,112 @@ static bool readOff(const Curve* curve, double error, int rounds, double* second
   for (int round = 0; round < rounds; ++round) {
     seconds[round] = timeAtError(curve->results[round], bracket, error);
   }
-  return bracket.coarse >= 0;
+  return bracket.coarse >= 0 ||
+         (bracket.fine >= 0 && hitsError(&curve->results[0][bracket.fine], error));
 }
 
-static void printCell(const Curve* curve, const Curve* stock, double error, int rounds) {
-  double seconds[MAX_REPEATS], stock_seconds[MAX_REPEATS];
-  const bool bracketed = readOff(curve, error, rounds, seconds);
+static void addCell(Session* session, const Curve* curve, const Curve* first, double error) {
+  const int rounds = session->repeats;
+  double seconds[MAX_REPEATS], first_seconds[MAX_REPEATS];
+  const char* mark = readOff(curve, error, rounds, seconds) ? "" : "*";
+  readOff(first, error, rounds, first_seconds);
   const double typical = medianRatio(seconds, NULL, rounds);
+  const double ratio = medianRatio(seconds, first_seconds, rounds);
   if (isnan(typical)) {
-    printf(" %s |", curve->cut_off ? "cut off" : "not reached");
-    return;
+    tableCells(session, curve->cut_off ? "cut off" : "not reached");
+  } else {
+    tableCells(session, curve == first || isnan(ratio) ? "%.3g s%s" : "%.3g s%s (%.3gx)", typical,
+               mark, ratio);
   }
-  printf(" %.3g s%s", typical, bracketed ? "" : "*");
-  if (stock && stock != curve) {
-    const bool both = readOff(stock, error, rounds, stock_seconds) && bracketed;
-    const double ratio = medianRatio(stock_seconds, seconds, rounds);
-    if (!isnan(ratio)) printf(" (%.3gx%s)", ratio, both ? "" : "*");
-  }
-  printf(" |");
 }
 
-static void printTable(const Sweep* sweep, const Curve* curves, int count, bool fixed, int rounds) {
-  const Problem problem = caseProblem(&curves->run.of);
-  printf("\n| %s, %ld unknowns, %s steps |", curves->run.of.name, (long)problemLength(&problem),
-         fixed ? "fixed" : "adaptive");
-  for (int k = 0; k < ERRORS; ++k) printf(" Error %.0e |", sweep->errors[k]);
-  printf("\n|---|---|---|---|\n");
-  const Curve* stock = strcmp(curves->run.solver->name, "stock") == 0 ? curves : NULL;
+static void printTable(Session* session, const Sweep* sweep, const Curve* curves, int count,
+                       bool fixed) {
+  const Case* of = &curves->run.of;
+  tableCells(session, "%s, size %d, %s steps", of->name, of->size, fixed ? "fixed" : "adaptive");
+  for (int k = 0; k < ERRORS; ++k) tableCells(session, "Error %.0e", sweep->errors[k]);
+  tableHeading(session);
   for (const Curve* curve = curves; curve < curves + count; ++curve) {
-    printf("| %s |", curve->run.solver->name);
-    for (int k = 0; k < ERRORS; ++k) printCell(curve, stock, sweep->errors[k], rounds);
-    putchar('\n');
+    tableCells(session, "%s", curve->run.solver);
+    for (int k = 0; k < ERRORS; ++k) addCell(session, curve, curves, sweep->errors[k]);
+    tableRow(session);
   }
 }
 
-static bool traceCurves(Session* session, const Sweep* sweep, Run run, bool fixed) {
-  Curve* curves = calloc(MAX_SOLVERS, sizeof *curves);
-  if (!curves) return false;
-  const int points = fixed ? sweep->step_sizes : sweep->tolerances;
+/* A team is represented by its fastest set-up at the middle error. */
+static int chooseCurves(Session* session, const Sweep* sweep, Run run, bool fixed, Curve* curves) {
   int count = 0;
-  for (int index = 0; (run.solver = solverAt(index)); ++index) {
-    if (!sessionWants(session, run.solver, sweep->groups, &run.of, fixed)) continue;
-    curves[count++] = (Curve){.run = run, .points = points};
+  const char* rest = session->solvers ? session->solvers : sweep->solvers;
+  while (count < MAX_CURVES && nextItem(&rest, run.solver)) {
+    if (!sessionAllows(session, run.solver, &run.of, fixed)) continue;
+    curves[count].run = run;
+    memcpy(curves[count++].label, run.solver, NAME_SIZE);
   }
+  run.rtol = sweep->errors[1];
+  for (const Team* team = sweep->teams; team && team->label && !session->solvers && !fixed;
+       ++team) {
+    curves[count].run = fastestOf(session, team->solvers, run, run.rtol, INFINITY).run;
+    if (*curves[count].run.solver) snprintf(curves[count++].label, NAME_SIZE, "%s", team->label);
+  }
+  return count;
+}
+
+static bool traceCurves(Session* session, const Sweep* sweep, Case of, bool fixed) {
+  Curve* curves = calloc(MAX_CURVES, sizeof *curves);
+  if (!curves) return false;
+  const int count = chooseCurves(session, sweep, (Run){of, .atol = session->atol}, fixed, curves);
   for (int round = 0; round < session->repeats; ++round) {
-    for (int point = 0; point < points; ++point) {
-      for (Curve* curve = curves; curve < curves + count; ++curve) {
-        if (point < curve->points) measurePoint(session, sweep, curve, fixed, round, point);
-      }
+    for (int point = 0; point < (fixed ? sweep->step_sizes : MAX_POINTS); ++point) {
+      for (int i = 0; i < count; ++i) measurePoint(session, sweep, &curves[i], fixed, round, point);
     }
   }
-  if (count > 0) printTable(sweep, curves, count, fixed, session->repeats);
+  if (count > 0) printTable(session, sweep, curves, count, fixed);
   free(curves);
   return true;
 }
 
-static bool sweepCase(Session* session, const Sweep* sweep, Case of, bool by_default) {
-  if (!passesFilter(session->case_filter, of.name, by_default)) return true;
-  const Run run = {of, .atol = session->atol,
-                   .reference = cachedReference(&of, session->folder, session->ctx)};
-  if (!run.reference) return false;
-  const bool ok = (session->steps == STEPS_FIXED || traceCurves(session, sweep, run, false)) &&
-                  (session->steps == STEPS_ADAPTIVE || traceCurves(session, sweep, run, true));
-  N_VDestroy(run.reference);
-  return ok;
-}
-
-static void printLegend(void) {
-  puts("Time to reach a relative RMS error, and speed against stock. * marks an error that no two");
-  puts("runs bracket: the time is that of the fastest run, which is more accurate than asked.");
-}
-
-bool suite1d(Session* session) {
-  static const Sweep sweep = {IN_1D, 2, 7, 4, {1e-4, 1e-5, 1e-6}};
-  printLegend();
+/* The step sizes suit only the Brusselator. */
+static bool sweepCases(Session* session, const Sweep* sweep) {
+  puts(
+      "Time to reach a relative RMS error, and as a multiple of the first row's. * marks an error "
+      "that");
+  puts(
+      "no two runs bracket: the time is that of the fastest run, which is more accurate than "
+      "asked.");
   bool ok = true;
-  for (int index = 0; ok && index < BRUSSELATOR_1D_SETUPS; ++index) {
-    ok = sweepCase(session, &sweep, case1d(index), true);
-  }
-  return ok;
-}
-
-bool suite2d(Session* session) {
-  static const Sweep sweep = {IN_2D, 2, 5, 4, {1e-3, 1e-4, 1e-5}};
-  printLegend();
-  bool ok = true;
-  for (int index = 0; ok && index < BRUSSELATOR_2D_SETUPS; ++index) {
-    const Case of = case2d(index, session->grid);
-    ok = sweepCase(session, &sweep, of, of.plane.b == 3);
+  for (CaseCursor at = {0}; ok && sessionNextCase(session, &at);) {
+    const bool fixed =
+        session->steps != STEPS_ADAPTIVE && at.of.kind != CASE_CATALOGUE && sweep->step_sizes > 0;
+    ok = !isnan(sessionReference(session, at.of)) &&
+         (session->steps == STEPS_FIXED || traceCurves(session, sweep, at.of, false)) &&
+         (!fixed || traceCurves(session, sweep, at.of, true));
   }
   return ok;
 }
 
 bool suiteQuick(Session* session) {
-  static const Sweep line = {IN_1D | IN_QUICK, 2, 6, 3, {1e-4, 1e-5, 1e-6}};
-  static const Sweep plane = {IN_2D | IN_QUICK, 2, 5, 3, {1e-3, 1e-4, 1e-5}};
-  enum { PERIODIC_ADR = 2, STATIONARY_ADR = 3, PERIODIC_2D = 0, STATIONARY_2D = 1 }; /* d = 0.1 */
-  printLegend();
-  return sweepCase(session, &line, case1d(PERIODIC_ADR), true) &&
-         sweepCase(session, &line, case1d(STATIONARY_ADR), true) &&
-         sweepCase(session, &plane, case2d(PERIODIC_2D, session->grid), true) &&
-         sweepCase(session, &plane, case2d(STATIONARY_2D, session->grid), true);
+  const char* solvers =
+      "defaults,stage-rows,stock,built-in,rkc,strang,cvode-band,cvode-multigrid-jacobi";
+  return sweepCases(session, &(Sweep){solvers, NULL, 3, {1e-3, 1e-4, 1e-5}});
+}
+
+bool suite1d(Session* session) {
+  const char* solvers =
+      "defaults,stock,giraldo-rkl2,erk43-rock2,built-in,rkc,strang,ark-band,ark4-band,cvode-band";
+  return sweepCases(session, &(Sweep){solvers, NULL, 4, {1e-4, 1e-5, 1e-6}});
+}
+
+bool suite2d(Session* session) {
+  const char* solvers =
+      "defaults,stage-rows,stock,giraldo-rkl2,built-in,rkc,strang,ark4-multigrid,cvode-multigrid";
+  return sweepCases(session, &(Sweep){solvers, NULL, 4, {1e-3, 1e-4, 1e-5}});
+}
+
+bool suiteRivals(Session* session) {
+  static const Team teams[] = {{"SUNDIALS' ExtSTS", "built-in"},
+                               {"LSRKStep's RKC", rkc_team},
+                               {"ImEx ARKStep", ark_team},
+                               {"CVODE", cvode_team},
+                               {0}};
+  return sweepCases(session, &(Sweep){"defaults,stage,stage-rows", teams, 0, {1e-3, 1e-4, 1e-5}});
 }

@@ -12,7 +12,7 @@ static bool cannotWrite(const Csv* csv) {
 bool csvOpen(Csv* csv, const char* path, const char* header) {
   *csv = (Csv){path ? fopen(path, "w") : NULL, path};
   if (path && !csv->file) return cannotWrite(csv);
-  csvRow(csv, "%s", header);
+  if (header) csvRow(csv, "%s", header);
   return true;
 }
 

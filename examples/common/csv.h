@@ -14,7 +14,8 @@ typedef struct {
   const char* path;
 } Csv;
 
-/* With path NULL, nothing is written and all succeeds. Failures are explained on stderr. */
+/* With path NULL, nothing is written and all succeeds. header may be NULL too. Failures are
+ * explained on stderr. */
 bool csvOpen(Csv* csv, const char* path, const char* header);
 void csvRow(Csv* csv, const char* format, ...);
 

@@ -6,8 +6,9 @@
 
 ChoiceOptions choiceOptions(Choices* choices) {
   return (ChoiceOptions){{
-      {"table", "Coupling table (default: EXTSTS_GIRALDO)", .text = &choices->table},
-      {"method", "STS method: RKL2 (default), RKC2, RKG2, ...", .text = &choices->method},
+      {"table", "Coupling table (default: the library's choice)", .text = &choices->table},
+      {"method", "STS method: RKL2, RKC2, RKG2, ... (default: the library's choice)",
+       .text = &choices->method},
       {"kernel", "Stage update: auto (default), nvector, ...", .text = &choices->kernel},
       {"solver", "For implicit reactions", .choice = &choices->solver,
        .choices = "blocks|blocks-jacobian|band|dense|klu|gmres"},
@@ -57,22 +58,43 @@ static int attachSolver(Integration* integration, const Problem* problem, int so
   return flag ? flag : ExtSTS_SetJacFn(mem, problemImplicitJacobian);
 }
 
+bool callbackFits(int callback, const Problem* problem) {
+#ifndef EXAMPLES_WITHOUT_STAGE_FN
+  if (callback == CALLBACK_STAGE) return problem->stage;
+  if (callback == CALLBACK_STAGE_ROWS) return problem->stage_range;
+#endif
+  return callback == CALLBACK_PLAIN || (callback == CALLBACK_RANGE && problem->fd_range);
+}
+
+static int attachCallback(ExtSTSStepper stepper, const Problem* problem, int callback) {
+  if (!callbackFits(callback, problem)) return ARK_ILL_INPUT;
+  switch (callback) {
+    case CALLBACK_RANGE:
+      return ExtSTSStepper_SetRangeFn(stepper, problem->fd_range, problem->row_length, 1,
+                                      problem->periodic);
+#ifndef EXAMPLES_WITHOUT_STAGE_FN
+    case CALLBACK_STAGE: return ExtSTSStepper_SetStageFn(stepper, problem->stage);
+    case CALLBACK_STAGE_ROWS:
+      return ExtSTSStepper_SetStageRangeFn(stepper, problem->stage_range, problem->row_length, 1,
+                                           problem->periodic);
+#endif
+    default: return ARK_SUCCESS;
+  }
+}
+
 static bool setUpStepper(ExtSTSStepper stepper, const Problem* problem, const Choices* choices) {
-  bool ok = ExtSTSStepper_SetErrorControl(stepper, !choices->paper_estimate) == ARK_SUCCESS;
+  bool ok =
+      !choices->paper_estimate || ExtSTSStepper_SetErrorControl(stepper, SUNFALSE) == ARK_SUCCESS;
   if (ok && choices->method) {
     ok = accepted(ExtSTSStepper_SetMethodName(stepper, choices->method), "method");
   }
   if (ok && choices->kernel) {
     ok = accepted(ExtSTSStepper_SetKernelName(stepper, choices->kernel), "kernel");
   }
-  if (ok && choices->give_radius) {
+  if (ok && choices->give_radius && problem->radius > 0) {
     ok = ExtSTSStepper_SetSpectralRadius(stepper, problem->radius) == ARK_SUCCESS;
   }
-  if (ok && choices->use_range) {
-    ok = ExtSTSStepper_SetRangeFn(stepper, problem->fd_range, problem->row_length, 1,
-                                  problem->periodic) == ARK_SUCCESS;
-  }
-  return ok;
+  return ok && accepted(attachCallback(stepper, problem, choices->callback), "callback");
 }
 
 bool integrationCreate(Integration* integration, Problem* problem, const Choices* choices,

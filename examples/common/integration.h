@@ -13,15 +13,22 @@ extern "C" {
 
 enum { REACT_BLOCKS, REACT_BLOCKS_JACOBIAN, REACT_BAND, REACT_DENSE, REACT_KLU, REACT_GMRES };
 
+/* The form of fD that the STS stages call. */
+enum { CALLBACK_PLAIN, CALLBACK_RANGE, CALLBACK_STAGE, CALLBACK_STAGE_ROWS };
+
+/* Whether the problem has this form, and the library takes it. */
+bool callbackFits(int callback, const Problem* problem);
+
 /* Zero or NULL leaves each at its default. */
 typedef struct {
   const char *table, *method, *kernel;
   int solver; /* a REACT_ value */
   double rtol, atol, step;
-  bool give_radius, use_range, paper_estimate;
+  int callback; /* a CALLBACK_ value */
+  bool give_radius, paper_estimate;
 } Choices;
 
-/* The rows for parseOptions that set choices; use_range is not among them. */
+/* The rows for parseOptions that set choices; callback is not among them. */
 typedef struct {
   Option rows[10];
 } ChoiceOptions;
@@ -43,7 +50,7 @@ bool integrationCreate(Integration* integration, Problem* problem, const Choices
                        N_Vector y, SUNContext ctx);
 void integrationFree(Integration* integration);
 
-/* Goes to end_time, with a progress line if label is not NULL. */
+/* Goes to end_time, with a progress line if label is not NULL. The problem must have no break. */
 bool integrationRun(Integration* integration, sunrealtype end_time, N_Vector y, const char* label);
 
 /* Prints the kernel, the work done and the time that it took. */

@@ -5,11 +5,14 @@
 #include <time.h>
 #include <unistd.h>
 
-double wallSeconds(void) {
+static double secondsOn(clockid_t clock) {
   struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
+  clock_gettime(clock, &now);
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
+
+double wallSeconds(void) { return secondsOn(CLOCK_MONOTONIC); }
+double cpuSeconds(void) { return secondsOn(CLOCK_THREAD_CPUTIME_ID); }
 
 void progressShow(const char* format, ...) {
   if (!isatty(STDERR_FILENO)) return;

@@ -1,8 +1,11 @@
-/* A clock, and a line on stderr that rewrites itself. It is shown only on a terminal. */
+/* Clocks, and a line on stderr that rewrites itself. It is shown only on a terminal. */
 #ifndef EXAMPLES_PROGRESS_H
 #define EXAMPLES_PROGRESS_H
 
 double wallSeconds(void);
+
+/* The processor time of the calling thread. */
+double cpuSeconds(void);
 
 void progressShow(const char* format, ...);
 void progressClear(void);

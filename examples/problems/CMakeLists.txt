@@ -3,7 +3,7 @@ add_library(extsts_problems STATIC
   problem.c jacobian.c reference.c catalogue.c box.c
   akzo.c brusselator_1d.c brusselator_2d.c fronts.c ignitions.c oregonator.c radiation.c smog.c)
 target_include_directories(extsts_problems PUBLIC ..
-                           ${CMAKE_CURRENT_SOURCE_DIR}/../../arkode_extsts/include)
+                           $<TARGET_PROPERTY:ARKodeExtSTS::arkode_extsts,INTERFACE_INCLUDE_DIRECTORIES>)
 target_link_libraries(extsts_problems PUBLIC SUNDIALS::arkode SUNDIALS::nvecserial m)
 # The last two let loops with square roots and comparisons be vectorised; they change no result.
 target_compile_options(extsts_problems PRIVATE

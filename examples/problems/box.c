@@ -220,14 +220,15 @@ Problem boxProblem(const Box* box, int size) {
                      .periodic = box->periodic,
                      .end_time = (sunrealtype)box->end_time,
                      .atol_per_rtol = box->atol_per_rtol,
+                     .laplacian = {.known = true, .lower = box->lower, .upper = box->upper},
                      .row_length = (sunindextype)box->species * size,
                      .model = box,
                      .initialise = initialise,
                      .evaluate = evaluate,
                      .linearise = linearise};
   for (int k = 0; k < box->species; ++k) {
-    const sunrealtype bound =
-        4 * diffusionWeight(&problem, TERM_DIFFUSION, k) * (sunrealtype)box->dimensions;
+    problem.laplacian.weight[k] = diffusionWeight(&problem, TERM_DIFFUSION, k);
+    const sunrealtype bound = 4 * problem.laplacian.weight[k] * (sunrealtype)box->dimensions;
     if (bound > problem.radius) problem.radius = bound;
   }
   const bool windy = box->wind[0] != 0 || box->wind[1] != 0 || box->wind[2] != 0;

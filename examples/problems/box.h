@@ -5,13 +5,11 @@
 
 #include "problems/problem.h"
 
-typedef enum { WALL_NO_FLUX, WALL_HELD } Wall;
-
 typedef struct {
   int dimensions, species;
   double diffusivity[MAX_SPECIES], wind[3];
   bool periodic;
-  Wall lower, upper; /* unless periodic: where a coordinate is 0, and where it is 1 */
+  Wall lower, upper; /* no flux or held, unless periodic: where a coordinate is 0, and 1 */
   double held[MAX_SPECIES];
   double end_time, atol_per_rtol;
 

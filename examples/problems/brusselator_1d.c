@@ -57,13 +57,13 @@ static Stencil stencilOf(const Brusselator1D* model, int terms) {
                    terms & TERM_ADVECTION ? (sunrealtype)(-model->c * n / 2) : 0};
 }
 
-static inline sunrealtype diffusionAt(Stencil s, sunrealtype left, sunrealtype centre,
-                                      sunrealtype right) {
+SIMD_INLINE sunrealtype diffusionAt(Stencil s, sunrealtype left, sunrealtype centre,
+                                    sunrealtype right) {
   return s.diffusion * ((left - centre) + (right - centre));
 }
 
-static inline sunrealtype transportAt(Stencil s, sunrealtype left, sunrealtype centre,
-                                      sunrealtype right) {
+SIMD_INLINE sunrealtype transportAt(Stencil s, sunrealtype left, sunrealtype centre,
+                                    sunrealtype right) {
   return diffusionAt(s, left, centre, right) + s.advection * (right - left);
 }
 

@@ -46,7 +46,7 @@ typedef struct {
   const sunrealtype *below, *at, *above;
 } Rows;
 
-static inline sunrealtype laplacian(Rows y, sunindextype left, sunindextype i, sunindextype right) {
+SIMD_INLINE sunrealtype laplacian(Rows y, sunindextype left, sunindextype i, sunindextype right) {
   return (y.at[left] + y.at[right]) + (y.below[i] + y.above[i]) - 4 * y.at[i];
 }
 
@@ -63,8 +63,8 @@ SIMD_CLONES static void diffuseRow(sunrealtype scale, Rows y, sunindextype lengt
   for (; i < last; ++i) f[i] = scale * laplacian(y, i - SPECIES, i, i + SPECIES);
 }
 
-static inline void advectNode(const Stencil* s, Rows y, sunindextype left, sunindextype i,
-                              sunindextype right, sunrealtype* restrict f) {
+SIMD_INLINE void advectNode(const Stencil* s, Rows y, sunindextype left, sunindextype i,
+                            sunindextype right, sunrealtype* restrict f) {
   for (int k = 0; k < SPECIES; ++k) {
     f[i + k] += s->along_x[k] * (y.at[right + k] - y.at[left + k]) +
                 s->along_y[k] * (y.above[i + k] - y.below[i + k]);
@@ -87,6 +87,35 @@ SIMD_CLONES static void addRowReactions(sunrealtype b, const sunrealtype* restri
     const sunrealtype u = y[i], exchange = (u * y[i + 1] - b) * u;
     f[i] += A - u + exchange;
     f[i + 1] -= exchange;
+  }
+}
+
+/* z = a y + b z + c (diffusion lap y + g) */
+typedef struct {
+  sunrealtype a, b, c, diffusion;
+} Stage;
+
+SIMD_INLINE sunrealtype stageAt(Stage s, sunrealtype y, sunrealtype lap, sunrealtype g,
+                                sunrealtype z) {
+  return s.a * y + s.b * z + s.c * (s.diffusion * lap + g);
+}
+
+SIMD_CLONES static void stageRow(Stage s, bool periodic, Rows y, sunindextype length,
+                                 const sunrealtype* restrict g, sunrealtype* restrict z) {
+  const sunindextype last = length - SPECIES;
+  sunindextype i = 0;
+  for (; i < SPECIES; ++i) {
+    z[i] = stageAt(s, y.at[i], periodic ? laplacian(y, last + i, i, i + SPECIES) : 0, g[i], z[i]);
+  }
+  for (; i < last && !simdAligned(z + i); ++i) {
+    z[i] = stageAt(s, y.at[i], laplacian(y, i - SPECIES, i, i + SPECIES), g[i], z[i]);
+  }
+  for (; i < last; ++i) {
+    z[i] = stageAt(s, y.at[i], laplacian(y, i - SPECIES, i, i + SPECIES), g[i], z[i]);
+  }
+  for (int k = 0; k < SPECIES; ++k) {
+    i = last + k;
+    z[i] = stageAt(s, y.at[i], periodic ? laplacian(y, i - SPECIES, i, k) : 0, g[i], z[i]);
   }
 }
 
@@ -124,6 +153,11 @@ static int diffuseRange(sunrealtype t, const sunrealtype* y, sunrealtype* f, sun
   return 0;
 }
 
+/* Parts are as even as the shares of an OpenMP vector, so a thread finds its rows in its cache. */
+static sunindextype firstRowOfPart(const Brusselator2D* model, int part) {
+  return (sunindextype)ownRows(model) * part / model->threads;
+}
+
 static int evaluate(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
                     sunrealtype* f) {
   (void)t;
@@ -138,9 +172,41 @@ static int evaluate(const Problem* problem, int terms, sunrealtype t, const sunr
 #pragma omp parallel for num_threads(threads) schedule(static)
 #endif
   for (int part = 0; part < threads; ++part) {
-    const sunindextype first = (sunindextype)rows * part / threads;
-    const sunindextype end = (sunindextype)rows * (part + 1) / threads;
+    const sunindextype first = firstRowOfPart(model, part), end = firstRowOfPart(model, part + 1);
     evaluateRows(model, terms, y, f + first * rowLength(model), first, end);
+  }
+  return 0;
+}
+
+static int stageRange(sunrealtype t, const sunrealtype* y, const sunrealtype* g, sunrealtype a,
+                      sunrealtype b, sunrealtype c, sunrealtype* z, sunindextype first_row,
+                      sunindextype end_row, void* problem) {
+  (void)t;
+  const Brusselator2D* model = ((const Problem*)problem)->model;
+  const sunrealtype diffusion = stencilOf(model, TERM_DIFFUSION).diffusion;
+  const sunindextype length = rowLength(model);
+  for (sunindextype row = first_row; row < end_row; ++row, g += length, z += length) {
+    const Stage s = {a, b, c, isHeld(model, firstRow(model) + row) ? 0 : diffusion};
+    stageRow(s, model->periodic, rowsAround(model, y, row), length, g, z);
+  }
+  return 0;
+}
+
+static int stage(sunrealtype t, N_Vector y, N_Vector g, sunrealtype a, sunrealtype b, sunrealtype c,
+                 N_Vector z, void* problem) {
+  const Brusselator2D* model = ((const Problem*)problem)->model;
+  const sunrealtype *from = N_VGetArrayPointer(y), *forcing = N_VGetArrayPointer(g);
+  sunrealtype* to = N_VGetArrayPointer(z);
+  if (model->slab && model->slab->exchange(model->slab, from)) return -1;
+  const int threads = model->threads, rows = ownRows(model);
+  if (threads <= 1) return stageRange(t, from, forcing, a, b, c, to, 0, rows, problem);
+#ifdef _OPENMP
+#pragma omp parallel for num_threads(threads) schedule(static)
+#endif
+  for (int part = 0; part < threads; ++part) {
+    const sunindextype first = firstRowOfPart(model, part), end = firstRowOfPart(model, part + 1);
+    const sunindextype offset = first * rowLength(model);
+    stageRange(t, from, forcing + offset, a, b, c, to + offset, first, end, problem);
   }
   return 0;
 }
@@ -191,14 +257,19 @@ static void initialise(const Problem* problem, sunrealtype* y) {
 }
 
 Problem brusselator2dProblem(const Brusselator2D* model) {
+  const sunrealtype weight = stencilOf(model, TERM_DIFFUSION).diffusion;
+  const Wall wall = model->periodic ? WALL_NO_FLUX : WALL_OF_HELD_POINTS;
   Problem problem = {.dimensions = 2,
                      .species = SPECIES,
                      .size = model->n,
                      .points = (sunindextype)ownRows(model) * model->n,
                      .periodic = model->periodic,
                      .end_time = 5,
-                     .radius = 8 * stencilOf(model, TERM_DIFFUSION).diffusion,
+                     .radius = 8 * weight,
+                     .laplacian = {true, {weight, weight}, wall, wall},
                      .fd_range = model->slab ? NULL : diffuseRange,
+                     .stage = stage,
+                     .stage_range = model->slab ? NULL : stageRange,
                      .row_length = rowLength(model),
                      .model = model,
                      .initialise = initialise,

@@ -32,7 +32,7 @@ typedef struct {
   const Slab* slab;        /* NULL for the whole grid */
 } Brusselator2D;
 
-/* model is borrowed. On a slab there is no range function, and Jacobians are for fI only. */
+/* model is borrowed. On a slab there are no callbacks by rows, and Jacobians are for fI only. */
 Problem brusselator2dProblem(const Brusselator2D* model);
 
 /* The paper's set-up number index = 0, 1, ...: every B, d and kind of ends, B = 3 first. */

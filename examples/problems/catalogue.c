@@ -3,17 +3,17 @@
 #include <string.h>
 
 static const CatalogueEntry entries[] = {
-    {"allen-cahn", allenCahnProblem, 100, 400, false},
-    {"hot-spot", hotSpotProblem, 100, 250, false},
-    {"hot-spot-steady", steadyHotSpotProblem, 64, 200, false},
-    {"akzo", akzoProblem, 200, 2000, false},
-    {"radiation", radiationProblem, 48, 96, false},
-    {"combustion-3d", combustionProblem, 20, 48, false},
-    {"smog", smogProblem, 32, 128, false},
-    {"cubic-front", cubicFrontProblem, 100, 400, true},
-    {"flame", flameProblem, 400, 4000, true},
-    {"spiral", spiralProblem, 100, 300, true},
-    {"oregonator", oregonatorProblem, 400, 4000, true},
+    {"allen-cahn", allenCahnProblem, 100, 400, .held_out = false},
+    {"hot-spot", hotSpotProblem, 100, 250, .held_out = false},
+    {"hot-spot-steady", steadyHotSpotProblem, 64, 200, .held_out = false},
+    {"akzo", akzoProblem, 200, 2000, .held_out = false},
+    {"radiation", radiationProblem, 48, 96, .held_out = false},
+    {"combustion-3d", combustionProblem, 20, 48, .held_out = false},
+    {"smog", smogProblem, 32, 128, .needs_fi = true},
+    {"cubic-front", cubicFrontProblem, 100, 400, .held_out = true},
+    {"flame", flameProblem, 400, 4000, .held_out = true},
+    {"spiral", spiralProblem, 100, 300, .held_out = true},
+    {"oregonator", oregonatorProblem, 400, 4000, .held_out = true},
 };
 
 const CatalogueEntry* catalogueAt(int index) {

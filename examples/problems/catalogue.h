@@ -15,6 +15,7 @@ typedef struct {
   Problem (*make)(int size); /* with size points along an axis; there is nothing to free */
   int size, stiff_size;      /* the usual one, and one at which diffusion is stiff */
   bool held_out;             /* kept out of all tuning, so that it can check the result */
+  bool needs_fi;             /* the reaction is far too stiff for any explicit method */
 } CatalogueEntry;
 
 /* Entry number index = 0, 1, ...; NULL past the last. */

@@ -5,8 +5,7 @@
 #include "problems/catalogue.h"
 #include "problems/simd.h"
 
-/* ---- Allen-Cahn: u_t = lap u + 2500 (u - u^3). A five-pointed patch rounds off and shrinks. ----
- */
+/* ---- Allen-Cahn: u_t = lap u + 2500 (u - u^3). A star rounds off and shrinks. ---- */
 
 static void startAllenCahn(const double x[3], double* y) {
   const double r = hypot(x[0] - 0.5, x[1] - 0.5), theta = atan2(x[1] - 0.5, x[0] - 0.5);

@@ -8,7 +8,6 @@
 #endif
 
 static int evaluate(const Problem* problem, int terms, sunrealtype t, N_Vector y, N_Vector f) {
-  if (problem->diffusion_calls && (terms & TERM_DIFFUSION)) ++*problem->diffusion_calls;
   return problem->evaluate(problem, terms, t, N_VGetArrayPointer(y), N_VGetArrayPointer(f));
 }
 
@@ -42,14 +41,15 @@ void problemSplit(Problem* problem, int explicit_terms, int implicit_terms) {
   problem->fi = implicit_terms ? implicitRhs : NULL;
 }
 
-void problemPlaceReaction(Problem* problem, Placement placement) {
-  if (placement == PLACE_AS_GIVEN) return;
-  const int reaction = problemTerms(problem) & TERM_REACTION;
-  problemSplit(problem,
-               (problem->explicit_terms & ~reaction) | (placement == PLACE_IN_FE ? reaction : 0),
-               (problem->implicit_terms & ~reaction) | (placement == PLACE_IN_FI ? reaction : 0));
-  if (placement != PLACE_IN_FD || !reaction) return;
-  problem->diffusion_terms |= reaction;
+void problemPlace(Problem* problem, int term, Placement placement) {
+  if (placement == PLACE_AS_GIVEN || !(problemTerms(problem) & term)) return;
+  const int diffusion_terms = problem->diffusion_terms & ~term;
+  problemSplit(problem, (problem->explicit_terms & ~term) | (placement == PLACE_IN_FE ? term : 0),
+               (problem->implicit_terms & ~term) | (placement == PLACE_IN_FI ? term : 0));
+  problem->diffusion_terms = diffusion_terms;
+  if (placement != PLACE_IN_FD) return;
+  problem->diffusion_terms |= term;
+  if (problem->radius > 0) problem->diffusion_radius = problem->radius;
   problem->radius = 0;
   problem->fd_range = NULL;
   problem->stage = NULL;

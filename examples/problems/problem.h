@@ -29,6 +29,16 @@ typedef struct {
   sunrealtype weight[MAX_NEIGHBOURS][MAX_SPECIES];
 } PointJacobian;
 
+/* A held wall lies half a cell beyond the outermost points, or is those points themselves. */
+typedef enum { WALL_NO_FLUX, WALL_HELD, WALL_OF_HELD_POINTS } Wall;
+
+/* Diffusion with constant coefficients, described for multigrid. */
+typedef struct {
+  bool known;
+  sunrealtype weight[MAX_SPECIES]; /* D / dx^2 */
+  Wall lower, upper;               /* unless periodic */
+} Laplacian;
+
 typedef struct Problem {
   int dimensions, species;
   int size;            /* points along an axis */
@@ -37,13 +47,14 @@ typedef struct Problem {
   sunrealtype end_time;
   sunrealtype break_time; /* where the data jump, or 0; see problemBeginLeg */
   bool past_break;
-  sunrealtype radius;       /* bounds the spectral radius of fD's Jacobian; 0 if none is known */
-  double atol_per_rtol;     /* suits the scale of the unknowns; 0 for a fixed atol of 1e-11 */
+  sunrealtype radius; /* bounds the spectral radius of fD's Jacobian; 0 if none is known */
+  sunrealtype diffusion_radius; /* the same for the diffusion alone, once fD holds more */
+  double atol_per_rtol;         /* suits the scale of the unknowns; 0 for a fixed atol of 1e-11 */
   bool frozen_coefficients; /* linearise holds the diffusivities fixed: for preconditioners only */
+  Laplacian laplacian;
 
   int diffusion_terms, explicit_terms, implicit_terms;
-  ARKRhsFn fd, fe, fi;   /* fe and fi are NULL if they have no terms */
-  long* diffusion_calls; /* if not NULL, counts the right-hand sides that include diffusion */
+  ARKRhsFn fd, fe, fi; /* fe and fi are NULL if they have no terms */
 
   /* Faster forms of fD, each of which may be NULL: an ExtSTSRangeFn, an ExtSTSStageFn and an
    * ExtSTSStageRangeFn. The reach is 1. */
@@ -67,9 +78,10 @@ typedef struct Problem {
 /* Says which terms make up fE and fI, and sets fd, fe and fi to match. fD is the diffusion. */
 void problemSplit(Problem* problem, int explicit_terms, int implicit_terms);
 
-/* Moves the reaction. Once it is in fD, the radius and the faster forms of fD are gone. */
+/* Moves the reaction or the advection. Once it is in fD, the radius and the faster forms of fD are
+ * gone. */
 typedef enum { PLACE_AS_GIVEN, PLACE_IN_FI, PLACE_IN_FE, PLACE_IN_FD } Placement;
-void problemPlaceReaction(Problem* problem, Placement placement);
+void problemPlace(Problem* problem, int term, Placement placement);
 
 /* Every term that the problem has. */
 int problemTerms(const Problem* problem);

@@ -1,0 +1,61 @@
+#include "benchmark/job.h"
+
+#include <sunlinsol/sunlinsol_spgmr.h>
+
+#include "benchmark/preconditioner.h"
+#include "common/progress.h"
+
+double jobClock(const Job* job) { return job->threaded ? wallSeconds() : cpuSeconds(); }
+
+/* Reading the processor time takes too long to do it at every call. */
+static int watchEvaluate(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
+                         sunrealtype* f) {
+  Job* job = (Job*)problem;
+  if (terms & TERM_DIFFUSION) {
+    ++job->counts.fd;
+  } else {
+    ++*(terms == problem->explicit_terms ? &job->counts.fe : &job->counts.fi);
+  }
+  if (!job->time_user) return job->unwatched.evaluate(problem, terms, t, y, f);
+  const double start = wallSeconds();
+  const int flag = job->unwatched.evaluate(problem, terms, t, y, f);
+  job->user_seconds += wallSeconds() - start;
+  return flag;
+}
+
+static int watchStage(sunrealtype t, N_Vector y, N_Vector g, sunrealtype a, sunrealtype b,
+                      sunrealtype c, N_Vector z, void* problem) {
+  Job* job = problem;
+  const double start = wallSeconds();
+  const int flag = job->unwatched.stage(t, y, g, a, b, c, z, problem);
+  job->user_seconds += wallSeconds() - start;
+  return flag;
+}
+
+bool jobSolve(Job* job) {
+  static bool (*const solve[])(Job*) = {
+      [FAMILY_OURS] = solveExtSTS,      [FAMILY_POINTWISE] = solvePointwise,
+      [FAMILY_BUILT_IN] = solveBuiltIn, [FAMILY_RKC] = solveRkc,
+      [FAMILY_CVODE] = solveCvode,      [FAMILY_ARK] = solveArk,
+      [FAMILY_STRANG] = solveStrang};
+  job->unwatched = job->problem;
+  job->problem.evaluate = watchEvaluate;
+  if (job->time_user && job->problem.stage) job->problem.stage = watchStage;
+  const bool solved = solve[job->solver.family](job);
+  preconditionerFree(job->preconditioner);
+  return solved;
+}
+
+LinearSolver jobLinearSolver(Job* job, int terms) {
+  enum { KRYLOV_DIMENSION = 20 };
+  const Solver* solver = &job->solver;
+  if (solver->multigrid || solver->block_jacobi) {
+    job->preconditioner =
+        preconditionerCreate(&job->problem, terms, solver->multigrid, solver->block_jacobi);
+    if (!job->preconditioner) return (LinearSolver){NULL, NULL};
+    return (LinearSolver){SUNLinSol_SPGMR(job->y, SUN_PREC_LEFT, KRYLOV_DIMENSION, job->ctx), NULL};
+  }
+  SolverKind kind = solver->choices.solver == REACT_KLU ? SOLVER_KLU : SOLVER_BAND;
+  if (solver->choices.solver == REACT_GMRES) kind = SOLVER_GMRES;
+  return linearSolverCreate(&job->problem, kind, terms, job->y, job->ctx);
+}

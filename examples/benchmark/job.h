@@ -1,0 +1,62 @@
+/* One integration from t = 0 to the problem's end time, and the functions that do it. */
+#ifndef BENCHMARK_JOB_H
+#define BENCHMARK_JOB_H
+
+#include "benchmark/solvers.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+  long steps, rejections, solve_failures;
+  long fd, fe, fi; /* calls; one of a sum of terms counts as fD if that is among them */
+  long iterations; /* Newton's for ours; GMRES's for the others */
+} Counts;
+
+typedef struct {
+  Problem problem; /* first, since callbacks get it as their user data and may need the rest */
+  Solver solver;
+  N_Vector y; /* the initial state, then the final one */
+  SUNContext ctx;
+  bool warm_up;     /* ours: first touch all memory in a tiny step, which is not timed */
+  bool print_stats; /* ours */
+  struct Preconditioner* preconditioner;
+  Counts counts;
+  double untimed_seconds; /* by jobClock */
+  double user_seconds;    /* in the problem's functions, if they are being timed */
+  bool time_user, threaded;
+  Problem unwatched;
+} Job;
+
+/* Solves with the job's solver, counting the calls of the problem's functions. */
+bool jobSolve(Job* job);
+
+/* Processor time; wall time if there are several threads. */
+double jobClock(const Job* job);
+
+bool solveExtSTS(Job* job);
+bool solvePointwise(Job* job);
+bool solveBuiltIn(Job* job);
+bool solveRkc(Job* job);
+bool solveCvode(Job* job);
+bool solveArk(Job* job);
+bool solveStrang(Job* job);
+extern const bool have_cvode, have_lsrk, have_estimator, have_built_in, have_hypre;
+
+/* The solver's kind of linear solver for the Jacobian of these terms. If it wants a preconditioner,
+ * the job gets one, and frees it. */
+LinearSolver jobLinearSolver(Job* job, int terms);
+
+/* Gives an ARKODE integrator the job's options and Newton settings that do not spoil the answer.
+ * linear has no solver if nothing is implicit. */
+bool configureArkode(void* mem, Job* job, LinearSolver linear, ARKLsJacFn jacobian);
+
+/* Takes it through the problem's legs, and notes its counts. */
+bool evolveArkode(void* mem, Job* job, bool implicit);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,142 @@
+/* A team is sifted by one cheap run of each set-up, at a loose tolerance. Only the most promising
+ * have their tolerance searched. */
+#include "benchmark/teams.h"
+
+#include <math.h>
+#include <string.h>
+
+const char by_hand[] = "by hand";
+const char cvode_team[] =
+    "cvode-band,cvode-multigrid-jacobi,cvode-jacobi,cvode-multigrid,cvode-gmres,"
+    "cvode-hypre-jacobi,cvode-hypre";
+const char ark_team[] =
+    "ark4-band-fi,ark3-band-fi,ark4-band-fe,ark4-multigrid-jacobi-fi,ark4-jacobi-fi,"
+    "ark3-multigrid-jacobi-fi,ark3-jacobi-fi,ark4-multigrid-fe,ark3-multigrid-fe,ark4-gmres-fi,"
+    "ark4-hypre-jacobi-fi";
+const char rkc_team[] = "rkc,rkc-estimate";
+
+enum { FINALISTS = 3 };
+static const double far_slower = 3, looser = 10, least_limit = 0.02;
+
+typedef struct {
+  char name[NAME_SIZE];
+  double seconds; /* a guess at the time to reach the error */
+} Candidate;
+
+typedef struct {
+  Session* session;
+  Run run;
+  double error, to_beat;
+  int count;
+  Candidate best[FINALISTS]; /* the fastest first */
+} Heat;
+
+static Entrant enter(Session* session, Run run, double error, double time_limit) {
+  Entrant entrant = {.run = run, .search.first = run.rtol};
+  Search* search = &entrant.search;
+  while ((run.rtol = nextTolerance(search, error)) > 0) {
+    search->rtol[search->count] = run.rtol;
+    search->runs[search->count++] = sessionMeasure(session, &run, (Occasion){0}, time_limit);
+  }
+  entrant.bracket = findBracket(search->runs, search->count, error);
+  entrant.seconds[0] = timeAtError(search->runs, entrant.bracket, error);
+  return entrant;
+}
+
+void entrantRepeat(Session* session, Entrant* entrant, double error, int round) {
+  const int indices[] = {entrant->bracket.fine, entrant->bracket.coarse};
+  for (int i = 0; i < 2 && indices[i] >= 0; ++i) {
+    entrant->run.rtol = entrant->search.rtol[indices[i]];
+    entrant->search.runs[indices[i]] =
+        sessionMeasure(session, &entrant->run, (Occasion){round, NULL}, INFINITY);
+  }
+  entrant->seconds[round] = timeAtError(entrant->search.runs, entrant->bracket, error);
+}
+
+static void rank(Heat* heat, const char* name, double seconds) {
+  for (int i = 0; i < heat->count; ++i) {
+    if (strcmp(heat->best[i].name, name) == 0) return;
+  }
+  int place = heat->count < FINALISTS ? heat->count++ : FINALISTS;
+  for (; place > 0 && seconds < heat->best[place - 1].seconds; --place) {
+    if (place < FINALISTS) heat->best[place] = heat->best[place - 1];
+  }
+  if (place == FINALISTS) return;
+  heat->best[place].seconds = seconds;
+  snprintf(heat->best[place].name, NAME_SIZE, "%s", name);
+}
+
+/* Time is taken to go with error^(-1/3). A set-up that fails at the loose tolerance gets another
+ * chance at the given one. */
+static void probe(Heat* heat, const char* name) {
+  Run run = heat->run;
+  if (!sessionAllows(heat->session, name, &run.of, false)) return;
+  runSetSolver(&run, name);
+  const double limit =
+      least_limit + (heat->count ? 2 * heat->best[0].seconds : far_slower * heat->to_beat);
+  run.rtol = fmin(looser * run.rtol, 0.01);
+  Result result = sessionMeasure(heat->session, &run, (Occasion){0}, limit);
+  run.rtol = heat->run.rtol;
+  if (result.outcome == RUN_FAILED)
+    result = sessionMeasure(heat->session, &run, (Occasion){0}, limit);
+  if (result.outcome == RUN_FINISHED)
+    rank(heat, name, result.seconds * cbrt(result.error / heat->error));
+}
+
+static void probeJoined(Heat* heat, const char* library_name, const char* rest) {
+  char word[NAME_SIZE], name[2 * NAME_SIZE];
+  wordFor(library_name, word);
+  snprintf(name, sizeof name, "%s-%s", word, rest);
+  probe(heat, name);
+}
+
+static void probeTables(Heat* heat, const char* placement) {
+  Solver solver;
+  Case of = heat->run.of;
+  const int terms = problemTerms((Problem[]){caseProblem(&of)});
+  if (!solverParse(placement, &solver)) return;
+  if (solver.advection && !(terms & TERM_ADVECTION)) return;
+  if (solver.reaction != PLACE_IN_FE && !(terms & TERM_REACTION)) return;
+  const Problem problem = solverProblem(&solver, &of);
+  const MRISTEP_METHOD_TYPE type = couplingTypeOf(&problem);
+  for (int i = 0; ExtSTSCoupling_Name(i, type); ++i)
+    probeJoined(heat, ExtSTSCoupling_Name(i, type), placement);
+}
+
+/* Every table and placement with the usual STS method, then every method with the best of those. */
+static void probeByHand(Heat* heat) {
+  const char* placements = "fi,fe,fd,fd-advection_fd,fi-advection_fd,fe-advection_fd";
+  for (char placement[NAME_SIZE]; nextItem(&placements, placement);) probeTables(heat, placement);
+  const Heat first = *heat;
+  for (int k = 0; k < first.count; ++k) {
+    for (int i = 0; ExtSTSStepper_MethodName(i); ++i)
+      probeJoined(heat, ExtSTSStepper_MethodName(i), first.best[k].name);
+  }
+}
+
+static void probeList(Heat* heat, const char* solvers) {
+  char name[NAME_SIZE];
+  int allowed = 0;
+  for (const char* rest = solvers; nextItem(&rest, name);)
+    allowed += sessionAllows(heat->session, name, &heat->run.of, false);
+  while (nextItem(&solvers, name)) {
+    if (allowed > 1) probe(heat, name);
+    if (allowed == 1 && sessionAllows(heat->session, name, &heat->run.of, false))
+      rank(heat, name, 0);
+  }
+}
+
+Entrant fastestOf(Session* session, const char* solvers, Run run, double error, double to_beat) {
+  Heat heat = {session, run, error, .to_beat = solvers == by_hand ? to_beat : INFINITY};
+  solvers == by_hand ? probeByHand(&heat) : probeList(&heat, solvers);
+  Entrant fastest = {.bracket = {-1, -1}, .seconds = {NAN}};
+  for (int i = 0; i < heat.count; ++i) {
+    const bool open = isnan(fastest.seconds[0]);
+    if (!open && heat.best[i].seconds > 1.5 * fmax(heat.best[0].seconds, fastest.seconds[0])) break;
+    runSetSolver(&run, heat.best[i].name);
+    const Entrant entrant =
+        enter(session, run, error, open ? INFINITY : least_limit + far_slower * fastest.seconds[0]);
+    if (open || entrant.seconds[0] < fastest.seconds[0]) fastest = entrant;
+  }
+  return fastest;
+}

@@ -1,0 +1,40 @@
+/* A team is the set-ups of one solver that its expert would try. The fastest stands for all. */
+#ifndef BENCHMARK_TEAMS_H
+#define BENCHMARK_TEAMS_H
+
+#include "benchmark/search.h"
+#include "benchmark/session.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct {
+  const char* label;
+  const char* solvers; /* with commas between and the likeliest first; or by_hand */
+} Team;
+
+/* Every table, STS method and placement of this library. */
+extern const char by_hand[];
+extern const char cvode_team[], ark_team[], rkc_team[];
+
+/* The runs of one set-up around an error. Its solver is "" if none of the team applies. */
+typedef struct {
+  Run run;
+  Search search;
+  Bracket bracket;
+  double seconds[MAX_REPEATS]; /* to reach the error in each round; NaN if it did not */
+} Entrant;
+
+/* The search starts at run.rtol. A set-up is cut off only once another of the team is far faster,
+ * but those by hand also when they take far longer than to_beat seconds. */
+Entrant fastestOf(Session* session, const char* solvers, Run run, double error, double to_beat);
+
+/* Makes the runs that bracket the error again, for a round after the first. */
+void entrantRepeat(Session* session, Entrant* entrant, double error, int round);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
