@@ -52,6 +52,12 @@ want_test_tools() {
 
 want_python() { want python3-venv python3 -c 'import ensurepip, venv'; }
 
+# The benchmark can do without hypre, so it is wanted only where apt can supply it.
+want_hypre() {
+  command -v apt-get >/dev/null || return 0
+  want libhypre-dev has_header hypre/HYPRE_struct_ls.h HYPRE_struct_ls.h
+}
+
 install_missing() {
   ((${#missing[@]})) || return 0
   local packages=("${missing[@]}") as_root=()

@@ -8,8 +8,6 @@ import subprocess
 import sys
 from statistics import median
 
-TARGET = 1.7
-
 
 def run(command: list[str]) -> tuple[float, float]:
     """Return the wall time of the integration and the mean of u."""
@@ -23,6 +21,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", help="the path of brusselator_2d_mpi")
     parser.add_argument("--grid", default="400", help="nodes on a side (default: 400)")
+    parser.add_argument("--callback", default="stage", choices=["plain", "stage"])
     parser.add_argument("--repeats", type=int, default=3, help="default: 3")
     parser.add_argument("--mpiexec", default="mpiexec", help="the launcher, with any options")
     options = parser.parse_args()
@@ -30,6 +29,7 @@ def main() -> None:
         parser.error("--repeats must be at least 1")
     launcher = [*shlex.split(options.mpiexec), "-n"]
     job = [options.program, "--grid", options.grid, "--step=0.01", "--end-time=1", "--give-radius"]
+    job += ["--callback", options.callback]
     try:
         rounds = [[run([*launcher, n, *job]) for n in "12"] for _ in range(options.repeats)]
     except (OSError, subprocess.CalledProcessError) as reason:
@@ -38,9 +38,8 @@ def main() -> None:
         sys.exit("The answers on one and two ranks differ")
     ratio = median(one[0] / two[0] for one, two in rounds)
     times = " | ".join(f"{median(pair[k][0] for pair in rounds):.3g} s" for k in range(2))
-    verdict = f"{TARGET}: {'met' if ratio >= TARGET else 'missed'}"
-    print("| The same steps | One rank | Two | Ratio | Target |\n|---|---|---|---|---|")
-    print(f"| {options.grid} x {options.grid} | {times} | {ratio:.2f} | {verdict} |")
+    print("| The same steps | One rank | Two | Speed-up |\n|---|---|---|---|")
+    print(f"| {options.grid} x {options.grid}, {options.callback} | {times} | {ratio:.2f} |")
 
 
 if __name__ == "__main__":

@@ -66,8 +66,9 @@ static void fillMatrix(Pfmg* self, int species, sunrealtype t, const sunrealtype
   HYPRE_StructMatrixAssemble(*matrix);
 }
 
+/* Of the smoothers and coarse operators that PFMG has, these were the fastest here. */
 static bool setUp(void* pfmg, sunrealtype t, const sunrealtype* y, sunrealtype gamma) {
-  enum { RED_BLACK = 2, FIVE_OR_SEVEN_POINTS = 1 };
+  enum { RED_THEN_BLACK = 3, FIVE_OR_SEVEN_POINTS = 1 };
   Pfmg* self = pfmg;
   const Laplacian* laplacian = &self->problem->laplacian;
   for (int k = 0; k < self->problem->species; ++k) {
@@ -80,9 +81,8 @@ static bool setUp(void* pfmg, sunrealtype t, const sunrealtype* y, sunrealtype g
     HYPRE_StructPFMGSetMaxIter(*solver, 1);
     HYPRE_StructPFMGSetTol(*solver, 0);
     HYPRE_StructPFMGSetZeroGuess(*solver);
-    HYPRE_StructPFMGSetRelaxType(*solver, getenv("RT") ? atoi(getenv("RT")) : RED_BLACK);
-    HYPRE_StructPFMGSetRAPType(*solver, getenv("RAP") ? atoi(getenv("RAP")) : FIVE_OR_SEVEN_POINTS);
-    if (getenv("SKIP")) HYPRE_StructPFMGSetSkipRelax(*solver, atoi(getenv("SKIP")));
+    HYPRE_StructPFMGSetRelaxType(*solver, RED_THEN_BLACK);
+    HYPRE_StructPFMGSetRAPType(*solver, FIVE_OR_SEVEN_POINTS);
     if (HYPRE_StructPFMGSetup(*solver, self->matrices[k], self->b, self->x)) return false;
   }
   return true;

@@ -5,7 +5,6 @@ import argparse
 import csv
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import median
 
@@ -13,63 +12,66 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 COLUMNS = 4
-MARKERS = "osD^vP"
+MARKERS = "osD^vPX*"
+OURS = {
+    "defaults": "This library, defaults",
+    "stage": "with the stage callback",
+    "stage-rows": "with the stage callback by rows",
+}
 
-
-@dataclass
-class Curve:
-    """The repeats of each tolerance or step size, as (seconds, error)."""
-
-    runs: dict[float, list[tuple[float, float]]] = field(default_factory=lambda: defaultdict(list))
-    cut_off_at: float | None = None
+# The repeats of each tolerance or step size, as (seconds, error).
+Curve = dict[float, list[tuple[float, float]]]
 
 
 def read_panels(log: Path) -> dict[str, dict[str, Curve]]:
-    """Group the runs by panel title, then by solver."""
-    panels: dict[str, dict[str, Curve]] = defaultdict(lambda: defaultdict(Curve))
+    """Group the finished runs by panel title, then by curve."""
+    panels: dict[str, dict[str, Curve]] = defaultdict(dict)
     with log.open(newline="") as file:
         for row in csv.DictReader(file):
-            step, error = float(row["step"]), float(row["error"])
-            title = f"{row['case']}\n{row['unknowns']} unknowns, {'fixed' if step else 'adaptive'}"
-            if row["outcome"] == "cut off":
-                panels[title][row["solver"]].cut_off_at = float(row["seconds"])
-            elif math.isfinite(error):
-                curve = panels[title][row["solver"]]
-                curve.runs[step or float(row["rtol"])].append((float(row["seconds"]), error))
+            if not row["curve"] or row["outcome"] != "finished":
+                continue
+            step = float(row["step"])
+            title = f"{row['case']}\n{int(row['unknowns']):,} unknowns{', fixed steps' * (step > 0)}"
+            curve = panels[title].setdefault(row["curve"], defaultdict(list))
+            curve[step or float(row["rtol"])].append((float(row["seconds"]), float(row["error"])))
     if not panels:
-        raise ValueError("it holds no run with an error")
+        raise ValueError("it holds no curve")
     return panels
 
 
-def draw_panel(axes: Axes, curves: dict[str, Curve], solvers: list[str]) -> None:
+def draw_panel(axes: Axes, curves: dict[str, Curve], names: list[str]) -> None:
     """Draw median times; a solver looks the same in every panel."""
     for name, curve in curves.items():
-        repeats = [curve.runs[setting] for setting in sorted(curve.runs)]
-        look = solvers.index(name)
+        repeats = [curve[setting] for setting in sorted(curve)]
+        look = names.index(name)
         axes.loglog(
             [median(seconds for seconds, _ in runs) for runs in repeats],
             [runs[0][1] for runs in repeats],
             color=f"C{look % 10}",
             marker=MARKERS[look % len(MARKERS)],
             markersize=4,
-            label=f"{name} (cut off at {curve.cut_off_at:.2g} s)" if curve.cut_off_at else name,
+            linestyle="-" if name in OURS else "--",
+            linewidth=2 if name in OURS else 1.2,
+            label=OURS.get(name, name),
         )
-    axes.set(xlabel="seconds", ylabel="relative RMS error")
-    axes.tick_params(axis="x", which="minor", labelbottom=False)
+    axes.set(xlabel="CPU seconds", ylabel="relative RMS error")
+    axes.tick_params(which="minor", labelbottom=False, labelleft=False)
     axes.grid(alpha=0.3)
-    axes.legend(fontsize="x-small", loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
 
 
 def draw(log: Path, picture: Path) -> None:
-    """Save all panels as one picture."""
+    """Save all panels as one picture with one legend."""
     panels = read_panels(log)
-    solvers = list(dict.fromkeys(name for curves in panels.values() for name in curves))
+    found = dict.fromkeys(name for curves in panels.values() for name in curves)
+    names = sorted(found, key=lambda name: name not in OURS)
     columns = min(COLUMNS, len(panels))
     rows = math.ceil(len(panels) / columns)
-    figure = Figure(figsize=(4.6 * columns, 4.6 * rows), layout="constrained")
+    figure = Figure(figsize=(3.4 * max(columns, 2), 3.2 * rows + 0.7), layout="constrained")
     for position, (title, curves) in enumerate(panels.items(), start=1):
-        axes = figure.add_subplot(rows, columns, position, title=title)
-        draw_panel(axes, curves, solvers)
+        draw_panel(figure.add_subplot(rows, columns, position, title=title), curves, names)
+    lines = {line.get_label(): line for axes in figure.axes for line in axes.get_lines()}
+    handles = [lines[OURS.get(name, name)] for name in names]
+    figure.legend(handles=handles, loc="outside lower center", ncols=max(columns, 2), frameon=False)
     figure.savefig(picture, dpi=100)
 
 

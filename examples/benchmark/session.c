@@ -7,6 +7,12 @@
 
 #include "common/progress.h"
 
+void sessionResize(Case* of, const char* sizes) {
+  char size[NAME_SIZE];
+  if (!nextItem(&sizes, size) || strcmp(size, "usual") == 0) return;
+  of->size = strcmp(size, "stiff") == 0 ? of->stiff_size : (int)strtol(size, NULL, 10);
+}
+
 bool sessionNextCase(const Session* session, CaseCursor* cursor) {
   for (; caseAt(cursor->index, &cursor->of); ++cursor->index, cursor->sizes_left = NULL) {
     Case* of = &cursor->of;
@@ -16,8 +22,7 @@ bool sessionNextCase(const Session* session, CaseCursor* cursor) {
     cursor->size_index = first ? 0 : cursor->size_index + 1;
     char size[NAME_SIZE];
     if (!nextItem(&cursor->sizes_left, size) || (on_grid && !first)) continue;
-    if (strcmp(size, "usual") != 0) of->size = (int)strtol(size, NULL, 10);
-    if (strcmp(size, "stiff") == 0) of->size = of->stiff_size;
+    sessionResize(of, size);
     if (on_grid) of->size = session->grid;
     return true;
   }

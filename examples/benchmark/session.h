@@ -30,6 +30,9 @@ typedef struct {
   long runs;
 } Session;
 
+/* Gives a case of the usual size the first of these. */
+void sessionResize(Case* of, const char* sizes);
+
 /* Goes through the cases, and each through the sizes. */
 typedef struct {
   Case of;

@@ -1,7 +1,6 @@
 /* The solvers on ARKStep: ImEx methods, and Strang splitting. */
 #include <arkode/arkode_arkstep.h>
 #include <math.h>
-#include <stdlib.h>
 
 #include "benchmark/preconditioner.h"
 #include "problems/releases.h"
@@ -61,13 +60,12 @@ static bool useGiraldo(void* ark, bool has_explicit, bool has_implicit) {
   return flag == 0;
 }
 
+/* ARKStep's own tables do best with its own, looser test of Newton's method. */
 static bool chooseMethod(void* ark, const Job* job) {
-  enum { VARIABLE_ORDER_PREDICTOR = 2 };
   if (job->solver.order == 0) return useGiraldo(ark, job->problem.fe, true);
   return ARK_FN(ARKStep, SetOrder)(ark, job->solver.order) == 0 &&
-         (!getenv("NL") || ARK_FN(ARKStep, SetNonlinConvCoef)(ark, atof(getenv("NL"))) == 0) &&
-         ARK_FN(ARKStep, SetPredictorMethod)(
-             ark, getenv("PRED") ? atoi(getenv("PRED")) : VARIABLE_ORDER_PREDICTOR) == 0;
+         ARK_FN(ARKStep, SetNonlinConvCoef)(ark, SUN_RCONST(0.1)) == 0 &&
+         ARK_FN(ARKStep, SetPredictorMethod)(ark, job->solver.predict ? 1 : 0) == 0;
 }
 
 bool solveArk(Job* job) {

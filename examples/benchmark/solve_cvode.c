@@ -1,5 +1,4 @@
 /* CVODE's BDF methods on the unsplit problem. A direct solver gets the exact Jacobian. */
-#include <stdlib.h>
 #include "benchmark/preconditioner.h"
 
 #if defined(BENCHMARK_HAS_CVODE) || defined(BENCHMARK_HAS_CVODES)
@@ -37,7 +36,6 @@ bool solveCvode(Job* job) {
             (!linear.matrix || CVodeSetJacFn(cvode, problemFullJacobian) == 0) &&
             (!job->preconditioner ||
              CVodeSetPreconditioner(cvode, preconditionerSetUp, preconditionerSolve) == 0);
-  if (getenv("EPS")) CVodeSetEpsLin(cvode, atof(getenv("EPS")));
   sunrealtype t = 0;
   for (int leg = 0; ok && leg < problemLegs(problem); ++leg) {
     const sunrealtype end = problemBeginLeg(problem, leg);

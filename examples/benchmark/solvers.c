@@ -41,6 +41,7 @@ static const struct {
     {"ark", "ImEx ARKStep with the paper's table", {.family = FAMILY_ARK}},
     {"ark3", "ImEx ARKStep of order 3", {FAMILY_ARK, .order = 3}},
     {"ark4", "ImEx ARKStep of order 4", {FAMILY_ARK, .order = 4}},
+    {"predict", "ark3 or ark4 with the predictor of highest order", {.predict = true}},
     {"strang",
      "RKL2 half steps around the paper's ARK",
      {FAMILY_STRANG, .choices.solver = REACT_BAND}},
@@ -78,7 +79,8 @@ void solverPrintWords(FILE* out) {
 
 static void add(Solver* solver, const Solver* more) {
 #define TAKE(field) solver->field = more->field ? more->field : solver->field
-  TAKE(family), TAKE(other_build), TAKE(reaction), TAKE(advection), TAKE(estimate), TAKE(order);
+  TAKE(family), TAKE(other_build), TAKE(reaction), TAKE(advection), TAKE(estimate), TAKE(order),
+      TAKE(predict);
   TAKE(multigrid), TAKE(block_jacobi), TAKE(choices.table), TAKE(choices.method);
   TAKE(choices.kernel), TAKE(choices.solver), TAKE(choices.callback), TAKE(choices.give_radius);
   TAKE(choices.paper_estimate);
@@ -99,7 +101,7 @@ static bool skipWord(const char** name, const char* word) {
   const size_t length = strlen(word);
   if (strncmp(*name, word, length) != 0 || ((*name)[length] && (*name)[length] != '-'))
     return false;
-  *name += length + ((*name)[length] == '-');
+  *name += length + ((*name)[length] == '-' && (*name)[length + 1]);
   return true;
 }
 

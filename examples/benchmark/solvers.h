@@ -28,6 +28,7 @@ typedef struct {
   Placement reaction, advection;
   bool estimate;           /* of the spectral radius, where a bound would be given */
   int order;               /* ARKStep's; 0 for the paper's table */
+  bool predict;            /* ARKStep extrapolates its last step for a first guess */
   MultigridKind multigrid; /* with block_jacobi, the preconditioner of CVODE and ARKStep */
   bool block_jacobi;
 } Solver;

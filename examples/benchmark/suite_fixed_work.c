@@ -131,9 +131,9 @@ bool suitePointwise(Session* session) {
   bool ok = true;
   for (size_t i = 0; i < sizeof problems / sizeof *problems; ++i) {
     Case of = caseNamed(problems[i].name);
-    const Problem problem = caseProblem(&of);
     if (!caseMatches(&of, session->cases)) continue;
-    if (problem.dimensions == 1) of.size = of.stiff_size;
+    sessionResize(&of, session->sizes);
+    const Problem problem = caseProblem(&of);
     Timing t[] = {timing(of, "pointwise", "", STEPS, problems[i].step),
                   timing(of, "pointwise", "-release", STEPS, problems[i].step)};
     t[0].run.rtol = t[1].run.rtol = session->rtols[0];

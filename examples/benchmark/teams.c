@@ -10,9 +10,10 @@ const char cvode_team[] =
     "cvode-band,cvode-multigrid-jacobi,cvode-jacobi,cvode-multigrid,cvode-gmres,"
     "cvode-hypre-jacobi,cvode-hypre";
 const char ark_team[] =
-    "ark4-band-fi,ark3-band-fi,ark4-band-fe,ark4-multigrid-jacobi-fi,ark4-jacobi-fi,"
-    "ark3-multigrid-jacobi-fi,ark3-jacobi-fi,ark4-multigrid-fe,ark3-multigrid-fe,ark4-gmres-fi,"
-    "ark4-hypre-jacobi-fi";
+    "ark4-band-fi,ark4-band-fi-predict,ark3-band-fi,ark3-band-fi-predict,ark3-band-fe,"
+    "ark3-multigrid-jacobi-fi,ark3-multigrid-fe,ark4-multigrid-fe,ark3-multigrid-fi-predict,"
+    "ark4-multigrid-jacobi-fi,ark4-multigrid-fi-predict,ark3-jacobi-fi,ark4-jacobi-fi-predict,"
+    "ark3-gmres-fe,ark3-hypre-jacobi-fi";
 const char rkc_team[] = "rkc,rkc-estimate";
 
 enum { FINALISTS = 3 };

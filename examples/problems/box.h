@@ -5,6 +5,10 @@
 
 #include "problems/problem.h"
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 typedef struct {
   int dimensions, species;
   double diffusivity[MAX_SPECIES], wind[3];
@@ -23,5 +27,9 @@ typedef struct {
 
 /* box is borrowed. size >= 3 is the number of cells along an axis. */
 Problem boxProblem(const Box* box, int size);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

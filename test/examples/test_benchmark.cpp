@@ -1,21 +1,30 @@
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 #include <functional>
 
+#include "benchmark/multigrid.h"
 #include "benchmark/references.h"
-#include "benchmark/richardson.h"
 #include "benchmark/search.h"
-#include "benchmark/session.h"
+#include "benchmark/teams.h"
 #include "fixture.h"
 #include "problems/reference.h"
 
 namespace {
 
 Result finished(double seconds, double error) {
-  return {RUN_FINISHED, seconds, error, 1, 1, std::lround(1000 * seconds), 0};
+  Result result{};
+  result.seconds = seconds;
+  result.error = error;
+  result.counts.fd = std::lround(1000 * seconds);
+  return result;
 }
 
-Result stopped(Outcome outcome) { return {outcome, 0, NAN, 0, 0, 0, 0}; }
+Result stopped(Outcome outcome) {
+  Result result = finished(0, NAN);
+  result.outcome = outcome;
+  return result;
+}
 
 double timeFor(const std::vector<Result>& runs, double error) {
   return timeAtError(runs.data(), findBracket(runs.data(), static_cast<int>(runs.size()), error),
@@ -49,8 +58,16 @@ TEST(Curve, TakesTheMedianOfPairedRatios) {
   EXPECT_TRUE(std::isnan(medianRatio(slow, fast, 4)));
 }
 
+TEST(Curve, FindsWhereARatioFallsBelowOneForGood) {
+  const double sizes[] = {50, 100, 400, 800}, ratios[] = {0.9, 2, 0.5, 0.1};
+  EXPECT_NEAR(fallsBelowOne(sizes, ratios, 4), 200, 1e-9);
+  EXPECT_EQ(fallsBelowOne(sizes, ratios, 1), 50);
+  EXPECT_TRUE(std::isnan(fallsBelowOne(sizes, ratios, 2)));
+}
+
 Search searchFor(double error, const std::function<Result(double)>& solver) {
   Search search{};
+  search.first = error;
   for (double rtol; (rtol = nextTolerance(&search, error)) > 0; ++search.count) {
     search.rtol[search.count] = rtol;
     search.runs[search.count] = solver(rtol);
@@ -75,92 +92,189 @@ TEST(Search, GivesUpSoonWhereRunsCannotHelp) {
   EXPECT_LE(searchFor(1e-4, [](double) { return finished(1, 1e-3); }).count, MAX_SEARCH_RUNS);
 }
 
-TEST(Filter, MatchesWholeNames) {
-  EXPECT_TRUE(passesFilter("adr-*,*-B3", "2d-periodic-d0.1-B3", false));
-  EXPECT_FALSE(passesFilter("adr-*,*-B3", "2d-periodic-d0.1-B30", true));
-  EXPECT_TRUE(passesFilter(nullptr, "any", true));
+TEST(Names, PatternsMatchWholeNamesAndGroups) {
+  EXPECT_TRUE(nameMatches("2d-periodic-d0.1-B3", "adr-*,*-B3"));
+  EXPECT_FALSE(nameMatches("2d-periodic-d0.1-B30", "adr-*,*-B3"));
+  const Case held_out = caseNamed("flame"), paper = caseNamed("ad-periodic-d0.1");
+  EXPECT_TRUE(caseMatches(&held_out, "reactions") && caseMatches(&held_out, "held-out"));
+  EXPECT_FALSE(caseMatches(&held_out, "tuning") || caseMatches(&paper, "reactions,tuning"));
+}
+
+TEST(Names, WordsMakeTheirChoices) {
+  Solver solver;
+  ASSERT_TRUE(solverParse("ars222-rock2-fe-stage-rows", &solver));
+  EXPECT_STREQ(solver.choices.table, "ARKODE_IMEX_MRI_GARK_ARS222");
+  EXPECT_STREQ(solver.choices.method, "ROCK2");
+  EXPECT_EQ(solver.reaction, PLACE_IN_FE);
+  EXPECT_EQ(solver.choices.callback, CALLBACK_STAGE_ROWS);
+  ASSERT_TRUE(solverParse("defaults", &solver));
+  EXPECT_FALSE(solver.choices.table || solver.choices.method || solver.choices.give_radius);
+  for (const char* bad : {"", "rkc3", "cvode-", "cvode--band"})
+    EXPECT_FALSE(solverParse(bad, &solver)) << bad;
+  for (const char* list : {listed_solvers, cvode_team, ark_team, rkc_team}) {
+    for (char name[NAME_SIZE]; nextItem(&list, name);)
+      EXPECT_TRUE(solverParse(name, &solver)) << name;
+  }
 }
 
 class Benchmark : public ExampleTest {
  protected:
-  ::Run runOf(const Case& of, const Solver* solver) {
-    Problem problem = caseProblem(&of);
-    return {of, solver, 0, 1e-9, 0, false, own(problemReference(&problem, ctx))};
+  static ::Run runOf(const char* name, int size, double end_time) {
+    ::Run run{};
+    run.of = caseNamed(name);
+    run.of.size = size;
+    run.of.end_time = end_time;
+    run.atol = 1e-9;
+    return run;
   }
 
-  double errorOf(::Run run, double rtol, double step) {
+  Result resultOf(::Run run, double rtol, double step, N_Vector reference) {
     run.rtol = rtol;
     run.step = step;
-    const Result result = runOnce(&run, ctx);
+    const Result result = runOnce(&run, state(caseProblem(&run.of)), reference);
     EXPECT_EQ(result.outcome, RUN_FINISHED);
-    EXPECT_GT(result.diffusion_calls, result.steps);
-    return result.error;
+    EXPECT_GT(result.counts.fd, result.counts.steps);
+    return result;
   }
 
-  void checkConvergence(Case of) {
-    of.line.nodes = 16;
-    of.end_time = 0.5;
-    ::Run run = runOf(of, nullptr);
-    const Problem problem = caseProblem(&of);
+  // hypre needs MPI, so the tests of the programs cover it.
+  void checkConvergence(::Run run) {
+    Problem problem = caseProblem(&run.of);
+    N_Vector reference = own(problemReference(&problem, ctx));
+    const auto error = [&](double rtol, double step) {
+      return resultOf(run, rtol, step, reference).error;
+    };
     const double rounding = kSingle ? 1e-5 : 0;
-    for (int index = 0; (run.solver = solverAt(index)); ++index) {
-      SCOPED_TRACE(std::string(of.name) + ", " + run.solver->name);
-      if (solverFits(run.solver, &problem, true)) {  // second order would give 1/16
-        EXPECT_LT(errorOf(run, 0, 1.0 / 400), errorOf(run, 0, 1.0 / 100) / 9 + rounding);
+    for (const char* rest = listed_solvers; nextItem(&rest, run.solver);) {
+      if (nameMatches(run.solver, "*hypre*")) continue;
+      SCOPED_TRACE(std::string(run.of.name) + ", " + run.solver);
+      // Second order would give 1/16. Fourth order is soon down to the reference's error.
+      if (solverFits(run.solver, run.of, true) && !nameMatches(run.solver, "ark4*")) {
+        EXPECT_LT(error(0, 1.0 / 400), error(0, 1.0 / 100) / 9 + rounding);
       }
-      if (solverFits(run.solver, &problem, false)) {
-        const double tight = errorOf(run, kSingle ? 2e-6 : 1e-6, 0);
-        EXPECT_LT(tight, errorOf(run, 1e-3, 0) / 10 + rounding);
+      if (solverFits(run.solver, run.of, false)) {
+        const double tight = error(kSingle ? 2e-6 : 1e-6, 0);
+        EXPECT_LT(tight, error(1e-3, 0) / 10 + rounding);
         EXPECT_LT(tight, 1e-4);
       }
     }
   }
+
+  // The error that one cycle leaves of a smooth plus a rough solution.
+  double errorAfterCycle(Case of, sunrealtype gamma) {
+    Problem problem = caseProblem(&of);
+    N_Vector x = state(problem), z = state(problem), from_walls = state(problem);
+    N_VConst(0, x);
+    problem.fd(0, x, from_walls, &problem);
+    const int side = freeSide(&problem), m = problem.species;
+    for (int row = 0; row < std::pow(side, problem.dimensions - 1); ++row) {
+      sunrealtype* at = N_VGetArrayPointer(x) + m * freeRowStart(&problem, row);
+      for (int i = 0; i < m * side; ++i)
+        at[i] = static_cast<sunrealtype>(1 + std::sin(i * i + row * row * i) / 2);
+    }
+    problem.fd(0, x, z, &problem);
+    N_VLinearSum(1, z, -1, from_walls, z);
+    N_VLinearSum(1, x, -gamma, z, z);
+    void* levels = geometric_multigrid.create(&problem);
+    for (int k = 0; k < m; ++k) geometric_multigrid.cycle(levels, k, gamma, N_VGetArrayPointer(z));
+    geometric_multigrid.destroy(levels);
+    return relativeRmsError(z, x);
+  }
 };
 
 TEST_F(Benchmark, EverySolverConverges) {
-  for (const int index : {2, 3, 7, 8}) checkConvergence(case1d(index));
-  for (const int index : {0, 1}) checkConvergence(case2d(index, 8));
+  for (const char* name :
+       {"adr-periodic-d0.1", "adr-stationary-d0.1", "ad-stationary-d0.1", "rd-periodic-eps1e-2"}) {
+    checkConvergence(runOf(name, 16, 0.5));
+  }
+  for (const char* name : {"2d-periodic-d0.1-B3", "2d-stationary-d0.1-B3"})
+    checkConvergence(runOf(name, 8, 0.5));
 }
 
-TEST_F(Benchmark, ChildProcessGivesTheSameResultOrIsCutOff) {
-  ::Run run = runOf(case2d(0, 8), solverNamed("stock"));
-  run.step = 0.01;
-  EXPECT_EQ(measure(&run, 600, ctx).error, runOnce(&run, ctx).error);
-  run.step = 1e-9;
-  run.of.end_time = 1e3;
-  run.solver = solverNamed("strang");
-  EXPECT_EQ(measure(&run, 0.05, ctx).outcome, RUN_CUT_OFF);
-}
-
-TEST_F(Benchmark, RichardsonReferenceAgreesWithArkStep) {
-  for (int index = 0; index < 4; ++index) {
-    const Case of = case2d(index, 16);
-    Problem problem = caseProblem(&of);
-    const double error = relativeRmsError(own(richardsonReference(&problem, ctx)),
-                                          own(problemReference(&problem, ctx)));
-    EXPECT_LT(error, kSingle ? 1e-4 : 3e-7) << of.name;
+// Up to the break the inlet is open; after it, a solver that missed the break is far off.
+TEST_F(Benchmark, SolversHeedTheBreak) {
+  ::Run run = runOf("akzo", 12, 5);
+  Problem problem = caseProblem(&run.of);
+  N_Vector at_break = own(problemReference(&problem, ctx));
+  static const sunrealtype* start;
+  start = N_VGetArrayPointer(at_break);
+  problem.initialise = [](const Problem* of, sunrealtype* y) {
+    std::copy_n(start, problemLength(of), y);
+  };
+  problem.past_break = true;
+  problem.end_time = 1;
+  N_Vector reference = own(problemReference(&problem, ctx));
+  run.of.end_time = 6;
+  run.atol = 1e-7;
+  for (const char* rest = "defaults,fd,built-in,rkc,ark4-band,cvode-band";
+       nextItem(&rest, run.solver);) {
+    if (!solverFits(run.solver, run.of, false)) continue;
+    EXPECT_LT(resultOf(run, 1e-5, 0, reference).error, 1e-3) << run.solver;
   }
 }
 
-TEST_F(Benchmark, CachedReferenceIsKeyedAndChecked) {
+TEST_F(Benchmark, OneVCycleCutsTheErrorOnEveryGrid) {
+  for (const char* name :
+       {"2d-periodic-d0.1-B3", "2d-stationary-d0.1-B3", "hot-spot", "spiral", "combustion-3d"}) {
+    for (const int size : {3, 16, 25, 42}) {
+      for (const double gamma : {1e-4, 1e-2, 0.3}) {
+        EXPECT_LT(errorAfterCycle(runOf(name, size, 1).of, static_cast<sunrealtype>(gamma)), 0.2)
+            << name << ", size " << size << ", gamma " << gamma;
+      }
+    }
+  }
+}
+
+// Without diffusion, the blocks would be the exact inverse.
+TEST_F(Benchmark, BlockJacobiSavesIterationsOnStiffChemistry) {
+  ::Run run = runOf("oregonator", 10, 0.2);
+  runSetSolver(&run, "ark3-gmres");
+  const long without = resultOf(run, 1e-3, 0, nullptr).counts.iterations;
+  runSetSolver(&run, "ark3-jacobi");
+  EXPECT_LT(resultOf(run, 1e-3, 0, nullptr).counts.iterations, 0.7 * without);
+}
+
+TEST_F(Benchmark, ChildProcessGivesTheSameResultOrIsCutOff) {
+  const Paths paths = {folder.c_str(), nullptr};
+  ::Run run = runOf("2d-periodic-d0.1-B3", 8, 1);
+  N_Vector reference = own(makeReference(run.of, paths.references, ctx).y);
+  runSetSolver(&run, "stock");
+  run.step = 0.01;
+  EXPECT_EQ(measure(&run, 600, paths).error, resultOf(run, 0, run.step, reference).error);
+  run.step = 1e-9;
+  runSetSolver(&run, "strang");
+  EXPECT_EQ(measure(&run, 0.05, paths).outcome, RUN_CUT_OFF);
+}
+
+TEST_F(Benchmark, ReferenceIsWithinItsOwnEstimateOfArkStep) {
+  for (const char* name : {"adr-periodic-d0.1", "2d-periodic-d0.01-B3", "allen-cahn"}) {
+    Case of = caseNamed(name);
+    of.size = 12;
+    Problem problem = caseProblem(&of);
+    const Reference reference = makeReference(of, folder.c_str(), ctx);
+    const double apart = relativeRmsError(own(reference.y), own(problemReference(&problem, ctx)));
+    EXPECT_LT(apart, reference.error + (kSingle ? 1e-4 : 1e-9)) << name;  // ARKStep's own error
+    EXPECT_LT(reference.error, kSingle ? 1e-2 : 1e-6) << name;
+  }
+}
+
+TEST_F(Benchmark, StoredReferenceIsKeyedAndChecked) {
   namespace fs = std::filesystem;
-  Case of = case2d(0, 6);
-  const auto reference = [&] { return own(cachedReference(&of, folder.c_str(), ctx)); };
-  N_Vector first = reference();
+  const Case of = runOf("2d-periodic-d0.1-B3", 6, 1).of;
+  const auto load = [&](const Case& which) { return loadReference(which, folder.c_str(), ctx); };
+  EXPECT_EQ(load(of).y, nullptr);
+  const Reference made = makeReference(of, folder.c_str(), ctx), loaded = load(of);
+  EXPECT_EQ(rmsError(own(loaded.y), own(made.y)), 0);
+  EXPECT_EQ(loaded.error, made.error);
+
+  Case other = of;
+  other.plane.b = 2;
+  EXPECT_EQ(load(other).y, nullptr);
   const fs::path file = fs::directory_iterator(folder)->path();
-
-  const auto long_ago = fs::last_write_time(file) - std::chrono::hours(24);
-  fs::last_write_time(file, long_ago);
-  EXPECT_EQ(rmsError(reference(), first), 0);
-  EXPECT_EQ(fs::last_write_time(file), long_ago) << "a sound file was written again";
-
   std::fstream(file, std::ios::in | std::ios::out | std::ios::binary).seekp(300) << "some damage";
-  EXPECT_EQ(rmsError(reference(), first), 0);
+  EXPECT_EQ(load(of).y, nullptr);
   fs::resize_file(file, 280);
-  EXPECT_EQ(rmsError(reference(), first), 0);
-
-  of.plane.b = 2;
-  EXPECT_GT(rmsError(reference(), first), 0.01);
+  EXPECT_EQ(load(of).y, nullptr);
 }
 
 }  // namespace

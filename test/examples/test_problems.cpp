@@ -81,7 +81,7 @@ class Problems : public ExampleTest {
   double fixedStepError(Problem& problem, double step, N_Vector reference) {
     Choices choices{};
     choices.step = step;
-    choices.use_range = true;
+    choices.callback = CALLBACK_RANGE;
     N_Vector y = state(problem);
     Integration run;
     EXPECT_TRUE(integrationCreate(&run, &problem, &choices, y, ctx) &&
@@ -148,6 +148,30 @@ TEST_F(Problems, RangeFunctionEqualsDiffusion) {
       EXPECT_EQ(problem.fd_range(0, N_VGetArrayPointer(y), f, first, end, &problem), 0);
     }
     EXPECT_LT(relativeRmsError(pieces, whole), 4 * kRoundoff);
+  }
+}
+
+TEST_F(Problems, StageFunctionsFollowTheirFormula) {
+  const sunrealtype a = 1.75, b = -0.75, c = 0.03125;
+  for (int index = 0; index < 6; ++index) {
+    Brusselator2D model = brusselator2dSetup(index, index < 2 ? 3 : 19);
+    model.threads = 1 + index % 3;
+    Problem problem = brusselator2dProblem(&model);
+    N_Vector y = rough(problem, 1), g = rough(problem, 2), expected = state(problem);
+    N_Vector whole = rough(problem, 3), pieces = rough(problem, 3);
+    problem.fd(0, y, expected, &problem);
+    N_VLinearSum(c, expected, c, g, expected);
+    N_VLinearSum(1, expected, a, y, expected);
+    N_VLinearSum(1, expected, b, whole, expected);
+
+    EXPECT_EQ(problem.stage(0, y, g, a, b, c, whole, &problem), 0);
+    EXPECT_LT(relativeRmsError(whole, expected), 8 * kRoundoff) << index;
+    for (const auto& [first, end] : {std::pair{2, model.n}, {0, 2}, {1, 1}}) {
+      const sunindextype offset = first * problem.row_length;
+      problem.stage_range(0, N_VGetArrayPointer(y), N_VGetArrayPointer(g) + offset, a, b, c,
+                          N_VGetArrayPointer(pieces) + offset, first, end, &problem);
+    }
+    EXPECT_LT(relativeRmsError(pieces, expected), 8 * kRoundoff) << index;
   }
 }
 

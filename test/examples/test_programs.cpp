@@ -153,9 +153,11 @@ TEST_F(Programs, PlaneAgreesWithArkStep) {
   Problem problem = brusselator2dProblem(&model);
   problem.end_time = 1;
   N_Vector reference = own(problemReference(&problem, ctx));
-  std::vector<std::string> variants = {"", "--no-range", "--reactions implicit"};
+  std::vector<std::string> variants = {"", "--no-range", "--callback range", "--callback stage",
+                                       "--reactions implicit"};
 #ifdef EXAMPLES_HAVE_OPENMP
   variants.emplace_back("--threads 2");
+  variants.emplace_back("--threads 2 --callback stage");
 #endif
   for (const std::string& variant : variants) {
     succeed(BRUSSELATOR_2D,
@@ -182,6 +184,7 @@ TEST_F(Programs, MpiEqualsSerial) {
     const char* options;
   } cases[] = {{1, 11, ""},
                {2, 11, "--reactions implicit"},
+               {2, 11, "--callback plain"},
                {4, 11, "--ends stationary"},
                {4, 3, "--reactions implicit"}};  // one rank is empty
   for (const auto& [ranks, grid, more] : cases) {
@@ -197,17 +200,72 @@ TEST_F(Programs, MpiEqualsSerial) {
 }
 #endif
 
-TEST_F(Programs, BenchmarkSuitesRun) {
-  const std::pair<std::string, std::string> suites[] = {
-      {"--suite 2d --case '*periodic-d0.1-B3' --solver stock", "| stock |"},
-      {"--suite targets --case '*periodic-d0.1-*' --solver giraldo-rkl2", "| 6: m"},
-      {"--suite stages", "| 3.5: m"}};
-  for (const auto& [options, row] : suites) {
-    const std::string small = " --grid 8 --repeats 2 --output '" + folder + "'";
-    const Output output = succeed(EXTSTS_BENCHMARK, options + small);
-    EXPECT_TRUE(output.has(row)) << output.text;
+// The cell of a Markdown row that starts with the given cells; column 0 follows those.
+double cell(const Output& output, const std::string& start, int column) {
+  size_t at = output.text.find(start);
+  if (at == std::string::npos) return NAN;
+  for (at += start.size(); column > 0; --column) at = output.text.find('|', at) + 1;
+  return std::strtod(output.text.c_str() + at, nullptr);
+}
+
+TEST_F(Programs, BenchmarkSuitesFillTheirTables) {
+  const std::string plane = " --case 2d-periodic-d0.1-B3", row = "| 2d-periodic-d0.1-B3 | 8 |";
+  const std::string itself = " --release '" EXTSTS_BENCHMARK "' --rtol 1e-3";
+  const struct {
+    std::string options, row;
+    int column;
+  } suites[] = {{"run --stats" + plane, row, 2},
+                {"2d --solver stock" + plane, "| stock |", 0},
+                {"rivals --skip 'ark*,*hypre*'" + plane, "| stage |", 0},
+                {"choice --rtol 1e-2 --skip '*-fi*,*advection*'" + plane, row, 5},
+                {"targets" + plane, row, 4},
+                {"release" + itself + plane, row, 4},
+                {"accuracy --rtol 1e-3" + plane, row, 0},
+                {"share" + plane, row, 2},
+                {"stages" + itself, "| 8 | giraldo-rkl2_lean-stage-rows |", 3},
+                {"pointwise --case allen-cahn --size 8" + itself, "| allen-cahn | 8 | 1 |", 4}};
+  for (const auto& [options, start, column] : suites) {
+    const std::string small = " --grid 8 --repeats 1 --output '" + folder + "'";
+    const Output output = succeed(EXTSTS_BENCHMARK, "--suite " + options + small);
+    EXPECT_GT(cell(output, start, column), 0) << options << "\n" << output.text;
   }
 }
+
+TEST_F(Programs, BenchmarkResumesFromItsLog) {
+  const std::string options = "--suite run --case akzo --size 10 --output '" + folder + "' --rtol ";
+  const auto rows = [&] {
+    std::ifstream log(folder + "/run.csv");
+    return std::count(std::istreambuf_iterator<char>(log), {}, '\n') - 1;
+  };
+  const std::string row = "| akzo | 10 | defaults | 0.001 |";
+  const Output first = succeed(EXTSTS_BENCHMARK, options + "1e-3");
+  const Output second = succeed(EXTSTS_BENCHMARK, options + "1e-2,1e-3 --resume");
+  EXPECT_EQ(rows(), 2);
+  for (int column = 0; column < 11; ++column) {
+    EXPECT_EQ(cell(second, row, column), cell(first, row, column));
+  }
+  succeed(EXTSTS_BENCHMARK, options + "1e-2");
+  EXPECT_EQ(rows(), 1);
+}
+
+#ifdef BENCHMARK_HAS_HYPRE
+TEST_F(Programs, HypreSavesIterations) {
+  for (const auto& [name, size] :
+       {std::pair<std::string, std::string>{"2d-stationary-d0.1-B3", "16"},
+        {"2d-periodic-d0.1-B3", "16"},
+        {"combustion-3d", "6"}}) {
+    const Output output =
+        succeed(EXTSTS_BENCHMARK, "--suite run --solver ark3-gmres-fe,ark3-hypre-fe --case " +
+                                      name + " --size " + size + " --output '" + folder + "'");
+    const auto figure = [&](const std::string& solver, int column) {
+      return cell(output, "| ark3-" + solver + "-fe |", column);
+    };
+    enum { kError = 1, kIterations = 11 };
+    EXPECT_LT(figure("hypre", kError), 3 * figure("gmres", kError) + 1e-4) << output.text;
+    EXPECT_LT(figure("hypre", kIterations), 0.8 * figure("gmres", kIterations)) << output.text;
+  }
+}
+#endif
 
 TEST_F(Programs, BadInputIsRefusedByName) {
   const std::array<std::string, 3> cases[] = {
@@ -223,6 +281,10 @@ TEST_F(Programs, BadInputIsRefusedByName) {
       {BRUSSELATOR_2D, "--d nan", "--d"},
       {BRUSSELATOR_2D, "--all" + to_csv, "--csv"},
       {EXTSTS_BENCHMARK, "--suite none", "--suite"},
+      {EXTSTS_BENCHMARK, "--solver giraldo-none", "--solver"},
+      {EXTSTS_BENCHMARK, "--rtol 1e-3,2", "--rtol"},
+      {EXTSTS_BENCHMARK, "--size usual,2", "--size"},
+      {EXTSTS_BENCHMARK, "--release '" + folder + "/absent'", "--release"},
       {EXTSTS_BENCHMARK, "--case none --output '" + folder + "'", "--case"}};
   for (const auto& [program, options, name] : cases) {
     const Output output = run(program, options);
