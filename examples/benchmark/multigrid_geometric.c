@@ -1,4 +1,4 @@
-/* A V(2, 2)-cycle on cells, with Chebyshev's weights in Jacobi sweeps and linear transfers. Each
+/* A V(2, 2)-cycle on cells, with Chebyshev's weights in Jacobi sweeps. Each
  * level covers the same cube with half as many cells on a side, rounded up, and has a rim of
  * ghosts. On it the matrix is (1 + 2 d c) x - c (sum of the neighbours), in d dimensions. */
 #include <math.h>
@@ -6,7 +6,13 @@
 #include "benchmark/multigrid.h"
 #include "problems/simd.h"
 
-enum { MAX_LEVELS = 32 };
+enum { MAX_LEVELS = 32, TAPS = 3 };
+
+/* What a cell takes from another level, along an axis. */
+typedef struct {
+  int first; /* counting the ghost as 0 */
+  sunrealtype weight[TAPS];
+} Taps;
 
 typedef struct {
   int n, dimensions;
@@ -14,6 +20,7 @@ typedef struct {
   bool periodic;
   sunrealtype ghost[2]; /* at a wall, a ghost is this times the cell inside */
   sunrealtype *b, *x, *spare;
+  Taps *from_finer, *from_coarser;
 } Level;
 
 typedef struct {
@@ -61,22 +68,26 @@ SIMD_CLONES static void applyStencil(const Level* level, sunrealtype own, sunrea
   }
 }
 
-/* ---- Transfers: both ways, the source is interpolated at the centres of the target's cells ----
- */
+/* ---- Transfers ---- */
 
-typedef struct {
-  int left; /* counting the ghost as 0 */
-  sunrealtype to_right;
-} Place;
-
-SIMD_INLINE Place placeOf(int cell, sunrealtype ratio) {
-  const sunrealtype position = ((sunrealtype)cell + SUN_RCONST(0.5)) * ratio + SUN_RCONST(0.5);
-  return (Place){(int)position, position - (sunrealtype)(int)position};
+/* Coarsening takes the mean over the target's cell, and refining interpolates at its centre. */
+static Taps tapsOf(int cell, int from_n, int n) {
+  const double ratio = (double)from_n / n, start = cell * ratio, end = start + ratio;
+  if (n > from_n) {
+    const double centre = (start + end + 1) / 2, to_right = centre - floor(centre);
+    return (Taps){(int)centre, {(sunrealtype)(1 - to_right), (sunrealtype)to_right, 0}};
+  }
+  Taps taps = {.first = (int)start + 1};
+  for (int i = 0; i < TAPS; ++i) {
+    const double overlap = fmin(end, taps.first + i) - fmax(start, taps.first + i - 1);
+    taps.weight[i] = (sunrealtype)(fmax(overlap, 0) / ratio);
+  }
+  return taps;
 }
 
-SIMD_INLINE void addLine(int from_n, const sunrealtype* restrict line, int n, sunrealtype keep,
-                         sunrealtype* restrict to) {
-  const sunrealtype quarter = SUN_RCONST(0.25), ratio = (sunrealtype)from_n / (sunrealtype)n;
+SIMD_INLINE void addLine(int from_n, const sunrealtype* restrict line, int n, const Taps* taps,
+                         sunrealtype keep, sunrealtype* restrict to) {
+  const sunrealtype quarter = SUN_RCONST(0.25);
   if (from_n == 2 * n) {
     for (sunindextype i = 0; i < n; ++i)
       to[i] = keep * to[i] + (line[2 * i + 1] + line[2 * i + 2]) / 2;
@@ -87,32 +98,31 @@ SIMD_INLINE void addLine(int from_n, const sunrealtype* restrict line, int n, su
     }
   } else {
     for (int i = 0; i < n; ++i) {
-      const Place x = placeOf(i, ratio);
-      to[i] = keep * to[i] + line[x.left] + x.to_right * (line[x.left + 1] - line[x.left]);
+      const sunrealtype *at = line + taps[i].first, *w = taps[i].weight;
+      to[i] = keep * to[i] + w[0] * at[0] + w[1] * at[1] + w[2] * at[2];
     }
   }
 }
 
-/* target = keep target + the interpolant of source */
+/* target = keep target + source on its grid. line has room for a row and one entry more. */
 SIMD_CLONES static void transfer(const Level* from, sunrealtype* source, const Level* to,
                                  sunrealtype keep, sunrealtype* target,
                                  sunrealtype* restrict line) {
   fillGhosts(from, source);
   const sunindextype length = from->n + 2;
-  const sunrealtype ratio = (sunrealtype)from->n / (sunrealtype)to->n;
+  const Taps *taps = to->n > from->n ? to->from_coarser : to->from_finer, flat = {0, {1}};
   for (sunindextype row = 0; row < to->rows; ++row) {
-    const Place y = placeOf((int)(row % to->n), ratio);
-    const Place z = to->dimensions == 3 ? placeOf((int)(row / to->n), ratio) : (Place){0, 0};
-    const sunrealtype* near = source + (z.left * length + y.left) * length;
-    for (sunindextype i = 0; i < length; ++i)
-      line[i] = near[i] + y.to_right * (near[i + length] - near[i]);
-    if (to->dimensions == 3) {
-      const sunrealtype* far = near + length * length;
-      for (sunindextype i = 0; i < length; ++i) {
-        line[i] += z.to_right * (far[i] + y.to_right * (far[i + length] - far[i]) - line[i]);
-      }
+    const Taps *y = &taps[row % to->n], *z = to->dimensions == 3 ? &taps[row / to->n] : &flat;
+    sunrealtype so_far = 0;
+    for (int tap = 0; tap < TAPS * TAPS; ++tap) {
+      const sunrealtype weight = z->weight[tap / TAPS] * y->weight[tap % TAPS];
+      if (weight == 0) continue;
+      const sunrealtype* near =
+          source + ((z->first + tap / TAPS) * length + y->first + tap % TAPS) * length;
+      for (sunindextype i = 0; i < length; ++i) line[i] = so_far * line[i] + weight * near[i];
+      so_far = 1;
     }
-    addLine(from->n, line, to->n, keep, target + rowStart(to, row));
+    addLine(from->n, line, to->n, taps, keep, target + rowStart(to, row));
   }
 }
 
@@ -193,7 +203,10 @@ static void cycle(void* hierarchy, int species, sunrealtype gamma, sunrealtype* 
 
 static void destroy(void* hierarchy) {
   Hierarchy* self = hierarchy;
-  for (int i = 0; i < MAX_LEVELS; ++i) free(self->levels[i].b);
+  for (int i = 0; i < MAX_LEVELS; ++i) {
+    free(self->levels[i].b);
+    free(self->levels[i].from_finer);
+  }
   free(self->line);
   free(self);
 }
@@ -209,7 +222,7 @@ static void* create(const Problem* problem) {
   if (!self) return NULL;
   const int side = freeSide(problem), d = problem->dimensions;
   self->problem = problem;
-  self->line = calloc(side + 2, sizeof(sunrealtype));
+  self->line = calloc(side + 3, sizeof(sunrealtype));
   Level* level = self->levels;
   for (int n = side; self->line; n = (n + 1) / 2, ++level) {
     *level = (Level){n,
@@ -220,7 +233,13 @@ static void* create(const Problem* problem) {
                      .ghost = {ghostFactor(problem, problem->laplacian.lower, (double)side / n),
                                ghostFactor(problem, problem->laplacian.upper, (double)side / n)}};
     level->b = calloc(3 * (size_t)level->entries, sizeof(sunrealtype));
-    if (!level->b) break;
+    level->from_finer = calloc(2 * (size_t)n, sizeof(Taps));
+    if (!level->b || !level->from_finer) break;
+    level->from_coarser = level->from_finer + n;
+    for (int i = 0; i < n; ++i) {
+      if (n < side) level->from_finer[i] = tapsOf(i, level[-1].n, n);
+      level->from_coarser[i] = tapsOf(i, (n + 1) / 2, n);
+    }
     level->x = level->b + level->entries;
     level->spare = level->x + level->entries;
     if (n == 1) return self;
