@@ -7,7 +7,6 @@
 
 double jobClock(const Job* job) { return job->threaded ? wallSeconds() : cpuSeconds(); }
 
-/* Reading the processor time takes too long to do it at every call. */
 static int watchEvaluate(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
                          sunrealtype* f) {
   Job* job = (Job*)problem;
@@ -17,18 +16,18 @@ static int watchEvaluate(const Problem* problem, int terms, sunrealtype t, const
     ++*(terms == problem->explicit_terms ? &job->counts.fe : &job->counts.fi);
   }
   if (!job->time_user) return job->unwatched.evaluate(problem, terms, t, y, f);
-  const double start = wallSeconds();
+  const double start = jobClock(job);
   const int flag = job->unwatched.evaluate(problem, terms, t, y, f);
-  job->user_seconds += wallSeconds() - start;
+  job->user_seconds += jobClock(job) - start;
   return flag;
 }
 
 static int watchStage(sunrealtype t, N_Vector y, N_Vector g, sunrealtype a, sunrealtype b,
                       sunrealtype c, N_Vector z, void* problem) {
   Job* job = problem;
-  const double start = wallSeconds();
+  const double start = jobClock(job);
   const int flag = job->unwatched.stage(t, y, g, a, b, c, z, problem);
-  job->user_seconds += wallSeconds() - start;
+  job->user_seconds += jobClock(job) - start;
   return flag;
 }
 

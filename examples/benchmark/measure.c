@@ -51,11 +51,10 @@ Result runOnce(const Run* run, N_Vector y, N_Vector reference) {
       run->atol > 0 ? run->atol : problemAtol(&job.problem, (double)chosenRtol(choices));
   problemInitialise(&job.problem, y);
 
-  const double start = jobClock(&job), wall_start = wallSeconds();
+  const double start = jobClock(&job);
   const bool solved = jobSolve(&job);
-  Result result = {.seconds = jobClock(&job) - start - job.untimed_seconds,
-                   .counts = job.counts,
-                   .user_share = job.user_seconds / (wallSeconds() - wall_start)};
+  Result result = {.seconds = jobClock(&job) - start - job.untimed_seconds, .counts = job.counts};
+  result.user_share = job.user_seconds / result.seconds;
   result.error = solved && reference ? relativeRmsError(y, reference) : NAN;
   result.tolerances = solved && reference ? inTolerances(y, reference, choices) : NAN;
   result.size = sqrt((double)N_VDotProd(y, y) / (double)N_VGetLength(y));

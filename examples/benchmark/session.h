@@ -30,7 +30,7 @@ typedef struct {
   long runs;
 } Session;
 
-/* Gives a case of the usual size the first of these. */
+/* Gives the case the first of these sizes; "usual" leaves it. */
 void sessionResize(Case* of, const char* sizes);
 
 /* Goes through the cases, and each through the sizes. */

@@ -1,6 +1,5 @@
 /* The block solver under a bare MRIStep, where its solves can be timed. */
 #include "benchmark/job.h"
-#include "common/progress.h"
 #include "problems/releases.h"
 
 /* The solver's operation has no room for data of ours. */
@@ -12,17 +11,17 @@ static struct {
 
 static int timeSolve(SUNNonlinearSolver solver, N_Vector guess, N_Vector correction,
                      N_Vector weights, sunrealtype tolerance, sunbooleantype set_up, void* mem) {
-  const double start = wallSeconds() - watched.job->user_seconds;
+  const double start = jobClock(watched.job) - watched.job->user_seconds;
   const int flag = watched.ops.solve(solver, guess, correction, weights, tolerance, set_up, mem);
-  watched.seconds += wallSeconds() - watched.job->user_seconds - start;
+  watched.seconds += jobClock(watched.job) - watched.job->user_seconds - start;
   return flag;
 }
 
-/* Of the run's time, all but the solver's own share is declared untimed. */
+/* Only the solves count, without their calls of fI. */
 bool solvePointwise(Job* job) {
   Problem* problem = &job->problem;
   const Choices* choices = &job->solver.choices;
-  const double start = jobClock(job), wall_start = wallSeconds();
+  const double start = jobClock(job);
   job->time_user = true;
   SUNNonlinearSolver blocks = ExtSTSBlockSolver_Create(problem->fi, NULL, job->y, problem->species,
                                                        EXTSTS_LAYOUT_INTERLEAVED, job->ctx);
@@ -56,7 +55,6 @@ bool solvePointwise(Job* job) {
   ExtSTSStepper_Free(&stepper);
   *blocks->ops = watched.ops;
   SUNNonlinSolFree(blocks);
-  job->untimed_seconds =
-      (jobClock(job) - start) * (1 - watched.seconds / (wallSeconds() - wall_start));
+  job->untimed_seconds = jobClock(job) - start - watched.seconds;
   return ok;
 }

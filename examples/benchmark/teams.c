@@ -91,7 +91,7 @@ static void probeJoined(Heat* heat, const char* library_name, const char* rest) 
   probe(heat, name);
 }
 
-static void probeTables(Heat* heat, const char* placement) {
+static void probeTables(Heat* heat, const char* tables, const char* placement) {
   Solver solver;
   Case of = heat->run.of;
   const int terms = problemTerms((Problem[]){caseProblem(&of)});
@@ -100,14 +100,25 @@ static void probeTables(Heat* heat, const char* placement) {
   if (solver.reaction != PLACE_IN_FE && !(terms & TERM_REACTION)) return;
   const Problem problem = solverProblem(&solver, &of);
   const MRISTEP_METHOD_TYPE type = couplingTypeOf(&problem);
-  for (int i = 0; ExtSTSCoupling_Name(i, type); ++i)
-    probeJoined(heat, ExtSTSCoupling_Name(i, type), placement);
+  for (int i = 0; ExtSTSCoupling_Name(i, type); ++i) {
+    const char* table = ExtSTSCoupling_Name(i, type);
+    if (nameMatches(table, tables)) probeJoined(heat, table, placement);
+  }
 }
 
-/* Every table and placement with the usual STS method, then every method with the best of those. */
+/* One table goes first, to set a pace at which most of the others are soon cut off. Then come the
+ * other tables in every placement, and every STS method with the best of those. The tables are our
+ * own and those of ARKODE that have come near them; there are over a hundred names. */
 static void probeByHand(Heat* heat) {
-  const char* placements = "fi,fe,fd,fd-advection_fd,fi-advection_fd,fe-advection_fd";
-  for (char placement[NAME_SIZE]; nextItem(&placements, placement);) probeTables(heat, placement);
+  const char* const tables[] = {
+      "EXTSTS_GIRALDO",
+      "EXTSTS_*,*_IMEX_MRI_GARK_ARS222,*_GARK_IRK21a,*_GARK_ESDIRK34a,*_GARK_ERK33a,*_MERK43,"
+      "*_BOGACKI_SHAMPINE_4_2_3,*_SOFRONIOU_SPALETTA_5_3_4,*_SSP_LSPUM_*"};
+  for (int pass = 0; pass < 2; ++pass) {
+    const char* placements = "fe,fi,fd,fd-advection_fd,fi-advection_fd,fe-advection_fd";
+    for (char placement[NAME_SIZE]; nextItem(&placements, placement);)
+      probeTables(heat, tables[pass], placement);
+  }
   const Heat first = *heat;
   for (int k = 0; k < first.count; ++k) {
     for (int i = 0; ExtSTSStepper_MethodName(i); ++i)

@@ -14,7 +14,7 @@ typedef struct {
   const char* solvers; /* with commas between and the likeliest first; or by_hand */
 } Team;
 
-/* Every table, STS method and placement of this library. */
+/* The tables, STS methods and placements of this library. */
 extern const char by_hand[];
 extern const char cvode_team[], ark_team[], rkc_team[];
 
