@@ -35,8 +35,8 @@ SIMD_CLONES static void diffuse(int n, sunrealtype inlet, const sunrealtype* res
   f[1] = f[2 * n - 2] = f[2 * n - 1] = 0;
 }
 
-SIMD_CLONES static void bind(sunindextype n, const sunrealtype* restrict y,
-                             sunrealtype* restrict f) {
+SIMD_CLONES static void addBinding(sunindextype n, const sunrealtype* restrict y,
+                                   sunrealtype* restrict f) {
   for (sunindextype i = 0; i < n; ++i) {
     const sunrealtype bound = RATE * y[2 * i] * y[2 * i + 1];
     f[2 * i] -= bound;
@@ -52,7 +52,7 @@ static int evaluate(const Problem* problem, int terms, sunrealtype t, const sunr
   } else {
     memset(f, 0, sizeof *f * problemLength(problem));
   }
-  if (terms & TERM_REACTION) bind(problem->points, y, f);
+  if (terms & TERM_REACTION) addBinding(problem->points, y, f);
   return 0;
 }
 

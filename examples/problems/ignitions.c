@@ -15,8 +15,8 @@ static void startAtOne(const double x[3], double* y) {
 /* ---- Hot spot: u_t = lap u + (2 - u) exp(20 (1 - 1 / u)) / 4, from u = 1. There is no flux where
  * a coordinate is 0, and u = 1 where one is 1. ---- */
 
-SIMD_CLONES static void reactHotSpot(sunrealtype t, sunindextype points,
-                                     const sunrealtype* restrict y, sunrealtype* restrict f) {
+SIMD_AVX2_CLONES static void reactHotSpot(sunrealtype t, sunindextype points,
+                                          const sunrealtype* restrict y, sunrealtype* restrict f) {
   (void)t;
   for (sunindextype i = 0; i < points; ++i) f[i] += (2 - y[i]) * arrhenius(y[i]);
 }
@@ -51,8 +51,9 @@ Problem steadyHotSpotProblem(int size) {
 
 static const sunrealtype heating = 1 / SUN_RCONST(0.9);
 
-SIMD_CLONES static void reactCombustion(sunrealtype t, sunindextype points,
-                                        const sunrealtype* restrict y, sunrealtype* restrict f) {
+SIMD_AVX2_CLONES static void reactCombustion(sunrealtype t, sunindextype points,
+                                             const sunrealtype* restrict y,
+                                             sunrealtype* restrict f) {
   (void)t;
   for (sunindextype i = 0; i < points; ++i) {
     const sunrealtype w = y[2 * i] * arrhenius(y[2 * i + 1]);
@@ -99,8 +100,8 @@ static void startFlame(const double x[3], double* y) {
   y[1] = 0;
 }
 
-SIMD_CLONES static void reactFlame(sunrealtype t, sunindextype points,
-                                   const sunrealtype* restrict y, sunrealtype* restrict f) {
+SIMD_AVX2_CLONES static void reactFlame(sunrealtype t, sunindextype points,
+                                        const sunrealtype* restrict y, sunrealtype* restrict f) {
   (void)t;
   for (sunindextype i = 0; i < points; ++i) {
     const sunrealtype w = y[2 * i] * burningRate(y[2 * i + 1]);

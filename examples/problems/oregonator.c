@@ -18,8 +18,8 @@ static void start(const double x[3], double* y) {
   y[1] = y[2] / ((double)q + y[0]);
 }
 
-SIMD_CLONES static void react(sunrealtype t, sunindextype points, const sunrealtype* restrict y,
-                              sunrealtype* restrict f) {
+SIMD_CLONES static void reactOregonator(sunrealtype t, sunindextype points,
+                                        const sunrealtype* restrict y, sunrealtype* restrict f) {
   (void)t;
   for (sunindextype i = 0; i < points; ++i) {
     const sunrealtype u = y[3 * i], v = y[3 * i + 1], w = y[3 * i + 2];
@@ -46,7 +46,7 @@ Problem oregonatorProblem(int size) {
                           .end_time = 3,
                           .atol_per_rtol = 1e-2,
                           .start = start,
-                          .react = react,
+                          .react = reactOregonator,
                           .differentiate = differentiate};
   return boxProblem(&box, size);
 }

@@ -46,8 +46,8 @@ static void start(const double x[3], double* y) {
 }
 
 /* Unrolled, the table becomes straight-line code. */
-SIMD_CLONES static void react(sunrealtype t, sunindextype points, const sunrealtype* restrict y,
-                              sunrealtype* restrict f) {
+SIMD_CLONES static void reactSmog(sunrealtype t, sunindextype points, const sunrealtype* restrict y,
+                                  sunrealtype* restrict f) {
   for (sunindextype p = 0; p < points; ++p, y += SPECIES, f += SPECIES) {
     sunrealtype change[SPECIES + 1] = {0};
 #pragma GCC unroll 16
@@ -90,7 +90,7 @@ Problem smogProblem(int size) {
       .end_time = 30,
       .atol_per_rtol = 1e-3,
       .start = start,
-      .react = react,
+      .react = reactSmog,
       .differentiate = differentiate};
   return boxProblem(&box, size);
 }
