@@ -1,5 +1,6 @@
 #include "benchmark/job.h"
 
+#include <math.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "benchmark/preconditioner.h"
@@ -7,9 +8,21 @@
 
 double jobClock(const Job* job) { return job->threaded ? wallSeconds() : cpuSeconds(); }
 
+/* At a loose tolerance a solution may blow up, and CVODE then takes steps with t + h = t for ever.
+ */
+static bool hasStalled(Job* job, sunrealtype t) {
+  enum { MOST_CALLS = 5000 };
+  if (fabs((double)(t - job->lingering_at)) > 1e-9 * (double)job->problem.end_time) {
+    job->lingering_at = t;
+    job->lingering_calls = 0;
+  }
+  return ++job->lingering_calls > MOST_CALLS;
+}
+
 static int watchEvaluate(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
                          sunrealtype* f) {
   Job* job = (Job*)problem;
+  if (hasStalled(job, t)) return -1;
   if (terms & TERM_DIFFUSION) {
     ++job->counts.fd;
   } else {

@@ -26,10 +26,13 @@ typedef struct {
   double untimed_seconds; /* by jobClock */
   double user_seconds;    /* in the problem's functions, if they are being timed */
   bool time_user, threaded;
+  sunrealtype lingering_at; /* a time, and the calls in a row that were very near it */
+  int lingering_calls;
   Problem unwatched;
 } Job;
 
-/* Solves with the job's solver, counting the calls of the problem's functions. */
+/* Solves with the job's solver, counting the calls of the problem's functions. A solver that no
+ * longer advances in time is made to fail. */
 bool jobSolve(Job* job);
 
 /* Processor time; wall time if there are several threads. */

@@ -116,7 +116,7 @@ static bool makeFolder(const char* option, const char* folder) {
 
 /* Debian 12's SUNDIALS is compiled without optimisation, which slows every baseline but not us. */
 static void warnOfSlowSundials(void) {
-  const double slowdown = vectorSlowdown(), most_if_optimised = 10;
+  const double slowdown = vectorSlowdown(), most_if_optimised = 6;
   if (slowdown <= most_if_optimised) return;
   printf(
       "\nThis SUNDIALS seems to be built without optimisation: N_VLinearSum takes %.0f times as\n"

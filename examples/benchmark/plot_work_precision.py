@@ -31,7 +31,9 @@ def read_panels(log: Path) -> dict[str, dict[str, Curve]]:
             if not row["curve"] or row["outcome"] != "finished":
                 continue
             step = float(row["step"])
-            title = f"{row['case']}\n{int(row['unknowns']):,} unknowns{', fixed steps' * (step > 0)}"
+            title = (
+                f"{row['case']}\n{int(row['unknowns']):,} unknowns{', fixed steps' * (step > 0)}"
+            )
             curve = panels[title].setdefault(row["curve"], defaultdict(list))
             curve[step or float(row["rtol"])].append((float(row["seconds"]), float(row["error"])))
     if not panels:

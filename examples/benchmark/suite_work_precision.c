@@ -24,6 +24,11 @@ typedef struct {
   Result results[MAX_REPEATS][MAX_POINTS];
 } Curve;
 
+/* Even the longest fixed step is more accurate than the loose tolerances. */
+static double errorAt(const Sweep* sweep, int k, bool fixed) {
+  return sweep->errors[k] / (fixed ? 10 : 1);
+}
+
 static void measurePoint(Session* session, const Sweep* sweep, Curve* curve, bool fixed, int round,
                          int point) {
   if (round == 0 ? curve->ended : point >= curve->points) return;
@@ -38,7 +43,8 @@ static void measurePoint(Session* session, const Sweep* sweep, Curve* curve, boo
   if (round > 0) return;
   curve->points = point + 1;
   curve->cut_off = result->outcome == RUN_CUT_OFF;
-  curve->ended = curve->cut_off || (point > 0 && result->error <= sweep->errors[ERRORS - 1]);
+  curve->ended =
+      curve->cut_off || (point > 0 && result->error <= errorAt(sweep, ERRORS - 1, fixed));
 }
 
 /* The time to reach the error in each round. Returns whether it was bracketed. */
@@ -70,11 +76,11 @@ static void printTable(Session* session, const Sweep* sweep, const Curve* curves
                        bool fixed) {
   const Case* of = &curves->run.of;
   tableCells(session, "%s, size %d, %s steps", of->name, of->size, fixed ? "fixed" : "adaptive");
-  for (int k = 0; k < ERRORS; ++k) tableCells(session, "Error %.0e", sweep->errors[k]);
+  for (int k = 0; k < ERRORS; ++k) tableCells(session, "Error %.0e", errorAt(sweep, k, fixed));
   tableHeading(session);
   for (const Curve* curve = curves; curve < curves + count; ++curve) {
     tableCells(session, "%s", curve->run.solver);
-    for (int k = 0; k < ERRORS; ++k) addCell(session, curve, curves, sweep->errors[k]);
+    for (int k = 0; k < ERRORS; ++k) addCell(session, curve, curves, errorAt(sweep, k, fixed));
     tableRow(session);
   }
 }

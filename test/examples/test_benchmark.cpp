@@ -240,6 +240,15 @@ TEST_F(Benchmark, BlockJacobiSavesIterationsOnStiffChemistry) {
   EXPECT_LT(resultOf(run, 1e-3, 0, nullptr).counts.iterations, 0.7 * without);
 }
 
+TEST_F(Benchmark, RunThatCannotAdvanceFails) {
+  ::Run run = runOf("2d-periodic-d0.1-B3", 3, 1e6);
+  runSetSolver(&run, "giraldo");
+  run.step = 1e-9;
+  const Result result = runOnce(&run, state(caseProblem(&run.of)), nullptr);
+  EXPECT_EQ(result.outcome, RUN_FAILED);
+  EXPECT_GT(result.counts.steps, 100);
+}
+
 TEST_F(Benchmark, ChildProcessGivesTheSameResultOrIsCutOff) {
   const Paths paths = {folder.c_str(), nullptr};
   ::Run run = runOf("2d-periodic-d0.1-B3", 8, 1);
