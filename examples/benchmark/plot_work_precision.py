@@ -10,6 +10,7 @@ from statistics import median
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 COLUMNS = 4
 MARKERS = "osD^vPX*"
@@ -18,6 +19,7 @@ OURS = {
     "stage": "with the stage callback",
     "stage-rows": "with the stage callback by rows",
 }
+LABELS = {**OURS, "built-in": "SUNDIALS' ExtSTS"}
 
 # The repeats of each tolerance or step size, as (seconds, error).
 Curve = dict[float, list[tuple[float, float]]]
@@ -54,9 +56,12 @@ def draw_panel(axes: Axes, curves: dict[str, Curve], names: list[str]) -> None:
             markersize=4,
             linestyle="-" if name in OURS else "--",
             linewidth=2 if name in OURS else 1.2,
-            label=OURS.get(name, name),
+            label=LABELS.get(name, name),
         )
     axes.set(xlabel="CPU seconds", ylabel="relative RMS error")
+    shortest, longest = axes.get_xlim()
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if longest < 100 * shortest else (1,)))
+    axes.xaxis.set_major_formatter("{x:g}")
     axes.tick_params(which="minor", labelbottom=False, labelleft=False)
     axes.grid(alpha=0.3)
 
@@ -72,7 +77,7 @@ def draw(log: Path, picture: Path) -> None:
     for position, (title, curves) in enumerate(panels.items(), start=1):
         draw_panel(figure.add_subplot(rows, columns, position, title=title), curves, names)
     lines = {line.get_label(): line for axes in figure.axes for line in axes.get_lines()}
-    handles = [lines[OURS.get(name, name)] for name in names]
+    handles = [lines[LABELS.get(name, name)] for name in names]
     figure.legend(handles=handles, loc="outside lower center", ncols=max(columns, 2), frameon=False)
     figure.savefig(picture, dpi=100)
 

@@ -6,7 +6,7 @@
 #include "benchmark/suites.h"
 #include "benchmark/teams.h"
 
-enum { MAX_CURVES = 48, MAX_POINTS = 8, ERRORS = 3 };
+enum { MAX_CURVES = 48, MAX_POINTS = 6, ERRORS = 3 };
 
 /* Point k has rtol 1e-2 / 10^k, or step 1/40 / 4^k. A curve ends once it is past the last error. */
 typedef struct {
@@ -155,10 +155,8 @@ bool suite2d(Session* session) {
 }
 
 bool suiteRivals(Session* session) {
-  static const Team teams[] = {{"SUNDIALS' ExtSTS", "built-in"},
-                               {"LSRKStep's RKC", rkc_team},
-                               {"ImEx ARKStep", ark_team},
-                               {"CVODE", cvode_team},
-                               {0}};
-  return sweepCases(session, &(Sweep){"defaults,stage,stage-rows", teams, 0, {1e-3, 1e-4, 1e-5}});
+  static const Team teams[] = {
+      {"LSRKStep's RKC", rkc_team}, {"ImEx ARKStep", ark_team}, {"CVODE", cvode_team}, {0}};
+  return sweepCases(session,
+                    &(Sweep){"defaults,stage,stage-rows,built-in", teams, 0, {1e-3, 1e-4, 1e-5}});
 }
