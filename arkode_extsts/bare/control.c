@@ -37,11 +37,3 @@ void extstsControlShrink(Control* control, sunrealtype factor) {
   control->longest = INFINITY;
   extstsSetFailureShrink(control->arkode_mem, factor);
 }
-
-sunrealtype extstsUnwatchedEnd(const Control* control) {
-  MRIStepCoupling table = NULL;
-  if (MRIStepGetCurrentCoupling(control->arkode_mem, &table) || !table) return 0;
-  sunrealtype latest = 0; /* the terms are not evaluated at the last stage */
-  for (int i = 0; i < table->stages - 1; i++) latest = fmax(latest, table->c[i]);
-  return latest < 1 - sqrt(SUN_UNIT_ROUNDOFF) ? (1 - latest) * fabs(control->attempt.h) : 0;
-}

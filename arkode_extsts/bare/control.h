@@ -27,7 +27,4 @@ void extstsControlAllow(Control* control, sunrealtype factor);
 /* Before the attempt is refused: the next is to be this many times as long. */
 void extstsControlShrink(Control* control, sunrealtype factor);
 
-/* The time before the end of a step in which the table does not look at fE and fI. */
-sunrealtype extstsUnwatchedEnd(const Control* control);
-
 #endif

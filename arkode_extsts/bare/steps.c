@@ -98,8 +98,8 @@ void extstsCloseOpening(Workspace* work, Opening* opening) {
 static int checkEnd(BareStep* step, const Control* control, Opening* opening, N_Vector weights,
                     sunrealtype* error) {
   const Watched groups[] = {{extstsOnly(DIFFUSION), .gap = opening->widest_gap},
-                            {extstsOnly(EXPLICIT), .gap = extstsUnwatchedEnd(control)}};
-  const int count = groups[1].gap > 0 ? 2 : 1;
+                            {extstsOnly(EXPLICIT), .gap = extstsTableGap(control->attempt.h)}};
+  const int count = 2;
   for (int i = 0; i < count; i++) {
     TRY(extstsFillSlopes(step->work, groups[i].terms, control->t, opening->y, &opening->slopes));
     TRY(extstsFillSlopes(step->work, groups[i].terms, step->span->t1, step->span->y, &step->end));

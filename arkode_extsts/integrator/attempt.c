@@ -16,9 +16,6 @@ static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
 /* An embedding that sees every jump in fI at least this well needs no help from the end check. */
 static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
 
-/* About the longest part of a step in which a table does not look at its terms. */
-static const sunrealtype TABLE_GAP = SUN_RCONST(0.4);
-
 static const Scheme* schemeOf(ExtSTS mem, const Attempt* attempt) {
   return &mem->repertoire.schemes[attempt->scheme];
 }
@@ -84,18 +81,19 @@ static int begin(ExtSTS mem, bool retrying, Attempt* attempt) {
 
 /* ---- The step ---- */
 
-static int advance(ExtSTS mem, Attempt* attempt) {
+static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
   Workspace* work = &mem->work;
   const History* history = &mem->history;
   const bool adaptive = extstsIsAdaptive(&mem->sizes);
   const sunrealtype h = attempt->end.h;
+  const bool predicts = adaptive && !retrying && extstsHistoryContinues(history, h);
   const Request request = {h,
                            history->y[END],
                            mem->present.weights,
                            &mem->present.slopes,
                            &attempt->sts,
                            adaptive,
-                           adaptive && extstsHistoryContinues(history, h) ? history : NULL,
+                           predicts ? history : NULL,
                            mem->present.engine_is_at && attempt->scheme == mem->last.scheme};
   mem->present.engine_is_at = false;
   mem->counters.attempts++;
@@ -192,7 +190,7 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
   if (evaluateAtEnd(mem, attempt) || !mem->stepper.sts.control_error) {
     return extstsMeasureEnd(work, outcome->y, &attempt->slopes, &(EndSizes){0});
   }
-  const sunrealtype gap = TABLE_GAP * fabs(attempt->end.h);
+  const sunrealtype gap = extstsTableGap(attempt->end.h);
   Watched groups[MAX_WATCHED] = {{scheme->inside, .gap = attempt->sts.widest_gap}};
   int count = 1;
   if (scheme->explicit_terms) {
@@ -228,7 +226,7 @@ static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
 int extstsRunAttempt(ExtSTS mem, bool retrying, Audit* audit, Attempt* attempt) {
   *attempt = (Attempt){.error_code = ARK_ERR_FAILURE};
   if (begin(mem, retrying, attempt) == ARK_SUCCESS) {
-    advance(mem, attempt);
+    advance(mem, retrying, attempt);
   } else {
     attempt->end.h = 0;
   }

@@ -22,7 +22,7 @@ struct Engine {
   Handles* handles;     /* NULL if MRIStep works on ordinary vectors */
   N_Vector y, embedded; /* of MRIStep's kind */
   int embedded_stage, inner_stages;
-  bool is_merk;
+  bool restarts, is_merk;
   sunrealtype last_h;
 
   /* The step under way */
@@ -102,7 +102,7 @@ static int forgoFullRhs(void* owner, sunrealtype t, N_Vector y, N_Vector f) {
 /* Returns whether it has called the user's terms. */
 static bool evaluate(Engine* engine, TermSet terms, sunrealtype t, N_Vector y, N_Vector f) {
   const Link* link = &engine->link;
-  const bool is_embedded = engine->stage > 0 && engine->stage == engine->embedded_stage;
+  const bool is_embedded = engine->restarts && engine->stage > 0 && engine->stage == engine->embedded_stage;
   const bool is_unused =
       engine->phase == AT_END ? !extstsKeepsMatrix(link->solvers) : is_embedded && !link->solving;
   if (engine->phase == AT_START || is_unused || !terms || extstsHasFailed(link)) {
@@ -234,6 +234,7 @@ static int attachTable(Engine* engine, Message* why) {
   SteppingForm form;
   TRY(extstsTableSteppingForm(scheme->table, embeds, &form));
   const int code = MRIStepSetCoupling(engine->mri, form.coupling);
+  engine->restarts = extstsCouplingRestarts(form.coupling);
   engine->is_merk = extstsCouplingIsMerk(form.coupling);
   MRIStepCoupling_Free(form.coupling);
   TRY(code);

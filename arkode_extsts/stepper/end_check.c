@@ -8,6 +8,8 @@
  * tolerance by this much. */
 static const sunrealtype ALLOWANCE = 4;
 
+sunrealtype extstsTableGap(sunrealtype h) { return SUN_RCONST(0.4) * fabs(h); }
+
 int extstsFailAsNotFinite(Workspace* work) {
   return extstsFail(work, ARK_ERR_FAILURE, true,
                     "the solution is not finite: a callback gave NaN or infinity, or the step is "
@@ -33,18 +35,22 @@ int extstsMeasureEnd(Workspace* work, N_Vector y, const Slopes* end, EndSizes* s
   return code;
 }
 
-/* A jump anywhere in the step makes this at least as large as itself. */
+static sunrealtype shareOf(const StepEnds* step, const Watched* group) {
+ return group->gap / fabs(step->h);
+}
+
+/* At least h times a jump anywhere in the step. The factor h keeps its squares in range. */
 static VectorSum changeOf(const StepEnds* step, const Watched* group) {
   VectorSum change = {0};
   const sunrealtype c = group->between_at;
-  const sunrealtype scale = group->between ? 1 / fmin(c, 1 - c) : 1;
-  extstsAddSlopes(&change, group->between ? scale * (1 - c) : -1, step->start, group->terms);
-  extstsAddSlopes(&change, group->between ? scale * c : 1, step->end, group->terms);
+  const sunrealtype scale = group->between ? step->h / fmin(c, 1 - c) : step->h;
+  extstsAddSlopes(&change, group->between ? scale * (1 - c) : -scale, step->start, group->terms);
+  extstsAddSlopes(&change, group->between ? scale * c : scale, step->end, group->terms);
   if (group->between) extstsAddToSum(&change, -scale, group->between);
   return change;
 }
 
-/* Leaves d in unevenness. */
+/* Leaves h d in unevenness. */
 static int measureUnevenness(Workspace* work, const StepEnds* step, TermSet terms,
                              N_Vector unevenness, sunrealtype* norm) {
   const sunrealtype half = SUN_RCONST(0.5);
@@ -52,9 +58,9 @@ static int measureUnevenness(Workspace* work, const StepEnds* step, TermSet term
   const int code = extstsEvaluateSum(work, terms, step->t + half * step->h, middle, unevenness);
   extstsRelease(extstsPoolOf(work), &middle);
   TRY(code);
-  VectorSum d = *TIMES(-2, unevenness);
-  extstsAddSlopes(&d, 1, step->start, terms);
-  extstsAddSlopes(&d, 1, step->end, terms);
+  VectorSum d = *TIMES(-2 * step->h, unevenness);
+  extstsAddSlopes(&d, step->h, step->start, terms);
+  extstsAddSlopes(&d, step->h, step->end, terms);
   extstsPass(work->space, 1,
              &(Formula){&d, .out = unevenness, .weights = step->weights, .mean_square = norm});
   TRY(extstsAgree(work, 1, norm));
@@ -96,9 +102,9 @@ static int lookCloser(Workspace* work, const StepEnds* step, const Watched* grou
   sunrealtype norm = 0;
   sunrealtype damping = 0;
   int code = measureUnevenness(work, step, group->terms, unevenness, &norm);
-  if (code == ARK_SUCCESS && group->gap * norm > ALLOWANCE) {
+  if (code == ARK_SUCCESS && shareOf(step, group) * norm > ALLOWANCE) {
     code = measureDamping(work, step, group, unevenness, norm, &damping);
-    *error = fmax(*error, group->gap * norm / (1 + damping) / ALLOWANCE);
+    *error = fmax(*error, shareOf(step, group) * norm / (1 + damping) / ALLOWANCE);
   }
   extstsRelease(extstsPoolOf(work), &unevenness);
   return code;
@@ -120,7 +126,7 @@ int extstsCheckEnd(Workspace* work, const StepEnds* step, int count, const Watch
     if (!isfinite(squares[i])) return extstsFailAsNotFinite(work);
   }
   for (int i = 0; i < count && *error <= 1; i++) {
-    if (groups[i].gap * sqrt(squares[i]) > ALLOWANCE)
+    if (shareOf(step, &groups[i]) * sqrt(squares[i]) > ALLOWANCE)
       TRY(lookCloser(work, step, &groups[i], error));
   }
   return ARK_SUCCESS;

@@ -22,6 +22,9 @@ typedef struct {
   sunrealtype between_at; /* as a fraction of the step */
 } Watched;
 
+/* About the longest time in a step h in which a table does not look at its terms. */
+sunrealtype extstsTableGap(sunrealtype h);
+
 enum { MAX_WATCHED = 3, END_CHECK_VECTORS = 4 };
 
 typedef struct {

@@ -24,8 +24,8 @@ TEST(BadArgument, CreateNamesIt) {
   EXPECT_REFUSED(create(fd, 0, nullptr, ctx), "y is NULL");
   EXPECT_REFUSED(create(fd, 0, y, nullptr), "ctx");
   EXPECT_REFUSED(create(fd, 0, serial({1, NAN}, ctx), ctx), "NaN");
-  y->ops->nvprod = nullptr;
-  EXPECT_REFUSED(create(fd, 0, y, ctx), "N_VProd");
+  y->ops->nvdiv = nullptr;
+  EXPECT_REFUSED(create(fd, 0, y, ctx), "N_VDiv");
 }
 
 TEST(BadArgument, IsNamedAndChangesNothing) {
