@@ -26,7 +26,7 @@ static int runPlainStage(Workspace* work, TermSet terms, Slopes* slopes, Stage* 
 static int runWholeStage(Workspace* work, TermSet terms, Slopes* slopes, Stage* stage,
                          StageFn stage_fn) {
   TRY(addTerms(work, terms & ~extstsOnly(DIFFUSION), slopes, stage));
-  TRY(extstsCallHook(work, &work->before_rhs, stage->t, stage->input));
+  TRY(extstsAnnounceRhs(work, stage->t, stage->input));
   VectorSum* rest = &stage->rest;
   for (int k = 0; k < rest->count; k++) rest->c[k] /= stage->c;
   N_Vector g = extstsSoleVector(rest);

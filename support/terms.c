@@ -12,7 +12,7 @@ const char* extstsTermName(int term) {
 }
 
 int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f) {
-  if (term != FORCING) TRY(extstsCallHook(work, &work->before_rhs, t, y));
+  if (term != FORCING) TRY(extstsAnnounceRhs(work, t, y));
   Term* called = &work->terms[term];
   called->evals++;
   const int flag = called->rhs(extstsTrueTime(&work->clock, t), y, f, called->user_data);
@@ -33,6 +33,12 @@ int extstsEvaluateSum(Workspace* work, TermSet terms, sunrealtype t, N_Vector y,
   }
   extstsDropSlopes(work, others, &slopes);
   return code;
+}
+
+TermSet extstsKnownTerms(const Slopes* slopes) {
+  TermSet known = 0;
+  for (int term = 0; term < TERMS; term++) known |= slopes->f[term] ? extstsOnly(term) : 0;
+  return known;
 }
 
 int extstsFillSlopes(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, Slopes* slopes) {

@@ -26,6 +26,8 @@ typedef struct {
   N_Vector f[TERMS];
 } Slopes;
 
+TermSet extstsKnownTerms(const Slopes* slopes);
+
 /* Evaluates those of the terms that are not known. */
 int extstsFillSlopes(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, Slopes* slopes);
 void extstsDropSlopes(Workspace* work, TermSet terms, Slopes* slopes);

@@ -2,12 +2,18 @@
 
 #include <tgmath.h>
 
+/* MRIStep's times may be rounded at a coarser scale than the step's. */
+static bool isAtEnd(const Clock* clock, sunrealtype t) {
+  if (clock->span == 0) return false;
+  const sunrealtype past_end = t / clock->span - 1;
+  return past_end >= -sqrt(SUN_UNIT_ROUNDOFF) / 100 && past_end <= SUN_RCONST(1e-3);
+}
+
 sunrealtype extstsTrueTime(const Clock* clock, sunrealtype t) {
   const sunrealtype time = clock->origin + t;
   if (clock->span == 0) return t == 0 ? clock->first : time;
-  const sunrealtype past_end = t / clock->span - 1;
-  if (fabs(past_end) <= 8 * SUN_UNIT_ROUNDOFF) return clock->last;
-  if (past_end > 0) return time; /* an abscissa above 1 */
+  if (isAtEnd(clock, t)) return clock->last;
+  if (fabs(t) > fabs(clock->span)) return time; /* an abscissa above 1 */
   if (clock->span > 0) return fmin(fmax(time, clock->first), clock->last);
   return fmax(fmin(time, clock->first), clock->last);
 }
@@ -108,6 +114,14 @@ int extstsAgree(Workspace* work, int count, sunrealtype* sums) {
 }
 
 int extstsCallHook(Workspace* work, const Hook* hook, sunrealtype t, N_Vector y) {
+  if (!hook->call) return ARK_SUCCESS;
+  const Clock* clock = &work->clock;
+  const sunrealtype time = isAtEnd(clock, t) ? clock->end : clock->origin + t;
+  return extstsNoteFlag(work, hook->call(time, y, work->user_data), hook->name, t, NULL);
+}
+
+int extstsAnnounceRhs(Workspace* work, sunrealtype t, N_Vector y) {
+  const Hook* hook = &work->before_rhs;
   if (!hook->call) return ARK_SUCCESS;
   const int flag = hook->call(extstsTrueTime(&work->clock, t), y, work->user_data);
   return extstsNoteFlag(work, flag, hook->name, t, NULL);

@@ -27,8 +27,8 @@ typedef struct {
 /* Inside a step, times count from its start, so that they are not lost in the rounding of t. */
 typedef struct {
   sunrealtype origin;
-  sunrealtype span; /* 0 until the step's end is chosen */
-  /* What callbacks are told at its two ends: after a stop time, or before one, just inside. */
+  sunrealtype span, end; /* 0 until the step's end is chosen */
+  /* What the terms are told at its two ends: after a stop time, or before one, just inside. */
   sunrealtype first, last;
 } Clock;
 
@@ -60,7 +60,7 @@ typedef struct {
 
 static inline Pool* extstsPoolOf(const Workspace* work) { return &work->space->pool; }
 
-/* The time for callbacks. */
+/* The time for the terms, and for the callbacks that serve them. */
 sunrealtype extstsTrueTime(const Clock* clock, sunrealtype t);
 
 void extstsClearFailure(Workspace* work);
@@ -87,7 +87,8 @@ int extstsNoteFlag(Workspace* work, int flag, const char* callback, sunrealtype 
 enum { MAX_AGREED = 12 };
 int extstsAgree(Workspace* work, int count, sunrealtype* sums);
 
-/* Does nothing if the hook is not set. */
+/* These do nothing if the hook is not set. The first is for a stage or a step's result. */
 int extstsCallHook(Workspace* work, const Hook* hook, sunrealtype t, N_Vector y);
+int extstsAnnounceRhs(Workspace* work, sunrealtype t, N_Vector y);
 
 #endif

@@ -63,6 +63,7 @@ static void endClock(Clock* clock, const History* history, const StepEnd* end) {
   const sunrealtype direction = copysign((sunrealtype)1, end->h);
   const sunrealtype margin = fmax(2 * SUN_UNIT_ROUNDOFF * fabs(end->t), SUN_SMALL_REAL);
   clock->span = end->h;
+  clock->end = end->t;
   clock->last = end->at_stop ? end->t - direction * margin : end->t;
   if (history->excess != 0 || direction * (clock->last - clock->first) < 0)
     clock->last = clock->first;
@@ -112,7 +113,7 @@ static sunrealtype constrain(ExtSTS mem, Attempt* attempt) {
       PROJECTION_ALLOWANCE;
   if (violation > 0 && violation <= 1) {
     extstsProject(&mem->constraints, space, extstsMakePrivate(space, &attempt->outcome.y));
-    attempt->changed = true;
+    attempt->changed = attempt->projected = true;
   }
   return violation;
 }
@@ -120,6 +121,20 @@ static sunrealtype constrain(ExtSTS mem, Attempt* attempt) {
 static int evaluateAtEnd(ExtSTS mem, Attempt* attempt) {
   return extstsFillSlopes(&mem->work, extstsAllTerms(&mem->work), attempt->end.h,
                           attempt->outcome.y, &attempt->slopes);
+}
+
+/* Projections may mend the errors of steps, but must not hold back the solution itself. */
+static int checkOutflow(ExtSTS mem, Attempt* attempt) {
+  enum { MOST_WITHHELD = 5 };
+  Workspace* work = &mem->work;
+  if (!attempt->projected) return ARK_SUCCESS;
+  VectorSum change = {0};
+  extstsAddSlopes(&change, attempt->end.h, &attempt->slopes, extstsAllTerms(work));
+  attempt->withheld =
+      mem->constraints.withheld + extstsOutflow(&mem->constraints, work->space, attempt->outcome.y,
+                                                &change, mem->present.weights);
+  if (!(attempt->withheld > MOST_WITHHELD)) return ARK_SUCCESS;
+  return extstsFail(work, ARK_CONSTR_FAIL, false, "the solution itself breaks the constraints");
 }
 
 /* ---- The verdict on a fixed step ---- */
@@ -134,6 +149,7 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
   if (code == ARK_SUCCESS && breaks_constraints) {
     return extstsFail(work, ARK_CONSTR_FAIL, true, "the fixed step breaks the constraints");
   }
+  if (code == ARK_SUCCESS) TRY(checkOutflow(mem, attempt));
   if (attempt->end.h == 0) return code;
   const sunrealtype h = attempt->end.h;
   const TakenStep step = {0,
@@ -217,7 +233,10 @@ static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
   TRY(testEstimates(mem, attempt));
   if (attempt->error > 1) return ARK_SUCCESS;
   const sunrealtype violation = constrain(mem, attempt);
-  if (violation <= 1) return checkEnd(mem, attempt);
+  if (violation <= 1) {
+    TRY(checkEnd(mem, attempt));
+    return attempt->error > 1 ? ARK_SUCCESS : checkOutflow(mem, attempt);
+  }
   attempt->error = violation;
   attempt->error_code = ARK_CONSTR_FAIL;
   return ARK_SUCCESS;

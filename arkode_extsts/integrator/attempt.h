@@ -11,12 +11,14 @@ typedef struct {
   StepEnd end;
   StsAttempt sts;
   Outcome outcome;
-  Slopes slopes;      /* at outcome.y */
-  bool changed;       /* outcome.y, since the engine made it */
-  sunrealtype error;  /* scaled to go with h^2 */
-  int error_code;     /* for an error above 1 that smaller steps do not cure */
-  sunrealtype y_size; /* at fixed steps */
-  bool unstable;      /* at fixed steps: it is to be taken again, with the radius now raised */
+  Slopes slopes;        /* at outcome.y */
+  bool changed;         /* outcome.y, since the engine made it */
+  bool projected;       /* onto the constraints */
+  sunrealtype withheld; /* as in Constraints, with this step */
+  sunrealtype error;    /* scaled to go with h^2 */
+  int error_code;       /* for an error above 1 that smaller steps do not cure */
+  sunrealtype y_size;   /* at fixed steps */
+  bool unstable;        /* at fixed steps: it is to be taken again, with the radius now raised */
 } Attempt;
 
 /* Whatever it returns, the attempt must be released. */

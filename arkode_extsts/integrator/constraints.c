@@ -1,5 +1,7 @@
 #include "arkode_extsts/integrator/constraints.h"
 
+#include <tgmath.h>
+
 static const sunrealtype HALF = SUN_RCONST(0.5);
 
 static void forget(Constraints* constraints) {
@@ -67,6 +69,17 @@ sunrealtype extstsViolation(const Constraints* constraints, Space* space, N_Vect
   findDepth(constraints, space, y, depth, weights, &deepest);
   extstsRelease(&space->pool, &depth);
   return deepest;
+}
+
+sunrealtype extstsOutflow(const Constraints* constraints, Space* space, N_Vector y,
+                          const VectorSum* change, N_Vector weights) {
+  const sunrealtype part = sqrt(SUN_UNIT_ROUNDOFF); /* too little to reach a bound from elsewhere */
+  VectorSum moved = *TIMES(1, y);
+  extstsAddSums(&moved, part, change);
+  N_Vector probe = extstsTakeSum(space, &moved);
+  const sunrealtype outflow = extstsViolation(constraints, space, probe, weights) / part;
+  extstsRelease(&space->pool, &probe);
+  return outflow;
 }
 
 void extstsProject(const Constraints* constraints, Space* space, N_Vector y) {

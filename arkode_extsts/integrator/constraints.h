@@ -9,9 +9,9 @@ typedef struct {
   N_Vector signs;  /* 1, -1 or 0 */
   N_Vector bounds; /* 0, or a tiny number of that sign where zero is not allowed */
   bool lost;       /* in a resize */
+  /* The sum of extstsOutflow over the latest steps that each had to be projected */
+  sunrealtype withheld;
 } Constraints;
-
-enum { CONSTRAINT_VECTORS = 2 };
 
 /* From ARKODE's codes; NULL for none. Changes nothing if it fails. */
 int extstsSetConstraints(Constraints* constraints, Workspace* work, N_Vector codes);
@@ -23,6 +23,11 @@ int extstsCheckStart(const Constraints* constraints, Workspace* work, N_Vector y
 /* The furthest that an unknown is beyond its bound, with weights that may be NULL. */
 sunrealtype extstsViolation(const Constraints* constraints, Space* space, N_Vector y,
                             N_Vector weights);
+
+/* The same for how far change would take the unknowns that are on their bound. If it is h y', that
+ * is no error of a step: the solution itself breaks the constraints. */
+sunrealtype extstsOutflow(const Constraints* constraints, Space* space, N_Vector y,
+                          const VectorSum* change, N_Vector weights);
 
 /* Moves those that are beyond it onto it. */
 void extstsProject(const Constraints* constraints, Space* space, N_Vector y);

@@ -94,8 +94,8 @@ static int attachLinearSolver(Implicit* implicit, void* mri, N_Vector y, Message
   const Solvers* solvers = implicit->link->solvers;
   if ((solvers->jac || solvers->linear_system) && !solvers->matrix) {
     return extstsExplain(why, ARK_ILL_INPUT,
-                         "a %s function needs a linear solver with a SUNMatrix that is not NULL",
-                         solvers->jac ? "Jacobian" : "linear system");
+                         "ExtSTS_Set%sFn needs a linear solver with a SUNMatrix that is not NULL",
+                         solvers->jac ? "Jac" : "LinSys");
   }
   if (!solvers->linear) TRY(makeGmres(implicit, y, why));
   TRY(ARKODE_CALL(SetLinearSolver)(mri, solvers->linear ? solvers->linear : implicit->gmres,

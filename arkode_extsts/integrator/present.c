@@ -2,6 +2,8 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/stepper/end_check.h"
+
 static int countTerms(TermSet terms) {
   int count = 0;
   for (int term = 0; term < TERMS; term++) count += extstsHas(terms, term);
@@ -66,7 +68,20 @@ static sunrealtype firstTime(ExtSTS mem, bool retrying) {
 int extstsPrepareSlopes(ExtSTS mem, bool retrying) {
   Workspace* work = &mem->work;
   work->clock = (Clock){.origin = mem->history.t, .first = firstTime(mem, retrying)};
-  return extstsFillSlopes(work, extstsAllTerms(work), 0, mem->history.y[END], &mem->present.slopes);
+  const TermSet terms = extstsAllTerms(work);
+  N_Vector* y = &mem->history.y[END];
+  Slopes* slopes = &mem->present.slopes;
+  if (!work->before_rhs.call || extstsKnownTerms(slopes) == terms) {
+    return extstsFillSlopes(work, terms, 0, *y, slopes);
+  }
+  /* The hook must not be able to spoil the last good state. */
+  N_Vector copy = extstsTakeSum(work->space, TIMES(1, *y));
+  extstsFillSlopes(work, terms, 0, copy, slopes);
+  if (extstsMeasureEnd(work, copy, slopes, &(EndSizes){0}) == ARK_SUCCESS) {
+    extstsReplace(extstsPoolOf(work), y, extstsShare(extstsPoolOf(work), copy));
+  }
+  extstsRelease(extstsPoolOf(work), &copy);
+  return work->failure.code;
 }
 
 int extstsRateOfChange(ExtSTS mem, sunrealtype* rate) {
@@ -115,5 +130,6 @@ void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
   extstsForgetFactors(&mem->repertoire);
   extstsRootsRestart(&mem->roots, t, extstsTimeFuzz(t, 0));
   mem->watch = (BlowUpWatch){0};
+  if (!goes_on) mem->constraints.withheld = 0;
   mem->t_returned = t;
 }

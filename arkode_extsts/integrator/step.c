@@ -73,10 +73,10 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   }
   mem->present.after_break = mem->present.after_break && !time_moves;
   mem->present.keeps_constraints = true;
+  mem->present.engine_is_at = !attempt->changed;
   /* Dense output may now take a half step, and later steps must not depend on whether it does. */
-  const bool may_redo = !mem->history.y[THIRD];
-  mem->present.engine_is_at = !attempt->changed && !may_redo;
-  if (may_redo) extstsForgetFactors(&mem->repertoire);
+  if (!mem->history.y[THIRD]) extstsForgetFactors(&mem->repertoire);
+  mem->constraints.withheld = attempt->withheld;
   extstsRelease(pool, &mem->last.error);
   mem->last = (LastStep){attempt->scheme, attempt->sts, work->clock, attempt->outcome.table_error};
   attempt->outcome.table_error = NULL;
