@@ -5,6 +5,7 @@
 /* The top of a diffusion spectrum is dense, so the estimate creeps up. Once it gains less than
  * this an iteration, it is within 5% in up to three dimensions. */
 static const sunrealtype SETTLED = SUN_RCONST(0.002);
+static const sunrealtype ROUGHLY_SETTLED = SUN_RCONST(0.1);
 
 static sunrealtype largestOf(Space* space, const VectorSum* sum) {
   sunrealtype largest = 0;
@@ -60,13 +61,15 @@ int extstsPowerIterate(Workspace* work, const PowerIteration* iteration, sunreal
   sunrealtype mode_norm = startMode(work->space, iteration);
   sunrealtype previous = iteration->expected;
   Caution caution = iteration->caution;
+  const sunrealtype settled = iteration->by_peaks ? ROUGHLY_SETTLED : SETTLED;
   for (int i = 1; i <= iteration->max_iterations; i++) {
     sunrealtype nudge = 0;
     sunrealtype largest = 0;
     TRY(extstsDifference(work, &iteration->site, caution, iteration->mode, &nudge, &largest));
     if (caution == NUDGE_GENTLY) caution = NUDGE_OUTWARDS;
     const sunrealtype image_norm = normalise(work->space, iteration->mode, largest);
-    const sunrealtype estimate = largest / nudge * (image_norm / mode_norm);
+    sunrealtype estimate = largest / nudge * (image_norm / mode_norm);
+    if (iteration->by_peaks) estimate = largest / nudge * (1 + 0 * image_norm);
     if (!isnormal(estimate)) {
       *radius = isfinite(estimate) ? 0 : NAN;
       return ARK_SUCCESS;
@@ -74,7 +77,7 @@ int extstsPowerIterate(Workspace* work, const PowerIteration* iteration, sunreal
     mode_norm = image_norm;
     /* A complex pair makes the estimates swing. */
     *radius = i > 1 ? fmax(estimate, previous) : estimate;
-    if (i >= iteration->min_iterations && fabs(estimate - previous) <= SETTLED * estimate) break;
+    if (i >= iteration->min_iterations && fabs(estimate - previous) <= settled * estimate) break;
     previous = estimate;
   }
   return ARK_SUCCESS;

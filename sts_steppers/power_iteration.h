@@ -9,6 +9,9 @@ typedef struct {
   Site site;
   N_Vector mode; /* goes out as the dominant mode */
   bool warm;     /* mode comes in as a guess; if it is zero or not finite, it is ignored */
+  /* The term may be stiff at a few points only, which an RMS would be slow to notice. So the
+   * largest entries are compared, and the estimate is rougher. */
+  bool by_peaks;
   Caution caution;
   sunrealtype expected; /* if the first estimate confirms this, one iteration is enough */
   int min_iterations, max_iterations;

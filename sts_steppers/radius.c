@@ -82,6 +82,19 @@ static int estimateRadius(Radius* radius, Workspace* work, const Site* site) {
   return ARK_SUCCESS;
 }
 
+int extstsRoughRadius(Radius* radius, Workspace* work, Site site) {
+  enum { FEWEST = 3, MOST = 6 };
+  site.terms = extstsOnly(radius->term);
+  N_Vector mode = extstsTake(extstsPoolOf(work));
+  const PowerIteration iteration = {site, mode, .by_peaks = true, .min_iterations = FEWEST,
+                                    .max_iterations = MOST};
+  sunrealtype estimate = 0;
+  const int code = extstsRadiusIterate(radius, work, iteration, &estimate);
+  extstsRelease(extstsPoolOf(work), &mode);
+  radius->known.estimate = isnan(estimate) ? INFINITY : estimate;
+  return code;
+}
+
 /* Processes must take the same number of stages, even if each was given its own radius. */
 static sunrealtype largestGiven(const Space* space, sunrealtype size) {
   if (extstsIsDistributed(space))

@@ -58,6 +58,10 @@ sunrealtype extstsRadiusWithSafety(const Radius* radius);
 int extstsRadiusIterate(Radius* radius, Workspace* work, PowerIteration iteration,
                         sunrealtype* estimate);
 
+/* A rough estimate for fE or fI, from noise, since their stiffness may move from place to place.
+ * Infinite if the term is not finite near y. */
+int extstsRoughRadius(Radius* radius, Workspace* work, Site site);
+
 /* Takes estimate as the radius, even over a given one. */
 void extstsRadiusRaise(Radius* radius, const Workspace* work, sunrealtype estimate);
 

@@ -6,7 +6,7 @@
 
 #include "arkode_extsts/integrator/history.h"
 #include "arkode_extsts/integrator/link.h"
-#include "arkode_extsts/integrator/scheme.h"
+#include "arkode_extsts/policy/scheme.h"
 #include "sts_steppers/sts.h"
 
 typedef struct Engine Engine;
