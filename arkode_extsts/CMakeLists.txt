@@ -3,7 +3,8 @@ target_sources(extsts_objects PRIVATE
   stepper/end_check.c stepper/options.c stepper/statistics.c stepper/stepper.c
   bare/bare.c bare/control.c bare/starts.c bare/steps.c
   blocks/bare_solver.c blocks/newton.c blocks/points.c
-  integrator/accuracy_options.c integrator/attempt.c integrator/blow_up.c integrator/constraints.c
+  policy/candidates.c policy/policy.c policy/scheme.c
+  integrator/choice.c integrator/accuracy_options.c integrator/attempt.c integrator/blow_up.c integrator/constraints.c
   integrator/dense_output.c integrator/engine.c integrator/evolve.c integrator/history.c
   integrator/hook_options.c integrator/implicit.c integrator/life_cycle.c
   integrator/linear_callbacks.c integrator/options.c integrator/present.c integrator/repertoire.c

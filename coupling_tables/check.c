@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "coupling_tables/convert.h"
 #include "coupling_tables/embedding.h"
 #include "support/compat.h"
 

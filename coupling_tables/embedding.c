@@ -63,15 +63,12 @@ void extstsSettleEmbedding(Table* table) {
   if (table->restarting) table->restarting->p = table->p;
 }
 
-/* b_j for fI. */
-static long double implicitWeight(const Table* table, int j) {
-  const int last = table->stages - 1;
-  if (table->restarting) {
-    return extstsWeight(table, PART_E, last, j) + extstsWeight(table, PART_I, last, j);
+bool extstsTableOverlooksAStage(const Table* table) {
+  for (int j = 1; j < table->stages - 1 && table->has[PART_E]; j++) {
+    const long double b = fabsl(extstsSolutionWeight(table, PART_E, j));
+    if (b > DEFECT && 20 * fabsl(difference(table, PART_E, j)) < b) return true;
   }
-  long double sum = 0;
-  for (int i = 1; i <= last; i++) sum += extstsWeight(table, PART_I, i, j);
-  return sum;
+  return false;
 }
 
 /* For a unit jump at x, in a step of length 1. */
@@ -80,7 +77,7 @@ static long double jumpRatioAt(const Table* table, long double x) {
   long double estimate = 0;
   for (int j = 0; j < table->stages; j++) {
     if (table->c[j] < x) continue;
-    error += implicitWeight(table, j);
+    error += extstsSolutionWeight(table, PART_I, j);
     estimate += difference(table, PART_I, j);
   }
   return extstsNegligible(estimate) ? INFINITY : fabsl(error / estimate);

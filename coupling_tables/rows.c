@@ -52,6 +52,13 @@ long double extstsWeight(const Table* table, Part part, int i, int j) {
   return sum;
 }
 
+long double extstsSolutionWeight(const Table* table, Part part, int j) {
+  const int last = table->stages - 1;
+  long double sum = table->restarting && part == PART_I ? extstsWeight(table, PART_E, last, j) : 0;
+  for (int i = table->restarting ? last : 1; i <= last; i++) sum += extstsWeight(table, part, i, j);
+  return sum;
+}
+
 static void setWeight(Table* table, Part part, int i, int j, long double weight) {
   for (int k = 0; k < table->nmat; k++) extstsRow(table, part, k, i)[j] = k == 0 ? weight : 0;
 }
@@ -144,6 +151,18 @@ sunrealtype extstsTableLongestInterval(const Table* table) {
     longest = fmaxl(longest, table->c[i] - (table->restarting ? 0 : table->c[i - 1]));
   }
   return (sunrealtype)longest;
+}
+
+sunrealtype extstsTableStageFactor(const Table* table, int* sts_steps) {
+  long double sum = 0;
+  *sts_steps = 0;
+  for (int i = 1; i < table->stages; i++) {
+    const long double fraction = table->c[i] - (table->restarting ? 0 : table->c[i - 1]);
+    if (extstsNegligible(fraction)) continue;
+    sum += sqrtl(fraction);
+    ++*sts_steps;
+  }
+  return (sunrealtype)sum;
 }
 
 int extstsTableVectors(const Table* table) {

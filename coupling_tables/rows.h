@@ -33,6 +33,9 @@ long double* extstsRow(const Table* table, Part part, int k, int i);
 /* Entry (i, j) integrated over the stage: the sum over k of the entries over k + 1. */
 long double extstsWeight(const Table* table, Part part, int i, int j);
 
+/* b_j: the weight in the solution of the part's term at stage j. */
+long double extstsSolutionWeight(const Table* table, Part part, int j);
+
 /* Whether MRIStep takes x for zero. */
 bool extstsNegligible(long double x);
 

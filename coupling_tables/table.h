@@ -23,8 +23,23 @@ int extstsTableEmbeddingOrder(const Table* table);
 /* The longest STS step, as a fraction of the time step. */
 sunrealtype extstsTableLongestInterval(const Table* table);
 
+/* The sum over the STS steps of the square root of their fractions, and how many there are. */
+sunrealtype extstsTableStageFactor(const Table* table, int* sts_steps);
+
+typedef struct {
+  sunrealtype sts, table; /* multiply the two estimates, so that a tolerance means the same */
+  /* Where the last STS step begins, and its share of the STS estimate for a smooth solution */
+  sunrealtype last_from, last_share;
+} Calibration;
+
+/* NULL stands for one STS step with no table. */
+Calibration extstsTableCalibration(const Table* table);
+
 /* The vectors of fE and fI, and of the forcing, that MRIStep holds at once. */
 int extstsTableVectors(const Table* table);
+
+/* Whether fE at some stage inside the step enters the solution, but not the estimate. */
+bool extstsTableOverlooksAStage(const Table* table);
 
 /* The most by which the error from a jump in fI, anywhere in the step, exceeds the embedding's
  * estimate of it; infinite if the embedding can miss it. */

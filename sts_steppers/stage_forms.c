@@ -80,59 +80,79 @@ static int runTrial(StageForms* forms, Form form, Workspace* work, StsStep trial
   return code;
 }
 
-static int judge(StageForms* forms, Form form, Workspace* work, const StsStep* trial,
-                 N_Vector expected, N_Vector got) {
+/* The largest entries of y, and of the change that fD makes in the trial. */
+typedef struct {
+  sunrealtype y, change;
+} Scales;
+
+static sunrealtype roundingOf(Scales scales) { return 1000 * SUN_UNIT_ROUNDOFF * (scales.y + scales.change); }
+
+static int judge(const char* name, const char* suspects, Workspace* work, Scales scales,
+                 N_Vector expected, N_Vector got, bool* passed) {
   enum { EXPECTED, GOT, SIZES_COMPARED };
   sunrealtype sizes[SIZES_COMPARED];
-  sunrealtype largest = 0;
-  sunrealtype change = 0;
   sunrealtype mismatch = 0;
-  const Formula formulas[] = {{TIMES(1, expected), .size = &sizes[EXPECTED], .largest = &largest},
+  const Formula formulas[] = {{TIMES(1, expected), .size = &sizes[EXPECTED]},
                               {TIMES(1, got), .size = &sizes[GOT]},
-                              {TIMES(trial->h, trial->slopes.f[DIFFUSION]), .largest = &change},
                               {&(VectorSum){2, {1, -1}, {got, expected}}, .largest = &mismatch}};
-  extstsPass(work->space, 4, formulas);
+  extstsPass(work->space, 3, formulas);
   TRY(extstsAgree(work, SIZES_COMPARED, sizes));
   if (!isfinite(sizes[EXPECTED])) return ARK_SUCCESS; /* the real step will fail */
-
-  const char* name =
-      form == WHOLE_STAGE ? "the stage callback" : extstsWavefrontName(forms->wavefronts[form]);
   if (!isfinite(sizes[GOT])) {
-    return extstsFail(work, ARK_ERR_FAILURE, true, "%s gave NaN or infinity where fD did not",
-                      name);
+    return extstsFail(work, ARK_ERR_FAILURE, true, "%s gave NaN or infinity where fD did not", name);
   }
-  const sunrealtype rounding = 1000 * SUN_UNIT_ROUNDOFF * largest;
-  if (mismatch > rounding + SUN_RCONST(1e-5) * change) {
-    return extstsFail(work, ARK_ILL_INPUT, false,
-                      "%s disagrees with fD by %Lg in a step that changes y by %Lg; check its "
-                      "formula%s",
-                      name, (long double)mismatch, (long double)change,
-                      form == WHOLE_STAGE ? "" : ", its reach and whether it is periodic");
-  }
-  /* Where fD is all but zero, a wrong callback may agree. */
-  forms->trust[form].earned = change > 100 * rounding;
-  return ARK_SUCCESS;
+  *passed = mismatch <= roundingOf(scales) + SUN_RCONST(1e-5) * scales.change;
+  if (*passed) return ARK_SUCCESS;
+  return extstsFail(work, ARK_ILL_INPUT, false,
+                    "%s disagrees with fD by %Lg in a step that changes y by %Lg; check %s", name,
+                    (long double)mismatch, (long double)scales.change, suspects);
 }
 
+static int compare(StageForms* forms, Form form, Workspace* work, const StsStep* trial,
+                   Scales scales, bool* passed) {
+  N_Vector expected = NULL;
+  N_Vector got = NULL;
+  Wavefront* rows = form == WHOLE_STAGE ? NULL : forms->wavefronts[form];
+  int code = runTrial(forms, PLAIN_RHS, work, *trial, &expected);
+  if (rows) extstsGoRowByRow(rows, true);
+  if (code == ARK_SUCCESS) code = runTrial(forms, form, work, *trial, &got);
+  if (rows) extstsGoRowByRow(rows, false);
+  if (code == ARK_SUCCESS) {
+    code = judge(rows ? extstsWavefrontName(rows) : "the stage callback",
+                 rows ? "its formula, its reach and whether it is periodic" : "its formula", work,
+                 scales, expected, got, passed);
+  }
+  extstsRelease(extstsPoolOf(work), &got);
+  extstsRelease(extstsPoolOf(work), &expected);
+  return code;
+}
+
+/* Where fD is all but zero a wrong callback may agree. So it is tried at once, and again whenever
+ * fD has grown enough to show more, until it has shown all. */
 static int tryForm(StageForms* forms, Form form, Workspace* work, StsStep* step,
                    sunrealtype radius) {
+  enum { TELLING = 100 };
   TRY(extstsFillSlopes(work, extstsOnly(DIFFUSION), step->t, step->y, &step->slopes));
+  N_Vector fd = step->slopes.f[DIFFUSION];
   const sunrealtype stable = extstsStabilityBound(forms->trial_planner, TRIAL_STAGES) / 2;
   const StsStep trial = {.plan = extstsPlan(forms->trial_planner, TRIAL_STAGES),
                          .terms = extstsOnly(DIFFUSION),
                          .t = step->t,
                          .h = step->h / fmax(fabs(step->h) * radius / stable, (sunrealtype)1),
                          .forcing = &(Forcing){.degree = 0},
-                         .slopes.f[DIFFUSION] = step->slopes.f[DIFFUSION],
+                         .slopes.f[DIFFUSION] = fd,
                          .y = step->y};
-  N_Vector expected = NULL;
-  N_Vector got = NULL;
-  int code = runTrial(forms, PLAIN_RHS, work, trial, &expected);
-  if (code == ARK_SUCCESS) code = runTrial(forms, form, work, trial, &got);
-  if (code == ARK_SUCCESS) code = judge(forms, form, work, &trial, expected, got);
-  extstsRelease(extstsPoolOf(work), &got);
-  extstsRelease(extstsPoolOf(work), &expected);
-  return code;
+  Scales scales = {0, 0};
+  const Formula formulas[] = {{TIMES(1, step->y), .largest = &scales.y},
+                              {TIMES(trial.h, fd), .largest = &scales.change}};
+  extstsPass(work->space, 2, formulas);
+  const sunrealtype clarity = scales.change > 0 ? scales.change / roundingOf(scales) : 0;
+  struct Trust* trust = &forms->trust[form];
+  if (trust->tried && !(clarity > 2 * fmax(trust->clarity, (sunrealtype)1))) return ARK_SUCCESS;
+  bool passed = false;
+  TRY(compare(forms, form, work, &trial, scales, &passed));
+  if (passed) *trust = (struct Trust){true, clarity > TELLING, clarity};
+  return ARK_SUCCESS;
 }
 
 static int checkForm(StageForms* forms, Form form, Workspace* work, StsStep* step,
@@ -145,13 +165,7 @@ static int checkForm(StageForms* forms, Form form, Workspace* work, StsStep* ste
                       rows == STAGE_BY_ROWS ? "Stage" : "");
   }
   if (form == PLAIN_RHS || forms->trust[form].earned) return ARK_SUCCESS;
-  struct Trust* trust = &forms->trust[form];
-  if (trust->uses >= trust->next_trial) {
-    TRY(tryForm(forms, form, work, step, radius));
-    trust->next_trial = 2 * trust->uses + 1;
-  }
-  trust->uses++;
-  return ARK_SUCCESS;
+  return tryForm(forms, form, work, step, radius);
 }
 
 int extstsRunInBestForm(StageForms* forms, Workspace* work, StsStep* step, sunrealtype radius) {

@@ -14,8 +14,8 @@ typedef struct {
   bool lost[WHOLE_STAGE]; /* in a resize, and the user has yet to say what is to replace it */
   StsPlanner* trial_planner;
   struct Trust {
-    bool earned;
-    long uses, next_trial;
+    bool tried, earned;
+    sunrealtype clarity; /* how far above rounding the change was in the last trial */
   } trust[FORMS];
 } StageForms;
 

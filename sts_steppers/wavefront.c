@@ -49,12 +49,17 @@ struct Wavefront {
 static sunindextype least(sunindextype a, sunindextype b) { return a < b ? a : b; }
 static sunindextype greatest(sunindextype a, sunindextype b) { return a > b ? a : b; }
 
+void extstsGoRowByRow(Wavefront* wavefront, bool on) {
+  const sunindextype row_length = wavefront->grid.row_length;
+  wavefront->chunk_rows = on ? 1 : (CHUNK_ENTRIES + row_length - 1) / row_length;
+}
+
 Wavefront* extstsWavefrontCreate(const Grid* grid, const Piece* array) {
   Wavefront* front = calloc(1, sizeof *front);
   if (!front) return NULL;
   front->grid = *grid;
   front->rows = array->length / grid->row_length;
-  front->chunk_rows = (CHUNK_ENTRIES + grid->row_length - 1) / grid->row_length;
+  extstsGoRowByRow(front, false);
   front->threads = (int)least(array->threads, front->rows);
   front->cache_bytes = extstsCacheBytes();
   const size_t chunk = (size_t)(front->chunk_rows * grid->row_length);

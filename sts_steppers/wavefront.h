@@ -26,6 +26,9 @@ void extstsWavefrontFree(Wavefront* wavefront);
 /* "the range callback" or "the stage range callback". */
 const char* extstsWavefrontName(const Wavefront* wavefront);
 
+/* With chunks of one row, even a short sweep shows a wrong reach or periodicity. */
+void extstsGoRowByRow(Wavefront* wavefront, bool on);
+
 /* As extstsRunStages, for fD alone and without hooks. */
 int extstsRunWavefront(Wavefront* wavefront, Workspace* work, StsStep* step);
 

@@ -19,11 +19,12 @@ typedef struct {
   bool warned;
 } Bare;
 
+/* The kept state has no time afterwards. */
 static int resize(Bare* bare, const char* function, N_Vector y) {
   Space* space = NULL;
-  TRY(extstsNewSpace(&bare->stepper, function, y, bare->work.space->reserved, &space));
+  TRY(extstsNewSpace(&bare->stepper, function, y, bare->work.space->reserved, &space, &y));
   extstsMoveToSpace(&bare->stepper, space);
-  extstsStartsOpen(&bare->starts);
+  extstsStartsOpen(&bare->starts, NAN, y);
   bare->opening = (Opening){0};
   return ARK_SUCCESS;
 }
@@ -179,9 +180,8 @@ ExtSTSStepper ExtSTSStepper_Create(ARKRhsFn fd, sunrealtype t0, N_Vector y0, SUN
   bare->work.terms[EXPLICIT] = (Term){.rhs = slowTerms, .user_data = bare};
   bare->inner = (Inner){onEvolve, onFullRhs, onReset, .owner = bare};
   const int vectors = extstsBareVectors(&stepper->sts, false);
-  if (extstsStepperOpen(stepper, &bare->work, __func__, fd, t0, y0, ctx, vectors) == ARK_SUCCESS) {
-    extstsStartsOpen(&bare->starts);
-    extstsKeepState(&bare->starts, &bare->work, t0, y0);
+  if (extstsStepperOpen(stepper, &bare->work, __func__, fd, t0, &y0, ctx, vectors) == ARK_SUCCESS) {
+    extstsStartsOpen(&bare->starts, t0, y0);
     if (extstsInnerOpen(&bare->inner, ctx)) return stepper;
     extstsReport(&bare->work.reporter, ARK_MEM_FAIL, __func__, "out of memory");
   }
@@ -239,7 +239,9 @@ int ExtSTSStepper_Reset(ExtSTSStepper stepper, sunrealtype t, N_Vector y) {
   TRY(extstsCheckArguments(work, __func__, t, y));
   /* A vector that cannot tell its length may have a new one. */
   const bool fits = extstsFits(work->space, y) && work->space->survey.length > 0;
-  TRY(fits ? extstsCheckValues(work, work->space, __func__, y) : resize(bare, __func__, y));
+  N_Vector copy = NULL;
+  TRY(fits ? extstsCopyState(work, work->space, __func__, y, &copy) : resize(bare, __func__, y));
+  extstsRelease(extstsPoolOf(work), &copy);
   extstsRadiusDoubt(&stepper->sts.radius, DOUBT_AGE);
   extstsKeepState(&bare->starts, work, t, y);
   return ARK_SUCCESS;

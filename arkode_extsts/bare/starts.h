@@ -28,8 +28,8 @@ typedef struct {
   sunrealtype first_span;
 } Starts;
 
-/* Forgets everything, the vectors too: for a new space. */
-void extstsStartsOpen(Starts* starts);
+/* For a new space. It becomes the holder of y. */
+void extstsStartsOpen(Starts* starts, sunrealtype t, N_Vector y);
 
 void extstsKeepState(Starts* starts, Workspace* work, sunrealtype t, N_Vector y);
 

@@ -70,9 +70,9 @@ int ExtSTS_GetErrWeights(ExtSTS mem, N_Vector weights) {
   /* A callback may ask on one process alone. */
   REQUIRE(reporterOf(mem), extstsFitsHere(mem->work.space, weights),
           "weights differs from y in length or kind");
-  if (mem->present.weights) {
+  if (mem->present.weights && (mem->policy.count == 0 || mem->tolerances.callback)) {
     extstsCopy(mem->work.space, mem->present.weights, weights);
-  } else if (extstsComputeWeights(&mem->tolerances, &mem->work, mem->history.y[END], weights)) {
+  } else if (extstsComputeWeights(&mem->tolerances, &mem->work, mem->history.y[END], NULL, weights)) {
     return extstsReportFailure(&mem->work, __func__);
   }
   return ARK_SUCCESS;

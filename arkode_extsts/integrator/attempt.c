@@ -17,21 +17,17 @@ static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
 static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
 
 static const Scheme* schemeOf(ExtSTS mem, const Attempt* attempt) {
-  return &mem->repertoire.schemes[attempt->scheme];
+  return &mem->repertoire.schemes[attempt->choice.scheme];
 }
 
 /* ---- Before the step ---- */
 
-static int findRadius(ExtSTS mem, Attempt* attempt) {
-  Sts* sts = &mem->stepper.sts;
+static int findRadius(ExtSTS mem) {
   const StepSizes* sizes = &mem->sizes;
   const Site site = {.h = extstsIsAdaptive(sizes) ? sizes->next : sizes->fixed,
                      .y = mem->history.y[END],
                      .slopes = &mem->present.slopes};
-  TRY(extstsRadiusUpdate(&sts->radius, &mem->work, site));
-  attempt->sts = extstsStsAttempt(sts, schemeOf(mem, attempt)->method);
-  attempt->sts.terms = schemeOf(mem, attempt)->inside;
-  return ARK_SUCCESS;
+  return extstsRadiusUpdate(&mem->stepper.sts.radius, &mem->work, site);
 }
 
 static int chooseEnd(ExtSTS mem, Attempt* attempt) {
@@ -39,22 +35,21 @@ static int chooseEnd(ExtSTS mem, Attempt* attempt) {
   StepSizes* sizes = &mem->sizes;
   const History* history = &mem->history;
   const Sts* sts = &mem->stepper.sts;
-  const Table* table = schemeOf(mem, attempt)->table;
   const sunrealtype largest =
-      extstsLongestStsStep(sts, &attempt->sts) / (table ? extstsTableLongestInterval(table) : 1);
+      extstsLongestStsStep(sts, &attempt->choice.sts) / schemeOf(mem, attempt)->longest_interval;
   /* Clear of the cap by more than the rounding of the times */
   const sunrealtype fits = SUN_RCONST(0.999) * largest - extstsTimeFuzz(history->t, 0) / 2;
   const sunrealtype resolved = extstsShortestStep(sizes, history, false);
   if (extstsIsAdaptive(sizes) && fits < resolved) {
-    return extstsFailAtCap(sts, work, &attempt->sts, "the minimum step", resolved, largest);
+    return extstsFailAtCap(sts, work, &attempt->choice.sts, "the minimum step", resolved, largest);
   }
   const sunrealtype shortest = extstsShortestStep(sizes, history, !mem->solvers.nonlinear);
-  TRY(extstsChooseStepEnd(sizes, work, history, shortest, fits, &attempt->end));
+  TRY(extstsChooseStepEnd(sizes, work, history, shortest, fmin(fits, attempt->choice.longest), &attempt->end));
   const sunrealtype h = attempt->end.h;
   if (extstsIsAdaptive(sizes) || fabs(h) <= largest + extstsTimeFuzz(history->t, largest)) {
     return ARK_SUCCESS;
   }
-  return extstsFailAtCap(sts, work, &attempt->sts, "a fixed step", h, largest);
+  return extstsFailAtCap(sts, work, &attempt->choice.sts, "a fixed step", h, largest);
 }
 
 /* A source may be defined for t < t_stop as well as for t <= t_stop. And steps within one rounding
@@ -69,9 +64,10 @@ static void endClock(Clock* clock, const History* history, const StepEnd* end) {
     clock->last = clock->first;
 }
 
-static int begin(ExtSTS mem, bool retrying, Attempt* attempt) {
-  TRY(extstsPrepareSlopes(mem, retrying));
-  TRY(findRadius(mem, attempt));
+static int begin(ExtSTS mem, int failures, Attempt* attempt) {
+  TRY(extstsPrepareSlopes(mem, failures > 0));
+  TRY(findRadius(mem));
+  TRY(extstsChoose(mem, failures, &attempt->choice));
   if (!extstsIsAdaptive(&mem->sizes)) {
     extstsPrepareAudit(&mem->stepper.sts.radius, &mem->work, mem->present.slopes.f[DIFFUSION]);
   }
@@ -92,13 +88,13 @@ static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
                            history->y[END],
                            mem->present.weights,
                            &mem->present.slopes,
-                           &attempt->sts,
+                           &attempt->choice.sts,
                            adaptive,
                            predicts ? history : NULL,
-                           mem->present.engine_is_at && attempt->scheme == mem->last.scheme};
+                           mem->present.engine_is_at && attempt->choice.scheme == mem->last.scheme};
   mem->present.engine_is_at = false;
   mem->counters.attempts++;
-  TRY(extstsEngineStep(mem->repertoire.engines[attempt->scheme], &request, &attempt->outcome));
+  TRY(extstsEngineStep(mem->repertoire.engines[attempt->choice.scheme], &request, &attempt->outcome));
   if (!mem->hooks.after_attempt.call) return ARK_SUCCESS;
   attempt->changed = true;
   N_Vector y = extstsMakePrivate(work->space, &attempt->outcome.y);
@@ -158,12 +154,32 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
                           code == ARK_SUCCESS ? attempt->outcome.y : NULL,
                           &attempt->slopes,
                           sizes.diffusion,
-                          attempt->sts.stable_radius,
-                          extstsLargestBound(&mem->stepper.sts, attempt->sts.method) / fabs(h)};
+                          attempt->choice.sts.stable_radius,
+                          extstsLargestBound(&mem->stepper.sts, attempt->choice.sts.method) / fabs(h)};
   return extstsAudit(audit, &mem->stepper.sts.radius, work, &step, &attempt->unstable);
 }
 
 /* ---- The verdict on an adaptive step ---- */
+
+/* The largest estimate, beyond a share of that unknown's own change. The share makes no odds to an
+ * ignition, but spares an unknown that is only crossing zero. */
+static sunrealtype worstPoint(ExtSTS mem, const Outcome* outcome) {
+  Space* space = mem->work.space;
+  const sunrealtype share = sqrt(extstsRelativeTolerance(&mem->tolerances)) / 2;
+  N_Vector change = extstsTake(&space->pool);
+  N_Vector excess = extstsTake(&space->pool);
+  sunrealtype twice_largest = 0;
+  const Formula formulas[] = {
+      {&(VectorSum){2, {share, -share}, {outcome->y, mem->history.y[END]}}, .map = MAP_ABS, .out = change},
+      {TIMES(1, outcome->table_error), .map = MAP_ABS, .out = excess},
+      {&(VectorSum){2, {1, -1}, {excess, change}}, .out = excess},
+      {TIMES(1, excess), .map = MAP_ABS, .out = change},
+      {&(VectorSum){2, {1, 1}, {excess, change}}, .weights = mem->present.weights, .largest = &twice_largest}};
+  extstsPass(space, 5, formulas);
+  extstsRelease(&space->pool, &excess);
+  extstsRelease(&space->pool, &change);
+  return twice_largest / 2 / POINT_ALLOWANCE;
+}
 
 /* Leaves the larger of the two estimates in table_error. */
 static int testEstimates(ExtSTS mem, Attempt* attempt) {
@@ -180,13 +196,7 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
 
   attempt->error = sqrt(sums[STS]);
   sunrealtype of_table = sqrt(sums[TABLE]);
-  if (outcome->table_error && mem->solvers.blocks.m > 0) {
-    sunrealtype largest = 0;
-    extstsPass(work->space, 1,
-               &(Formula){TIMES(1, outcome->table_error), .weights = mem->present.weights,
-                          .largest = &largest});
-    of_table = fmax(of_table, largest / POINT_ALLOWANCE);
-  }
+  if (outcome->table_error && mem->solvers.blocks.m > 0) of_table = fmax(of_table, worstPoint(mem, outcome));
   if (outcome->table_error) {
     of_table = pow(of_table, 2 / (sunrealtype)(extstsTableEmbeddingOrder(scheme->table) + 1));
   }
@@ -207,10 +217,10 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
     return extstsMeasureEnd(work, outcome->y, &attempt->slopes, &(EndSizes){0});
   }
   const sunrealtype gap = extstsTableGap(attempt->end.h);
-  Watched groups[MAX_WATCHED] = {{scheme->inside, .gap = attempt->sts.widest_gap}};
+  Watched groups[MAX_WATCHED] = {{scheme->inside, .gap = attempt->choice.sts.widest_gap}};
   int count = 1;
   if (scheme->explicit_terms) {
-    groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between, outcome->between_at};
+    groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between, scheme->overlooks_a_stage, outcome->between_at};
   }
   if (scheme->implicit) {
     const bool trusted = scheme->jump_ratio <= TRUSTED_JUMP_RATIO;
@@ -242,15 +252,16 @@ static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
   return ARK_SUCCESS;
 }
 
-int extstsRunAttempt(ExtSTS mem, bool retrying, Audit* audit, Attempt* attempt) {
+int extstsRunAttempt(ExtSTS mem, int failures, Audit* audit, Attempt* attempt) {
   *attempt = (Attempt){.error_code = ARK_ERR_FAILURE};
-  if (begin(mem, retrying, attempt) == ARK_SUCCESS) {
-    advance(mem, retrying, attempt);
+  if (begin(mem, failures, attempt) == ARK_SUCCESS) {
+    advance(mem, failures > 0, attempt);
   } else {
     attempt->end.h = 0;
   }
   if (!extstsIsAdaptive(&mem->sizes)) return judgeFixed(mem, audit, attempt);
   const int code = judgeAdaptive(mem, attempt);
+  if (attempt->end.h != 0) extstsLearnFromAttempt(mem, &attempt->choice);
   return code == ARK_SUCCESS ? code : extstsAgree(&mem->work, 0, NULL);
 }
 

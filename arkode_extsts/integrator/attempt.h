@@ -2,14 +2,13 @@
 #ifndef EXTSTS_ATTEMPT_H
 #define EXTSTS_ATTEMPT_H
 
-#include "arkode_extsts/integrator/integrator.h"
+#include "arkode_extsts/integrator/choice.h"
 #include "sts_steppers/audit.h"
 
 /* The vectors are from the pool, and may be NULL. */
 typedef struct {
-  int scheme;
+  Choice choice;
   StepEnd end;
-  StsAttempt sts;
   Outcome outcome;
   Slopes slopes;        /* at outcome.y */
   bool changed;         /* outcome.y, since the engine made it */
@@ -22,7 +21,7 @@ typedef struct {
 } Attempt;
 
 /* Whatever it returns, the attempt must be released. */
-int extstsRunAttempt(ExtSTS mem, bool retrying, Audit* audit, Attempt* attempt);
+int extstsRunAttempt(ExtSTS mem, int failures, Audit* audit, Attempt* attempt);
 void extstsReleaseAttempt(ExtSTS mem, Attempt* attempt);
 
 #endif

@@ -177,7 +177,7 @@ int ExtSTS_Evolve(ExtSTS mem, sunrealtype tout, N_Vector yout, sunrealtype* tret
   if (code >= 0 && extstsDenseOutput(mem, t, 0, yout)) code = work->failure.code;
   if (code < 0) {
     t = mem->history.t;
-    extstsForgetSlopes(mem);
+    extstsForgetPresent(mem);
     extstsCopy(work->space, mem->history.y[END], yout);
     work->space->trouble = NULL;
     extstsClearFailure(work);

@@ -11,6 +11,7 @@
 #include "arkode_extsts/integrator/roots.h"
 #include "arkode_extsts/integrator/step_size.h"
 #include "arkode_extsts/integrator/tolerances.h"
+#include "arkode_extsts/policy/policy.h"
 #include "arkode_extsts/stepper/stepper.h"
 
 typedef struct {
@@ -35,6 +36,14 @@ typedef struct {
   Clock clock;
   N_Vector error; /* from the pool; NULL unless it was adaptive */
 } LastStep;
+
+/* Of fE and fI, for the policy. */
+typedef struct {
+  Radius radii[TERMS];
+  bool exist;
+  sunrealtype work_then; /* the policy's, when they were renewed */
+  long steps_then;
+} RoughRadii;
 
 /* Solves or callbacks that end attempts in close succession. */
 typedef struct {
@@ -78,6 +87,8 @@ struct ExtSTSMem {
   Setbacks setbacks;
   Counters counters;
 
+  Policy policy;
+  RoughRadii rough;
   Repertoire repertoire;
   long stepper_changes; /* that it was built after */
 };

@@ -3,11 +3,6 @@
 
 #include "arkode_extsts/integrator/present.h"
 
-static void startFromCopy(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
-  extstsHistoryRelease(&mem->history, extstsPoolOf(&mem->work));
-  extstsStartFrom(mem, t, extstsTakeSum(mem->work.space, TIMES(1, y)), goes_on);
-}
-
 ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0,
                      SUNContext ctx) {
   ExtSTS mem = calloc(1, sizeof *mem);
@@ -21,12 +16,12 @@ ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Ve
   mem->tolerances = (Tolerances){.rtol = SUN_RCONST(1e-4), .atol = SUN_RCONST(1e-9)};
   ExtSTS_SetMaxNumSteps(mem, 0);
   ExtSTS_SetCFLFraction(mem, 0);
-  if (extstsStepperOpen(&mem->stepper, work, __func__, fd, t0, y0, ctx, IDLE_VECTORS) ==
+  if (extstsStepperOpen(&mem->stepper, work, __func__, fd, t0, &y0, ctx, IDLE_VECTORS) ==
       ARK_SUCCESS) {
     const int code =
         extstsTableLoad("EXTSTS_GIRALDO", tableType(mem), &mem->table, &work->failure.why);
     if (extstsHoldsEverywhere(work->space, code == ARK_SUCCESS)) {
-      startFromCopy(mem, t0, y0, false);
+      extstsStartFrom(mem, t0, y0, false);
       return mem;
     }
     extstsReport(&work->reporter, ARK_MEM_FAIL, __func__, "out of memory");
@@ -53,6 +48,7 @@ void ExtSTS_Free(ExtSTS* mem) {
   if (!mem || !*mem) return;
   ExtSTS self = *mem;
   loseMesh(self);
+  extstsPolicyClose(&self->policy);
   extstsRootsFree(&self->roots);
   extstsTableFree(self->table);
   extstsStepperClose(&self->stepper);
@@ -73,8 +69,8 @@ int ExtSTS_Reset(ExtSTS mem, sunrealtype t, N_Vector y) {
   TRY(extstsCheckArguments(work, __func__, t, y));
   REQUIRE(reporterOf(mem), extstsFits(work->space, y),
           "y has another length or kind; call ExtSTS_Resize");
-  TRY(extstsCheckValues(work, work->space, __func__, y));
-  startFromCopy(mem, t, y, goesOn(&mem->history, t));
+  TRY(extstsCopyState(work, work->space, __func__, y, &y));
+  extstsStartFrom(mem, t, y, goesOn(&mem->history, t));
   return ARK_SUCCESS;
 }
 
@@ -82,11 +78,12 @@ int ExtSTS_Resize(ExtSTS mem, sunrealtype t, N_Vector y) {
   REQUIRE_OBJECT(mem);
   TRY(extstsCheckArguments(&mem->work, __func__, t, y));
   Space* space = NULL;
-  TRY(extstsNewSpace(&mem->stepper, __func__, y, IDLE_VECTORS, &space));
+  TRY(extstsNewSpace(&mem->stepper, __func__, y, IDLE_VECTORS, &space, &y));
   const bool goes_on = goesOn(&mem->history, t);
   loseMesh(mem);
   extstsStartFrom(mem, t, NULL, goes_on); /* which lets go of the old vectors */
   extstsMoveToSpace(&mem->stepper, space);
-  startFromCopy(mem, t, y, goes_on);
+  mem->rough.exist = false;
+  extstsStartFrom(mem, t, y, goes_on);
   return ARK_SUCCESS;
 }

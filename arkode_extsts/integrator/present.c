@@ -2,27 +2,13 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/integrator/choice.h"
 #include "arkode_extsts/stepper/end_check.h"
 
 static int countTerms(TermSet terms) {
   int count = 0;
   for (int term = 0; term < TERMS; term++) count += extstsHas(terms, term);
   return count;
-}
-
-static Scheme namedScheme(ExtSTS mem) {
-  const TermSet terms = extstsAllTerms(&mem->work);
-  const StsMethod* method = mem->stepper.sts.named_method;
-  if (!method) method = extstsFindMethod(extstsIsAdaptive(&mem->sizes) ? "RKL2_LEAN" : "RKL2");
-  return (Scheme){.table = mem->table,
-                  .inside = terms & (extstsOnly(DIFFUSION) | extstsOnly(FORCING)),
-                  .explicit_terms = terms & extstsOnly(EXPLICIT),
-                  .implicit = extstsHas(terms, IMPLICIT),
-                  .method = method,
-                  .watched_from = -1,
-                  .sts_scale = 1,
-                  .table_scale = 1,
-                  .jump_ratio = extstsTableJumpRatio(mem->table)};
 }
 
 int extstsPrepareEngines(ExtSTS mem) {
@@ -36,18 +22,21 @@ int extstsPrepareEngines(ExtSTS mem) {
   const EngineSetting setting = {&mem->work, &mem->stepper.sts, &mem->solvers,
                                  .adaptive = extstsIsAdaptive(&mem->sizes),
                                  .rtol = extstsRelativeTolerance(&mem->tolerances)};
-  const Scheme scheme = namedScheme(mem);
+  Scheme schemes[MAX_SCHEMES];
+  const int count = extstsListSchemes(mem, schemes);
+  if (!extstsHoldsEverywhere(mem->work.space, count > 0)) return extstsFailForMemory(&mem->work);
   enum { WEIGHTS_MODE_AND_ERRORS = 4 };
   const int held = NODES + WEIGHTS_MODE_AND_ERRORS + 2 * countTerms(extstsAllTerms(&mem->work));
-  return extstsBuildRepertoire(&mem->repertoire, setting, 1, &scheme, mem->history.y[END], held);
+  return extstsBuildRepertoire(&mem->repertoire, setting, count, schemes, mem->history.y[END], held);
 }
 
 int extstsPrepareWeights(ExtSTS mem) {
   Present* present = &mem->present;
   if (present->weights) return ARK_SUCCESS;
   present->weights = extstsTake(extstsPoolOf(&mem->work));
-  const int code =
-      extstsComputeWeights(&mem->tolerances, &mem->work, mem->history.y[END], present->weights);
+  const History* history = &mem->history;
+  N_Vector y_before = mem->policy.count > 0 && !history->broken_at_end ? history->y[START] : NULL;
+  const int code = extstsComputeWeights(&mem->tolerances, &mem->work, history->y[END], y_before, present->weights);
   if (code != ARK_SUCCESS) extstsRelease(extstsPoolOf(&mem->work), &present->weights);
   return code;
 }
@@ -126,6 +115,8 @@ void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
     extstsRadiusDoubt(radius, DOUBT_AGE);
   } else {
     extstsRadiusForget(radius, pool);
+    extstsPolicyForget(&mem->policy);
+    mem->rough = (RoughRadii){0};
   }
   extstsForgetFactors(&mem->repertoire);
   extstsRootsRestart(&mem->roots, t, extstsTimeFuzz(t, 0));

@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "arkode_extsts/stepper/statistics.h"
 #include "arkode_extsts/integrator/integrator.h"
 
@@ -51,7 +53,7 @@ int ExtSTS_GetNumRhsEvals(ExtSTS mem, long* fd_evals, long* fe_evals, long* fi_e
 int ExtSTS_PrintAllStats(ExtSTS mem, FILE* file, SUNOutputFormat format) {
   REQUIRE_OBJECT(mem);
   const Counters* counters = &mem->counters;
-  const Statistic own[] = {{"Current time", mem->history.t},
+  const Statistic general[] = {{"Current time", mem->history.t},
                            {"Last step size", extstsLastStep(&mem->history)},
                            {"Current step size", nextStep(mem)},
                            {"Steps", counters->steps},
@@ -66,6 +68,11 @@ int ExtSTS_PrintAllStats(ExtSTS mem, FILE* file, SUNOutputFormat format) {
                            {"Linear iterations", solverCount(mem, LINEAR_ITERATIONS)},
                            {"Preconditioner solves", solverCount(mem, PRECONDITIONER_SOLVES)},
                            {"Stability limited steps", counters->limited_steps}};
-  return extstsPrintStatistics(&mem->stepper, __func__, own, (int)(sizeof own / sizeof own[0]),
-                               file, format);
+  enum { GENERAL = sizeof general / sizeof general[0] };
+  Statistic all[GENERAL + KINDS + 1] = {[GENERAL + KINDS] = {"Changes of scheme", mem->policy.changes}};
+  memcpy(all, general, sizeof general);
+  for (Kind kind = 0; kind < KINDS; kind++) {
+    all[GENERAL + kind] = (Statistic){extstsKindName(kind), mem->policy.steps[kind]};
+  }
+  return extstsPrintStatistics(&mem->stepper, __func__, all, GENERAL + KINDS + 1, file, format);
 }

@@ -64,8 +64,9 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   Pool* pool = extstsPoolOf(work);
   const StepEnd* end = &attempt->end;
   const bool time_moves = end->t != mem->history.t;
-  extstsForgetPresent(mem);
   extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
+  extstsLearnFromStep(mem, attempt->error, mem->present.weights);
+  extstsForgetPresent(mem);
   attempt->outcome.y = NULL;
   if (work->clock.last == end->t) {
     mem->present.slopes = attempt->slopes;
@@ -78,7 +79,7 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   if (!mem->history.y[THIRD]) extstsForgetFactors(&mem->repertoire);
   mem->constraints.withheld = attempt->withheld;
   extstsRelease(pool, &mem->last.error);
-  mem->last = (LastStep){attempt->scheme, attempt->sts, work->clock, attempt->outcome.table_error};
+  mem->last = (LastStep){attempt->choice.scheme, attempt->choice.sts, work->clock, attempt->outcome.table_error};
   attempt->outcome.table_error = NULL;
   mem->counters.steps++;
 }
@@ -166,7 +167,7 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   } else {
     mem->counters.solve_fails++;
     if (!failure->smaller_step_may_help || !extstsIsAdaptive(sizes)) return failure->code;
-    sizes->next = h / 4;
+    extstsBackOff(sizes, h, failure->code == ARK_CONV_FAILURE);
     TRY(noteSetback(mem, h, tout));
   }
 
@@ -216,7 +217,7 @@ static int tryOnce(ExtSTS mem, sunrealtype tout, Audit* audit, int* failures, bo
   if (audit->raises > 0 || callBeforeAttempt(mem, *failures + 1) == ARK_SUCCESS) {
     TRY(prepare(mem, tout));
     TRY(extstsCheckResolution(mem));
-    if (askStability(mem) == ARK_SUCCESS) extstsRunAttempt(mem, *failures > 0, audit, &attempt);
+    if (askStability(mem) == ARK_SUCCESS) extstsRunAttempt(mem, *failures, audit, &attempt);
   } else if (mem->sizes.next == 0) {
     extstsChooseFirstStep(&mem->sizes, mem->history.t, tout, 0);
   }

@@ -1,6 +1,7 @@
 #include "arkode_extsts/integrator/step_size.h"
 
 #include <tgmath.h>
+#include <stdlib.h>
 
 #include "support/compat.h"
 #include "support/log.h"
@@ -24,7 +25,11 @@ void extstsRestartStepSizes(StepSizes* sizes, sunrealtype t, bool keep_next) {
   sizes->count = 0;
   if (keep_next && sizes->initial == 0) return;
   sizes->next = sizes->initial;
-  sizes->previous_error = 0;
+  extstsForgetErrors(sizes);
+}
+
+void extstsForgetErrors(StepSizes* sizes) {
+  sizes->previous_error = sizes->previous_allowed = sizes->solvable = 0;
   if (sizes->controller) extstsControllerReset(sizes->controller);
 }
 
@@ -124,11 +129,22 @@ static sunrealtype builtInGrowth(StepSizes* sizes, sunrealtype h, sunrealtype er
   return pow(SAFETY * SAFETY / error, SUN_RCONST(0.3)) * pow(previous / error, SUN_RCONST(0.2));
 }
 
+/* Towards an ignition each step must be shorter than the last, which is better foreseen than found
+ * out by rejections. */
+static sunrealtype trendOf(StepSizes* sizes, sunrealtype h, sunrealtype error) {
+  const sunrealtype before = sizes->previous_allowed;
+  const sunrealtype allowed = h / sqrt(error);
+  sizes->previous_allowed = error > SUN_RCONST(0.1) ? allowed : 0;
+  if (before == 0 || allowed > SAFETY * before) return 1;
+  return fmax(allowed / before, SUN_RCONST(0.5));
+}
+
 int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtype error,
                     int failures) {
   const bool accepted = error <= 1;
   error = fmax(error, SUN_RCONST(1e-10));
   sunrealtype growth = builtInGrowth(sizes, h, error);
+  if (accepted && !getenv("NOTREND")) { const sunrealtype trend = trendOf(sizes, h, error); if (trend < 1) growth = fmin(growth, trend * SAFETY / sqrt(error)); }
   if (sizes->controller) {
     sunrealtype proposed = h;
     if (!extstsControllerPropose(sizes->controller, h, 1, error, &proposed) || isnan(proposed) ||
@@ -142,7 +158,14 @@ int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtyp
   if (failures == 0 && growth > MAX_GROWTH && sizes->next > MAX_GROWTH * h) return ARK_SUCCESS;
   const sunrealtype limit = failures > 0 ? h : fmax(MAX_GROWTH * h, sizes->next);
   sizes->next = fmin(h * fmax(growth, MAX_SHRINK), limit);
+  if (sizes->solvable > 0) sizes->next = fmin(sizes->next, sizes->solvable);
+  sizes->solvable = sizes->next < sizes->solvable / 4 && failures == 0 ? 0 : SUN_RCONST(1.2) * sizes->solvable;
   return ARK_SUCCESS;
+}
+
+void extstsBackOff(StepSizes* sizes, sunrealtype h, bool in_solve) {
+  sizes->next = h / 4;
+  if (in_solve) sizes->solvable = h / 3;
 }
 
 void extstsCountStep(StepSizes* sizes, const StepEnd* end) {

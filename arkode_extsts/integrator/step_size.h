@@ -21,6 +21,8 @@ typedef struct {
   sunrealtype next;
   sunrealtype stable;         /* what the stability function allows the step under way */
   sunrealtype previous_error; /* for the built-in controller; 0 if it is to be ignored */
+  sunrealtype previous_allowed; /* the step that the last accepted error allowed; 0 if unknown */
+  sunrealtype solvable;       /* a bound since a solve failed, which eases with each step */
   /* Fixed steps end at origin + count * fixed, so that rounding errors do not add up. */
   sunrealtype origin;
   long count;
@@ -36,6 +38,9 @@ sunrealtype extstsNextTime(const StepSizes* sizes, sunrealtype t);
 
 /* With keep_next, the run goes on with its step size. */
 void extstsRestartStepSizes(StepSizes* sizes, sunrealtype t, bool keep_next);
+
+/* What the steps so far have shown does not hold for the next. */
+void extstsForgetErrors(StepSizes* sizes);
 
 /* rate is the weighted RMS of y', and NaN if that is not known. */
 void extstsChooseFirstStep(StepSizes* sizes, sunrealtype t, sunrealtype tout, sunrealtype rate);
@@ -62,6 +67,9 @@ int extstsChooseStepEnd(StepSizes* sizes, Workspace* work, const History* histor
 /* Sets the next size after an attempt of size h. error is at most 1 if it was accepted. */
 int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtype error,
                     int failures);
+
+/* Sets the next size after a callback or, if in_solve, an implicit solve has failed. */
+void extstsBackOff(StepSizes* sizes, sunrealtype h, bool in_solve);
 
 void extstsCountStep(StepSizes* sizes, const StepEnd* end);
 

@@ -24,27 +24,33 @@ static int weightsFromCallback(ARKEwtFn callback, Workspace* work, N_Vector y, N
 }
 
 static int weightsFromTolerances(const Tolerances* tolerances, Workspace* work, N_Vector y,
-                                 N_Vector weights) {
+                                 N_Vector y_before, N_Vector weights) {
+  /* max(|a|, |b|) = |a + b| / 2 + |a - b| / 2 */
+  N_Vector change = y_before ? extstsTake(extstsPoolOf(work)) : NULL;
+  const sunrealtype share = y_before ? tolerances->rtol / 2 : tolerances->rtol;
   VectorSum scale = {0};
-  extstsAddToSum(&scale, tolerances->rtol, weights);
+  extstsAddToSum(&scale, share, weights);
+  if (y_before) extstsAddToSum(&scale, share, change);
   if (tolerances->atol_vector) extstsAddToSum(&scale, 1, tolerances->atol_vector);
   const Formula formulas[] = {
-      {TIMES(1, y), .map = MAP_ABS, .out = weights},
+      {&(VectorSum){2, {1, -1}, {y, y_before}}, .map = MAP_ABS, .out = change},
+      {&(VectorSum){y_before ? 2 : 1, {1, 1}, {y, y_before}}, .map = MAP_ABS, .out = weights},
       {&scale, tolerances->atol_vector ? 0 : tolerances->atol, MAP_RECIPROCAL, .out = weights}};
-  extstsPass(work->space, 2, formulas);
+  extstsPass(work->space, y_before ? 3 : 2, y_before ? formulas : formulas + 1);
+  extstsRelease(extstsPoolOf(work), &change);
   if (isnormal(tolerances->atol) || extstsIsFinite(work->space, weights)) return ARK_SUCCESS;
   return extstsFail(work, ARK_ILL_INPUT, false,
                     "an entry of y is zero and so is its atol; give a positive absolute tolerance");
 }
 
-int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y,
+int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y, N_Vector y_before,
                          N_Vector weights) {
   if (tolerances->lost) {
     return extstsFail(work, ARK_ILL_INPUT, false,
                       "the vector tolerances were set for the old mesh; set tolerances again");
   }
   TRY(tolerances->callback ? weightsFromCallback(tolerances->callback, work, y, weights)
-                           : weightsFromTolerances(tolerances, work, y, weights));
+                           : weightsFromTolerances(tolerances, work, y, y_before, weights));
   const sunrealtype finest = 10 * SUN_UNIT_ROUNDOFF;
   if (tolerances->rtol >= finest || finest * extstsNorm(work->space, TIMES(1, y), weights) <= 1) {
     return ARK_SUCCESS;

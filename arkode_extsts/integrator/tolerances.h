@@ -16,7 +16,9 @@ void extstsTolerancesResize(Tolerances* tolerances);
 /* rtol, or a guess at it if the weights do not rest on one. */
 sunrealtype extstsRelativeTolerance(const Tolerances* tolerances);
 
-int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y,
+/* Unless y_before is NULL, rtol applies to the larger of the two states. An unknown that happens to
+ * be crossing zero then does not set the step. */
+int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y, N_Vector y_before,
                          N_Vector weights);
 
 #endif

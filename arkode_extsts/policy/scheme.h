@@ -17,7 +17,20 @@ typedef struct {
   sunrealtype watched_from;
   /* These turn the two estimates into what the tolerance is compared with. */
   sunrealtype sts_scale, table_scale;
-  sunrealtype jump_ratio; /* the table's extstsTableJumpRatio, over table_scale */
+
+  /* What the table says of itself */
+  sunrealtype jump_ratio; /* over table_scale */
+  bool overlooks_a_stage;
+  sunrealtype longest_interval, stage_factor;
+  int sts_steps;
 } Scheme;
+
+/* Of these terms, those that are neither inside nor implicit are explicit. Every STS step is
+ * watched. table is borrowed. */
+Scheme extstsMakeScheme(const Table* table, TermSet terms, TermSet inside, bool implicit,
+                        const StsMethod* method);
+
+/* Watches the last STS step alone. What goes wrong in an earlier one shows in its start. */
+void extstsWatchLastOnly(Scheme* scheme);
 
 #endif

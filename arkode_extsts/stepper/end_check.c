@@ -126,8 +126,12 @@ int extstsCheckEnd(Workspace* work, const StepEnds* step, int count, const Watch
     if (!isfinite(squares[i])) return extstsFailAsNotFinite(work);
   }
   for (int i = 0; i < count && *error <= 1; i++) {
-    if (shareOf(step, &groups[i]) * sqrt(squares[i]) > ALLOWANCE)
+    const sunrealtype bound = shareOf(step, &groups[i]) * sqrt(squares[i]) / ALLOWANCE;
+    if (groups[i].between && groups[i].rests_on_between) {
+      *error = fmax(*error, bound);
+    } else if (bound > 1) {
       TRY(lookCloser(work, step, &groups[i], error));
+    }
   }
   return ARK_SUCCESS;
 }

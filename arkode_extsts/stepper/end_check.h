@@ -19,6 +19,7 @@ typedef struct {
   TermSet terms;
   sunrealtype gap;  /* 0 if the embedding can be trusted with them: they must only be finite */
   N_Vector between; /* may be NULL: their sum at a stage inside the step, which sharpens test 1 */
+  bool rests_on_between; /* the embedding overlooks that stage, so test 1 alone decides */
   sunrealtype between_at; /* as a fraction of the step */
 } Watched;
 

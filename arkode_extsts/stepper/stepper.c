@@ -10,27 +10,29 @@ int extstsCheckArguments(Workspace* work, const char* function, sunrealtype t, N
                       isfinite(t) ? "the state y is NULL" : "the time is not finite");
 }
 
-int extstsCheckValues(Workspace* work, Space* space, const char* function, N_Vector y) {
-  const bool finite = extstsIsFinite(space, y);
+int extstsCopyState(Workspace* work, Space* space, const char* function, N_Vector y, N_Vector* copy) {
+  *copy = extstsTakeSum(space, TIMES(1, y));
+  const bool finite = extstsIsFinite(space, *copy);
   const char* trouble = space->trouble;
   space->trouble = NULL;
-  if (!extstsHoldsEverywhere(space, !trouble)) {
+  const bool copied = extstsHoldsEverywhere(space, !trouble);
+  if (copied && finite) return ARK_SUCCESS;
+  extstsRelease(&space->pool, copy);
+  if (!copied) {
     return extstsReport(&work->reporter, ARK_VECTOROP_ERR, function, "%s",
                         trouble ? trouble : "a vector operation failed on another process");
   }
-  if (finite) return ARK_SUCCESS;
   return extstsReport(&work->reporter, ARK_ILL_INPUT, function,
                       "y holds NaN or infinity: it is not finite");
 }
 
 int extstsNewSpace(ExtSTSStepper stepper, const char* function, N_Vector y, int reserved,
-                   Space** space) {
+                   Space** space, N_Vector* copy) {
   Workspace* work = stepper->work;
   const char* kernel = work->space ? work->space->kernel_request : extstsKernelRequestAt(0);
-  const int code =
-      extstsLentSpace(y, &stepper->lender, kernel, reserved, space, &work->failure.why);
+  const int code = extstsLentSpace(y, &stepper->lender, kernel, reserved, space, &work->failure.why);
   if (extstsFailIf(work, code)) return extstsReportFailure(work, function);
-  const int verdict = extstsCheckValues(work, *space, function, y);
+  const int verdict = extstsCopyState(work, *space, function, y, copy);
   if (verdict != ARK_SUCCESS) extstsSpaceFree(*space);
   return verdict;
 }
@@ -44,7 +46,7 @@ void extstsMoveToSpace(ExtSTSStepper stepper, Space* space) {
 }
 
 int extstsStepperOpen(ExtSTSStepper stepper, Workspace* work, const char* function, ARKRhsFn fd,
-                      sunrealtype t0, N_Vector y0, SUNContext ctx, int reserved) {
+                      sunrealtype t0, N_Vector* y, SUNContext ctx, int reserved) {
   stepper->work = work;
   stepper->sts.control_error = true;
   work->reporter.ctx = ctx;
@@ -53,9 +55,9 @@ int extstsStepperOpen(ExtSTSStepper stepper, Workspace* work, const char* functi
     return extstsReport(&work->reporter, ARK_ILL_INPUT, function, "%s is NULL",
                         fd ? "the context ctx" : "fd");
   }
-  TRY(extstsCheckArguments(work, function, t0, y0));
+  TRY(extstsCheckArguments(work, function, t0, *y));
   Space* space = NULL;
-  TRY(extstsNewSpace(stepper, function, y0, reserved, &space));
+  TRY(extstsNewSpace(stepper, function, *y, reserved, &space, y));
   work->space = space;
   if (extstsHoldsEverywhere(space, extstsPrepareMethod(&stepper->sts, extstsMethodAt(0)))) {
     return ARK_SUCCESS;

@@ -21,6 +21,12 @@
   X(nvl1norm, L1Norm, type)     \
   X(nvdotprod, DotProd, type)   \
   X(nvwsqrsumlocal, WSqrSumLocal, type)
+#define MANYVECTOR_NORMS(X, type)  \
+  X(nvwrmsnorm, WrmsNorm, type)    \
+  X(nvmaxnorm, MaxNormLocal, type) \
+  X(nvl1norm, L1NormLocal, type)   \
+  X(nvdotprod, DotProdLocal, type) \
+  X(nvwsqrsumlocal, WSqrSumLocal, type)
 #define MEMORY(X, type)             \
   X(nvclone, Clone, type)           \
   X(nvcloneempty, CloneEmpty, type) \
@@ -53,19 +59,19 @@ static bool isOrLacks(Function operation, Function original) {
   &&isOrLacks((Function)ops->operation, ADDRESS(N_V##function##_##type))
 
 // clang-format off
-#define DEFINE_TYPE(type)                                               \
-  ARITHMETIC(DECLARE, type) NORMS(DECLARE, type) MEMORY(DECLARE, type)  \
+#define DEFINE_TYPE(type, NORM)                                        \
+  ARITHMETIC(DECLARE, type) NORM(DECLARE, type)  MEMORY(DECLARE, type)  \
   static bool is##type(N_Vector_Ops ops, Operations operations) {       \
     switch (operations) {                                               \
       case OPERATIONS_CONTENT: return true CONTENT(MATCH, type);        \
       case OPERATIONS_ARITHMETIC: return true ARITHMETIC(MATCH, type);  \
-      case OPERATIONS_NORMS: return true NORMS(MATCH, type);            \
+      case OPERATIONS_NORMS: return true NORM(MATCH, type);             \
       default: return ops->nvcloneempty MEMORY(MATCH, type);            \
     }                                                                   \
   }
 
 #define DEFINE_HOST_TYPE(type, LENGTH, MAXIMUM)                                          \
-  DEFINE_TYPE(type)                                                                      \
+  DEFINE_TYPE(type, NORMS)                                                               \
   GET_ARRAY(DECLARE, type) SET_ARRAY(DECLARE, type) LENGTH(DECLARE, type)                \
   static bool isHost##type(N_Vector_Ops ops, Operations operations) {                    \
     if (!is##type(ops, operations)) return false;                                        \
@@ -85,10 +91,10 @@ DEFINE_HOST_TYPE(Serial, SERIAL_LENGTH, SERIAL_MAXIMUM)
 DEFINE_HOST_TYPE(OpenMP, SERIAL_LENGTH, SERIAL_MAXIMUM)
 DEFINE_HOST_TYPE(Pthreads, SERIAL_LENGTH, SERIAL_MAXIMUM)
 DEFINE_HOST_TYPE(Parallel, PARALLEL_LENGTH, PARALLEL_MAXIMUM)
-DEFINE_TYPE(ManyVector)
-DEFINE_TYPE(MPIManyVector)
-DEFINE_TYPE(Cuda)
-DEFINE_TYPE(Hip)
+DEFINE_TYPE(ManyVector, MANYVECTOR_NORMS)
+DEFINE_TYPE(MPIManyVector, NORMS)
+DEFINE_TYPE(Cuda, NORMS)
+DEFINE_TYPE(Hip, NORMS)
     // clang-format on
 
     bool extstsIsOriginalContainer(N_Vector v) {

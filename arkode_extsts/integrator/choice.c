@@ -1,0 +1,147 @@
+#include "arkode_extsts/integrator/choice.h"
+
+#include <tgmath.h>
+
+static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
+
+static bool hasAttachedSolver(const Solvers* solvers) {
+  return solvers->linear || solvers->nonlinear || solvers->lost_linear || solvers->lost_nonlinear ||
+         solvers->jac || solvers->linear_system || solvers->times || solvers->precondition ||
+         solvers->is_linear;
+}
+
+static bool isAutomatic(ExtSTS mem) {
+  const Sts* sts = &mem->stepper.sts;
+  return extstsIsAdaptive(&mem->sizes) && !mem->table_is_named && !sts->named_method &&
+         sts->control_error && !hasAttachedSolver(&mem->solvers);
+}
+
+int extstsListSchemes(ExtSTS mem, Scheme schemes[MAX_SCHEMES]) {
+  Policy* policy = &mem->policy;
+  Sts* sts = &mem->stepper.sts;
+  const TermSet terms = extstsAllTerms(&mem->work);
+  if (isAutomatic(mem)) {
+    if (!extstsPolicyOpen(policy, terms) || !extstsPrepareMethod(sts, extstsLongStepMethod())) return 0;
+    for (int i = 0; i < policy->count; i++) schemes[i] = policy->candidates[i].scheme;
+    return policy->count;
+  }
+  extstsPolicyClose(policy);
+  const StsMethod* method = sts->named_method;
+  if (!method) method = extstsFindMethod(extstsIsAdaptive(&mem->sizes) && sts->control_error ? "RKL2_LEAN" : "RKL2");
+  schemes[0] = extstsMakeScheme(mem->table, terms, 0, extstsHas(terms, IMPLICIT), method);
+  if (!sts->control_error) schemes[0].table_scale = 1; /* the paper's estimate, as it is */
+  return 1;
+}
+
+static Effort effortSoFar(ExtSTS mem) {
+  const Term* terms = mem->work.terms;
+  const bool solves = mem->repertoire.schemes[mem->policy.current].implicit;
+  return (Effort){terms[DIFFUSION].evals, terms[EXPLICIT].evals + terms[IMPLICIT].evals,
+                  solves ? extstsSolverCount(&mem->repertoire, ITERATIONS) : 0,
+                  solves ? extstsSolverCount(&mem->repertoire, LINEAR_ITERATIONS) : 0, mem->solvers.blocks.m};
+}
+
+/* A term that refuses to be probed is kept out of the STS steps, and fI is then implicit. */
+static int renewRoughRadii(ExtSTS mem) {
+  Workspace* work = &mem->work;
+  const Site site = {.h = mem->sizes.next, .y = mem->history.y[END], .slopes = &mem->present.slopes};
+  for (int term = EXPLICIT; term <= IMPLICIT; term++) {
+    Radius* radius = &mem->rough.radii[term];
+    radius->term = term;
+    if (!work->terms[term].rhs || extstsRoughRadius(radius, work, site) == ARK_SUCCESS) continue;
+    if (!work->failure.smaller_step_may_help) return work->failure.code;
+    extstsClearFailure(work);
+    radius->known.estimate = INFINITY;
+  }
+  mem->rough.work_then = mem->policy.work;
+  mem->rough.steps_then = mem->counters.steps;
+  mem->rough.exist = true;
+  return ARK_SUCCESS;
+}
+
+static Outlook outlookOf(ExtSTS mem) {
+  const Sts* sts = &mem->stepper.sts;
+  const StepSizes* sizes = &mem->sizes;
+  Outlook outlook = {.radii[DIFFUSION] = extstsRadiusWithSafety(&sts->radius),
+                     .longest = 10 * sizes->next,
+                     .largest_bound = extstsLargestBound(sts, extstsLongStepMethod())};
+  for (int term = EXPLICIT; term <= IMPLICIT; term++) {
+    outlook.radii[term] = ROUGH_SAFETY * mem->rough.radii[term].known.estimate;
+  }
+  const sunrealtype to_stop = sizes->stops ? fabs(sizes->stop_time - mem->history.t) : 0;
+  const sunrealtype bounds[] = {sizes->max, sizes->stable, mem->history.broken_at_end ? to_stop : 0};
+  for (int i = 0; i < 3; i++) {
+    if (bounds[i] > 0) outlook.longest = fmin(outlook.longest, bounds[i]);
+  }
+  return outlook;
+}
+
+/* Whether a step of this scheme would change much if the rough radii were some times as large. */
+static bool restsOnRoughRadii(const Scheme* scheme) { return !scheme->implicit; }
+
+static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
+  enum { WORK_BETWEEN_RENEWALS = 600 }; /* for each term, at about 3% of it */
+  Policy* policy = &mem->policy;
+  const Term* terms = mem->work.terms;
+  const int rough_terms = (terms[EXPLICIT].rhs != NULL) + (terms[IMPLICIT].rhs != NULL);
+  const bool is_fresh = mem->rough.exist && mem->rough.steps_then == mem->counters.steps;
+  const bool is_old = !mem->rough.exist || policy->work - mem->rough.work_then > WORK_BETWEEN_RENEWALS * rough_terms;
+  const bool is_suspect = failures == 1 && restsOnRoughRadii(&policy->candidates[policy->current].scheme);
+  if (!is_fresh && (is_old || is_suspect)) TRY(renewRoughRadii(mem));
+  *outlook = outlookOf(mem);
+  const int before = policy->current;
+  extstsChooseScheme(policy, outlook, &mem->sizes.next);
+  if (policy->current != before) extstsForgetErrors(&mem->sizes);
+  return ARK_SUCCESS;
+}
+
+/* ROCK2 magnifies rounding errors about s^4 times. */
+static const StsMethod* methodFor(ExtSTS mem, const Scheme* scheme, sunrealtype radius) {
+  const sunrealtype h_rho = mem->sizes.next * scheme->longest_interval * radius;
+  const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances);
+  const bool is_rock = scheme->method == extstsFindMethod("ROCK2");
+  const bool too_long = SUN_RCONST(1.01) * h_rho > extstsLargestBound(&mem->stepper.sts, scheme->method) ||
+                        100 * h_rho * h_rho * SUN_UNIT_ROUNDOFF > rtol;
+  return is_rock && too_long ? extstsLongStepMethod() : scheme->method;
+}
+
+int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
+  const Sts* sts = &mem->stepper.sts;
+  const Scheme* scheme = &mem->repertoire.schemes[0];
+  *choice = (Choice){.sts = extstsStsAttempt(sts, scheme->method), .longest = INFINITY};
+  if (mem->policy.count > 0) {
+    Outlook outlook;
+    TRY(chooseAutomatically(mem, failures, &outlook));
+    choice->scheme = mem->policy.current;
+    scheme = &mem->repertoire.schemes[choice->scheme];
+    choice->sts.safe_radius = extstsInsideRadius(scheme, &outlook);
+    choice->sts.radius += choice->sts.safe_radius - outlook.radii[DIFFUSION];
+    choice->sts.method = methodFor(mem, scheme, choice->sts.safe_radius);
+    choice->longest = extstsStableStep(scheme, &outlook);
+    choice->before = effortSoFar(mem);
+  }
+  choice->sts.terms = scheme->inside;
+  return ARK_SUCCESS;
+}
+
+void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
+  if (mem->policy.count == 0) return;
+  const Effort now = effortSoFar(mem);
+  const Effort* before = &choice->before;
+  extstsNoteAttempt(&mem->policy, &(Effort){now.stages - before->stages, now.other_calls - before->other_calls, now.iterations - before->iterations, now.linear_iterations - before->linear_iterations, now.block_size});
+}
+
+void extstsLearnFromStep(ExtSTS mem, sunrealtype error, N_Vector weights) {
+  if (mem->policy.count == 0) return;
+  const History* history = &mem->history;
+  const sunrealtype h = fabs(extstsLastStep(history));
+  const sunrealtype least_error = SUN_RCONST(1e-4); /* below it, the estimates may be rounding */
+  sunrealtype natural = 0;
+  if (history->y[THIRD] && error > least_error && extstsWantsNaturalStep(&mem->policy)) {
+    History in_steps = *history;
+    for (int i = 0; i < NODES; i++) in_steps.at[i] /= h;
+    const VectorSum curvature = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
+    natural = h / sqrt(fmax(extstsNorm(mem->work.space, &curvature, weights) / 8, least_error));
+  }
+  extstsNoteStep(&mem->policy, h / sqrt(fmax(error, least_error)), natural);
+}

@@ -1,0 +1,25 @@
+/* Ties the policy to the run: which schemes there are, and which of them an attempt uses. */
+#ifndef EXTSTS_CHOICE_H
+#define EXTSTS_CHOICE_H
+
+#include "arkode_extsts/integrator/integrator.h"
+
+/* The candidates, or the one scheme that the user's options describe. Returns how many; 0 if memory
+ * runs out. */
+int extstsListSchemes(ExtSTS mem, Scheme schemes[MAX_SCHEMES]);
+
+typedef struct {
+  int scheme;
+  StsAttempt sts;
+  sunrealtype longest; /* step that the scheme is stable for */
+  Effort before;       /* the counters, when the attempt began */
+} Choice;
+
+/* With the slopes and the radius of fD up to date. It may change the step size to be tried. */
+int extstsChoose(ExtSTS mem, int failures, Choice* choice);
+
+/* After the attempt; and after the step, once it is in the history and before the weights go. */
+void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice);
+void extstsLearnFromStep(ExtSTS mem, sunrealtype error, N_Vector weights);
+
+#endif

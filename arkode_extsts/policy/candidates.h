@@ -1,0 +1,34 @@
+/* The schemes that the defaults choose among. */
+#ifndef EXTSTS_CANDIDATES_H
+#define EXTSTS_CANDIDATES_H
+
+#include "arkode_extsts/policy/scheme.h"
+
+typedef enum {
+  UNSPLIT,         /* every term inside one STS step */
+  REACTION_INSIDE, /* fI inside, and fE explicit */
+  ALL_EXPLICIT,    /* fE and fI explicit */
+  IMPLICIT_GIRALDO,
+  IMPLICIT_ARS,
+  KINDS
+} Kind;
+
+typedef struct {
+  Kind kind;
+  Table* table;
+  Scheme scheme;
+  sunrealtype usual_reach; /* see Record; what it is on a problem that suits the scheme */
+} Candidate;
+
+/* For the statistics. */
+const char* extstsKindName(Kind kind);
+
+/* Those that these terms allow; the first is safe whatever their stiffness. Returns how many there
+ * are, and 0 if memory runs out. */
+int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]);
+void extstsFreeCandidates(int count, Candidate* candidates);
+
+/* Takes over from ROCK2 where that has too many stages. */
+const StsMethod* extstsLongStepMethod(void);
+
+#endif

@@ -1,0 +1,176 @@
+#include "arkode_extsts/policy/policy.h"
+
+#include <tgmath.h>
+#include <stdlib.h>
+
+/* Work, in units of a stage with fD alone. They are fixed, since a clock would differ from run to
+ * run, and come from profiles of stencil codes. */
+static const sunrealtype OTHER_CALL = SUN_RCONST(0.8);
+static const sunrealtype PER_STS_STEP = SUN_RCONST(1.2);
+static const sunrealtype PER_ATTEMPT = SUN_RCONST(2.5);
+static const sunrealtype NEWTON_ITERATION = 2;
+static const sunrealtype LINEAR_ITERATION = 3;
+
+/* A scheme must be this much cheaper to take over. */
+static const sunrealtype MARGIN = SUN_RCONST(1.15);
+
+/* Second looks at a scheme that has lost may cost one part in this many of the run's work. */
+static const sunrealtype PATIENCE = 40;
+
+enum { ROUND_STEPS = 3 };
+
+bool extstsPolicyOpen(Policy* policy, TermSet terms) {
+  const Scheme* unsplit = &policy->candidates[policy->count > 0 ? policy->count - 1 : 0].scheme;
+  if (policy->count > 0 && unsplit->inside == terms) return true;
+  extstsPolicyClose(policy);
+  policy->count = extstsListCandidates(terms, policy->candidates);
+  extstsPolicyForget(policy);
+  return policy->count > 0;
+}
+
+void extstsPolicyClose(Policy* policy) {
+  extstsFreeCandidates(policy->count, policy->candidates);
+  policy->count = policy->current = 0;
+}
+
+void extstsPolicyForget(Policy* policy) {
+  for (int i = 0; i < policy->count; i++) {
+    policy->records[i] = (Record){.reach = policy->candidates[i].usual_reach, .waste = 1};
+  }
+  policy->current = policy->count > 0 ? policy->count - 1 : 0;
+  policy->natural_step = policy->work = 0;
+  policy->round = (struct Round){0};
+}
+
+/* ---- What a scheme would cost ---- */
+
+sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook) {
+  sunrealtype radius = 0;
+  for (int term = 0; term < TERMS; term++) {
+    if (extstsHas(scheme->inside, term)) radius += outlook->radii[term];
+  }
+  return radius;
+}
+
+sunrealtype extstsStableStep(const Scheme* scheme, const Outlook* outlook) {
+  const sunrealtype radius = extstsHas(scheme->explicit_terms, IMPLICIT) ? outlook->radii[IMPLICIT] : 0;
+  return radius > 0 ? SUN_RCONST(2.2) / radius : INFINITY;
+}
+
+static sunrealtype countOthers(TermSet terms) {
+  return (sunrealtype)(extstsHas(terms, EXPLICIT) + extstsHas(terms, IMPLICIT));
+}
+
+static sunrealtype stageWork(const Scheme* scheme) { return 1 + OTHER_CALL * countOthers(scheme->inside); }
+
+static sunrealtype overheadOf(const Scheme* scheme, const Record* record) {
+  if (record->overhead > 0) return record->overhead;
+  enum { ITERATIONS_EXPECTED = 5 };
+  const sunrealtype solves = scheme->implicit ? ITERATIONS_EXPECTED * (NEWTON_ITERATION + OTHER_CALL) : 0;
+  const sunrealtype each = PER_STS_STEP + OTHER_CALL * countOthers(scheme->explicit_terms);
+  return PER_ATTEMPT + (sunrealtype)scheme->sts_steps * each + solves;
+}
+
+typedef struct {
+  sunrealtype h, work; /* of a step */
+  sunrealtype rate;    /* work over time */
+} Forecast;
+
+static Forecast forecast(const Scheme* scheme, const Record* record, const Outlook* outlook,
+                         sunrealtype wanted) {
+  const sunrealtype radius = extstsInsideRadius(scheme, outlook);
+  sunrealtype h = fmin(fmin(wanted, outlook->longest), extstsStableStep(scheme, outlook));
+  if (radius > 0) h = fmin(h, outlook->largest_bound / radius / scheme->longest_interval);
+  if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
+  const sunrealtype steps = (sunrealtype)scheme->sts_steps;
+  const sunrealtype stages = scheme->stage_factor * sqrt(h * radius / (sunrealtype)scheme->method->bound_over_s2);
+  const sunrealtype work = record->waste * (fmax(stages + steps / 2, 2 * steps) * stageWork(scheme) + overheadOf(scheme, record));
+  return (Forecast){h, work, work / h};
+}
+
+/* ---- The choice ---- */
+
+/* A record grows stale, so a scheme is tried again once that costs little beside the work done
+ * since; but only if it would win on a problem that suits it. */
+static bool deservesAnotherLook(const Policy* policy, int index, const Outlook* outlook,
+                                Forecast expected, Forecast incumbent) {
+  const Candidate* candidate = &policy->candidates[index];
+  const Record* record = &policy->records[index];
+  const Record hopeful = {candidate->usual_reach, .waste = 1};
+  const Forecast hope = forecast(&candidate->scheme, &hopeful, outlook, hopeful.reach * policy->natural_step);
+  if (!(MARGIN * hope.rate < incumbent.rate)) return false;
+  const sunrealtype lost_share = fmax(1 - incumbent.rate / expected.rate, (sunrealtype)0);
+  const sunrealtype loss = expected.work * ((ROUND_STEPS + 1) * lost_share + SUN_RCONST(0.5));
+  return policy->work - record->left_at > PATIENCE * loss;
+}
+
+void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next) {
+  const int current = policy->current;
+  /* While steps grow at the start or fall after a rejection, all schemes are held back alike. */
+  const sunrealtype natural = policy->natural_step > 0 ? policy->natural_step : *next;
+  Forecast forecasts[KINDS];
+  for (int i = 0; i < policy->count; i++) {
+    const Record* record = &policy->records[i];
+    forecasts[i] = forecast(&policy->candidates[i].scheme, record, outlook, record->reach * natural);
+  }
+  const Forecast incumbent = forecasts[current];
+  const bool on_trial = !policy->round.settled || policy->records[current].overhead == 0;
+  int best = current;
+  sunrealtype rate_to_beat = incumbent.rate / (on_trial && policy->natural_step > 0 ? 3 : MARGIN);
+  for (int i = 0; i < policy->count; i++) {
+    if (i == current || !(forecasts[i].rate < rate_to_beat)) continue;
+    best = i;
+    rate_to_beat = forecasts[i].rate;
+  }
+  for (int i = 0; i < policy->count && best == current && !on_trial && policy->round.attempts == 0; i++) {
+    if (i != current && deservesAnotherLook(policy, i, outlook, forecasts[i], incumbent)) best = i;
+  }
+  if (getenv("PTRACE")) { fprintf(stderr,"cur %d best %d next %.2e nat %.2e rho %.1e %.1e %.1e |", policy->candidates[current].kind, policy->candidates[best].kind, *next, natural, outlook->radii[0], outlook->radii[1], outlook->radii[2]); for (int i=0;i<policy->count;i++) fprintf(stderr," k%d r%.2f w%.2f o%.0f %.2e;", policy->candidates[i].kind, policy->records[i].reach, policy->records[i].waste, policy->records[i].overhead, forecasts[i].rate); fprintf(stderr,"\n"); }
+  if (best == current) return;
+  policy->records[current].left_at = policy->work;
+  policy->current = best;
+  policy->round = (struct Round){0};
+  policy->changes++;
+  if (policy->natural_step > 0 && incumbent.h > 0) *next = fmin(*next * fmin(forecasts[best].h / incumbent.h, (sunrealtype)2), forecasts[best].h);
+}
+
+/* ---- Learning ---- */
+
+void extstsNoteAttempt(Policy* policy, const Effort* effort) {
+  const Scheme* scheme = &policy->candidates[policy->current].scheme;
+  const sunrealtype stages = (sunrealtype)effort->stages;
+  const sunrealtype outside = fmax((sunrealtype)effort->other_calls - stages * countOthers(scheme->inside), (sunrealtype)0);
+  const sunrealtype overhead =
+      PER_ATTEMPT + PER_STS_STEP * (sunrealtype)scheme->sts_steps + OTHER_CALL * outside +
+      NEWTON_ITERATION * (1 + (sunrealtype)effort->block_size / 8) * (sunrealtype)effort->iterations +
+      LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
+  policy->work += stages * stageWork(scheme) + overhead;
+  policy->round.attempts++;
+  policy->round.overhead += overhead;
+}
+
+bool extstsWantsNaturalStep(const Policy* policy) {
+  return policy->count > 1 && (policy->round.steps == ROUND_STEPS - 1 || policy->records[policy->current].overhead == 0 || !policy->round.settled);
+}
+
+void extstsNoteStep(Policy* policy, sunrealtype allowed, sunrealtype natural) {
+  Record* record = &policy->records[policy->current];
+  struct Round* round = &policy->round;
+  policy->steps[policy->candidates[policy->current].kind]++;
+  if (natural > 0) {
+    round->log_reach += log(allowed / natural);
+    round->measured++;
+  }
+  policy->natural_step = natural > 0 ? natural : allowed / record->reach;
+  if (++round->steps < ROUND_STEPS) return;
+
+  const sunrealtype trust = round->settled ? SUN_RCONST(0.3) : 1; /* in this round over the record */
+  const sunrealtype waste = (sunrealtype)round->attempts / (sunrealtype)round->steps;
+  record->waste += (round->settled ? trust : SUN_RCONST(0.5)) * (waste - record->waste);
+  record->overhead += trust * (round->overhead / (sunrealtype)round->attempts - record->overhead);
+  if (round->measured > 0) {
+    const sunrealtype reach = exp(round->log_reach / (sunrealtype)round->measured);
+    record->reach *= pow(reach / record->reach, trust);
+  }
+  *round = (struct Round){.settled = true};
+}

@@ -1,0 +1,72 @@
+/* Chooses the scheme of each step when the user has named nothing: the one that covers time with
+ * the least work. docs/method.md states the rule. It sees only radii, error estimates and counts,
+ * so runs repeat and processes agree. */
+#ifndef EXTSTS_POLICY_H
+#define EXTSTS_POLICY_H
+
+#include "arkode_extsts/policy/candidates.h"
+
+/* What a scheme has shown when it was last in use. Work is counted in stages of fD. */
+typedef struct {
+  sunrealtype reach;    /* its step over the natural one, at which h^2 y'' / 8 is the tolerance */
+  sunrealtype overhead; /* the work of an attempt beside the stages; 0 if it has not been used */
+  sunrealtype waste;    /* attempts for each step */
+  sunrealtype left_at;  /* the run's work when it was last used */
+} Record;
+
+typedef struct {
+  int count; /* 0 if there is no choosing */
+  Candidate candidates[KINDS];
+  Record records[KINDS];
+  int current;
+  sunrealtype natural_step; /* 0 until there has been a step */
+  sunrealtype work;
+
+  /* Since the current scheme was last judged */
+  struct Round {
+    int steps, attempts, measured;
+    sunrealtype overhead, log_reach;
+    bool settled; /* the step after a change of scheme is over; it shows the other one's errors */
+  } round;
+
+  long steps[KINDS], changes;
+} Policy;
+
+/* Keeps what it has learnt, if the terms are the same. False if memory runs out. */
+bool extstsPolicyOpen(Policy* policy, TermSet terms);
+void extstsPolicyClose(Policy* policy);
+
+/* For a run that has nothing to do with the last. */
+void extstsPolicyForget(Policy* policy);
+
+/* What is known before an attempt. A radius is infinite where it could not be found. */
+typedef struct {
+  sunrealtype radii[TERMS]; /* with their safety factors */
+  sunrealtype longest;      /* step that the user's bounds allow */
+  sunrealtype largest_bound; /* h rho at the stage cap */
+} Outlook;
+
+sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook);
+
+/* The longest step that is stable for fI, if that is explicit. */
+sunrealtype extstsStableStep(const Scheme* scheme, const Outlook* outlook);
+
+/* Sets policy->current. *next is the step that was to be tried, and changes with the scheme. */
+void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next);
+
+/* What an attempt took. */
+typedef struct {
+  long stages, other_calls, iterations, linear_iterations;
+  int block_size;
+} Effort;
+
+void extstsNoteAttempt(Policy* policy, const Effort* effort);
+
+/* After an accepted step: the longest that its error allowed, and the natural step, or 0 if that
+ * was not measured. */
+void extstsNoteStep(Policy* policy, sunrealtype allowed, sunrealtype natural);
+
+/* Whether the next step should bring a measure of the natural step. */
+bool extstsWantsNaturalStep(const Policy* policy);
+
+#endif

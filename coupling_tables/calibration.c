@@ -1,0 +1,72 @@
+/* The estimates are of first order, so how far they overstate a step's true error depends on the
+ * table. These factors give each table the ratio that Giraldo's has. */
+#include <math.h>
+
+#include "coupling_tables/rows.h"
+
+/* The ratios below, for Giraldo's table. */
+#define REFERENCE_FOR_STS 0.709L
+static const long double reference_for_part[PARTS] = {1.519L, 1.397L};
+
+/* Stands for the errors of higher order, where the third-order ones vanish. */
+#define LEAST_ERROR 0.015L
+#define LEAST_FACTOR 0.25L
+#define MOST_FACTOR 4.0L
+
+/* Sum over j of entry (i, j) times c_j, with matrix k weighted as in an integral of that order. */
+static long double rowMoment(const Table* table, Part part, int i, int integrals) {
+  long double sum = 0;
+  for (int k = 0; k < table->nmat; k++) {
+    const long double weight = integrals == 1 ? k + 1 : (k + 1) * (k + 2);
+    for (int j = 0; j < table->stages; j++) sum += extstsRow(table, part, k, i)[j] * table->c[j] / weight;
+  }
+  return sum;
+}
+
+/* The size of the defects in the third-order conditions of an MRI-GARK method (Sandu, 2019). */
+static long double thirdOrderError(const Table* table, Part part) {
+  long double curvature = -1.0L / 6; /* b . c^2 / 2 */
+  long double nesting = -1.0L / 6;   /* b . A c */
+  long double coupling = -1.0L / 6;  /* fD after the slow terms */
+  long double a_c = 0;
+  for (int i = 1; i < table->stages; i++) {
+    coupling += (table->c[i] - table->c[i - 1]) * (a_c + rowMoment(table, part, i, 2));
+    a_c += rowMoment(table, part, i, 1);
+    const long double b = extstsSolutionWeight(table, part, i);
+    curvature += b * table->c[i] * table->c[i] / 2;
+    nesting += b * a_c;
+  }
+  return sqrtl(curvature * curvature + nesting * nesting + coupling * coupling +
+               LEAST_ERROR * LEAST_ERROR);
+}
+
+static long double partFactor(const Table* table, Part part) {
+  const int s = table->stages;
+  const long double estimate = rowMoment(table, part, s, 1) - rowMoment(table, part, s - 1, 1);
+  return thirdOrderError(table, part) / fabsl(estimate) / reference_for_part[part];
+}
+
+Calibration extstsTableCalibration(const Table* table) {
+  Calibration calibration = {1, 1, .last_share = 1};
+  if (!table) calibration.sts = (sunrealtype)(1 / REFERENCE_FOR_STS);
+  if (!table || table->restarting) return calibration;
+  long double cubes = 0;
+  long double fourths = 0;
+  long double last = 0;
+  for (int i = 1; i < table->stages; i++) {
+    if (!extstsIsStsStage(table, i)) continue;
+    last = table->c[i] - table->c[i - 1];
+    cubes += last * last * last;
+    fourths += last * last * last * last;
+  }
+  calibration.sts = (sunrealtype)(cubes / sqrtl(fourths) / REFERENCE_FOR_STS);
+  calibration.last_from = (sunrealtype)(1 - last);
+  calibration.last_share = (sunrealtype)(last * last / sqrtl(fourths));
+  if (table->p != 1) return calibration; /* the STS steps are then the less accurate */
+  long double factor = LEAST_FACTOR;
+  for (Part part = 0; part < PARTS; part++) {
+    if (table->has[part]) factor = fmaxl(factor, partFactor(table, part));
+  }
+  calibration.table = (sunrealtype)fminl(factor, MOST_FACTOR);
+  return calibration;
+}
