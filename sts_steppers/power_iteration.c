@@ -27,13 +27,13 @@ static sunrealtype normalise(Space* space, N_Vector v, sunrealtype largest) {
 static void makeNoise(Space* space, const Site* site, N_Vector noise) {
   /* Enough to roughen a very fine grid, and too few to bring up rounding errors. */
   const int passes = (int)(SUN_RCONST(-0.4) * log2(SUN_UNIT_ROUNDOFF));
-  VectorSum slope = {0};
-  extstsAddSlopes(&slope, 1, site->slopes, site->terms);
-  const VectorSum* sources[] = {TIMES(1, site->y), &slope};
+  /* The slopes may vary in directions in which y does not. */
   VectorSum seed = {0};
-  for (int i = 0; i < 2 && seed.count == 0; i++) {
-    const sunrealtype largest = largestOf(space, sources[i]);
-    if (isnormal(largest)) extstsAddSums(&seed, SUN_RCONST(0.61) / largest, sources[i]);
+  const sunrealtype shares[] = {SUN_RCONST(0.61), SUN_RCONST(0.13), SUN_RCONST(0.07), SUN_RCONST(0.05)};
+  for (int i = 0; i <= IMPLICIT + 1; i++) {
+    N_Vector source = i == 0 ? site->y : site->slopes->f[i - 1];
+    const sunrealtype largest = source ? largestOf(space, TIMES(1, source)) : 0;
+    if (isnormal(largest)) extstsAddToSum(&seed, shares[i] / largest, source);
   }
   /* The odd numbers keep it away from the fixed points, and from symmetry. */
   extstsPass(space, 1, &(Formula){&seed, SUN_RCONST(0.23), MAP_ABS, .out = noise});

@@ -18,6 +18,11 @@ void extstsRadiusDoubt(Radius* radius, Doubt doubt) {
   if (doubt > radius->known.doubt) radius->known.doubt = doubt;
 }
 
+void extstsRadiusSuspect(Radius* radius, Pool* pool, N_Vector error) {
+  extstsReplace(pool, &radius->known.mode, extstsShare(pool, error));
+  radius->known.doubt = DOUBT_MODE;
+}
+
 static bool usesEstimate(const Radius* radius) {
   return radius->source == RADIUS_ESTIMATED || radius->known.given_too_small;
 }
@@ -65,18 +70,23 @@ int extstsRadiusIterate(Radius* radius, Workspace* work, PowerIteration iteratio
 
 static int estimateRadius(Radius* radius, Workspace* work, const Site* site) {
   struct RadiusKnowledge* known = &radius->known;
-  const bool warm = known->mode && known->doubt < DOUBT_MODE;
+  const bool warm = known->mode;
+  const bool suspect = known->doubt == DOUBT_MODE;
   if (!known->mode) known->mode = extstsTake(extstsPoolOf(work));
   const PowerIteration iteration = {.site = *site,
                                     .mode = known->mode,
                                     .warm = warm,
-                                    .expected = warm ? known->estimate : 0,
+                                    .expected = warm && !suspect ? known->estimate : 0,
                                     .min_iterations = warm ? 1 : COLD_ITERATIONS,
-                                    .max_iterations = MAX_ITERATIONS};
+                                    .max_iterations = suspect ? COLD_ITERATIONS : MAX_ITERATIONS};
   sunrealtype estimate = 0;
   const int code = extstsRadiusIterate(radius, work, iteration, &estimate);
   if (code != ARK_SUCCESS || !(estimate > 0)) extstsRelease(extstsPoolOf(work), &known->mode);
   TRY(code);
+  if (suspect && estimate < known->estimate) { /* it was no instability, and is no mode to keep */
+    extstsRelease(extstsPoolOf(work), &known->mode);
+    return ARK_SUCCESS;
+  }
   if (!usesEstimate(radius)) known->given_too_small = estimate > extstsRadiusWithSafety(radius);
   known->estimate = usesEstimate(radius) ? estimate : 0;
   return ARK_SUCCESS;

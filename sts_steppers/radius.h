@@ -15,7 +15,7 @@ typedef enum {
   DOUBT_NONE,
   DOUBT_AGE,   /* the state or the data may have changed */
   DOUBT_VALUE, /* a step has failed: a given radius is checked too */
-  DOUBT_MODE   /* and the iteration starts again from noise */
+  DOUBT_MODE   /* and it has shown a mode, from which the iteration starts */
 } Doubt;
 
 /* All zero is the default: fD's, estimated. */
@@ -47,6 +47,9 @@ typedef struct {
 void extstsRadiusForget(Radius* radius, Pool* pool);
 
 void extstsRadiusDoubt(Radius* radius, Doubt doubt);
+
+/* After a step that may have been unstable, with its error, of which this becomes a holder. */
+void extstsRadiusSuspect(Radius* radius, Pool* pool, N_Vector error);
 
 /* Before each step; the site's terms are ignored. Fails if no finite radius is found. */
 int extstsRadiusUpdate(Radius* radius, Workspace* work, Site site);

@@ -1,13 +1,14 @@
 #include "arkode_extsts/integrator/attempt.h"
 
 #include <tgmath.h>
+#include <stdlib.h>
 
 #include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/stepper/end_check.h"
 
 /* An RMS norm hides one igniting point among many quiet ones. So where the user has said that fI is
  * local, no unknown's estimate may exceed its tolerance by more than this. */
-static const sunrealtype POINT_ALLOWANCE = 4;
+static const sunrealtype POINT_ALLOWANCE = 8;
 
 /* An unknown that is beyond its constraint by less than this share of its tolerance is moved back.
  */
@@ -15,6 +16,9 @@ static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
 
 /* An embedding that sees every jump in fI at least this well needs no help from the end check. */
 static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
+
+/* A controller that merely overshoots stays below this. */
+static const sunrealtype UNSTABLE_ERROR = 20;
 
 static const Scheme* schemeOf(ExtSTS mem, const Attempt* attempt) {
   return &mem->repertoire.schemes[attempt->choice.scheme];
@@ -200,9 +204,11 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   if (outcome->table_error) {
     of_table = pow(of_table, 2 / (sunrealtype)(extstsTableEmbeddingOrder(scheme->table) + 1));
   }
+  if (getenv("PTRACE")) fprintf(stderr, "   t %.5f h %.3e k%d sts %.2f rms %.2f tab %.2f\n", mem->history.t, attempt->end.h, mem->policy.count ? (int)mem->policy.candidates[mem->policy.current].kind : -1, attempt->error, sqrt(sums[TABLE]), of_table);
   if (!outcome->table_error || attempt->error > of_table) {
     extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);
     outcome->sts_error = NULL;
+    attempt->looks_unstable = attempt->error > UNSTABLE_ERROR;
   }
   extstsRelease(extstsPoolOf(work), &outcome->sts_error);
   attempt->error = fmax(attempt->error, of_table);
@@ -235,6 +241,7 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
                          &attempt->slopes};
   sunrealtype error = 0;
   TRY(extstsCheckEnd(work, &ends, count, groups, &error));
+  if (getenv("PTRACE") && error > 0) fprintf(stderr, "      end %.2f\n", error);
   attempt->error = fmax(attempt->error, error);
   return ARK_SUCCESS;
 }

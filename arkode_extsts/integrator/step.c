@@ -141,12 +141,12 @@ static int noteSetback(ExtSTS mem, sunrealtype h, sunrealtype tout) {
   return failure->code;
 }
 
-/* The radius is that of the step's start, which does not change. So it is looked into only a few
- * times. */
-static Doubt doubtAfter(int failures) {
-  enum { FROM_NOISE = 3 };
-  if (failures > FROM_NOISE) return DOUBT_NONE;
-  return failures == FROM_NOISE ? DOUBT_MODE : DOUBT_VALUE;
+/* The radius is that of the step's start, which does not change. So it is looked into only twice. */
+static void doubtRadius(ExtSTS mem, const Attempt* attempt, int failures) {
+  Radius* radius = &mem->stepper.sts.radius;
+  if (failures > 2) return;
+  extstsRadiusDoubt(radius, DOUBT_VALUE);
+  if (attempt->looks_unstable && failures == 1) extstsRadiusSuspect(radius, extstsPoolOf(&mem->work), attempt->outcome.table_error);
 }
 
 /* Returns ARK_SUCCESS if there is a smaller step to try. */
@@ -157,7 +157,7 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   const sunrealtype h = attempt->end.h != 0 ? fabs(attempt->end.h) : sizes->next;
   const bool inaccurate = failure->code == ARK_SUCCESS;
   extstsForgetSlopes(mem);
-  extstsRadiusDoubt(&mem->stepper.sts.radius, doubtAfter(failures));
+  doubtRadius(mem, attempt, failures);
   if (inaccurate) {
     mem->counters.error_fails++;
     TRY(extstsAdaptStep(sizes, work, h, attempt->error, failures));
@@ -223,10 +223,11 @@ static int tryOnce(ExtSTS mem, sunrealtype tout, Audit* audit, int* failures, bo
   }
   *accepted = work->failure.code == ARK_SUCCESS && attempt.error <= 1 && !attempt.unstable &&
               accept(mem, &attempt, *failures) == ARK_SUCCESS;
+  const bool rejected = !*accepted && !attempt.unstable;
+  const int code = rejected ? reject(mem, &attempt, ++*failures, tout) : ARK_SUCCESS;
   extstsReleaseAttempt(mem, &attempt);
-  if (!*accepted && !attempt.unstable) TRY(reject(mem, &attempt, ++*failures, tout));
-  extstsClearFailure(work);
-  return ARK_SUCCESS;
+  if (code == ARK_SUCCESS) extstsClearFailure(work);
+  return code;
 }
 
 int extstsTakeStep(ExtSTS mem, sunrealtype tout) {

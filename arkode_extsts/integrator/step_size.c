@@ -126,7 +126,7 @@ static sunrealtype builtInGrowth(StepSizes* sizes, sunrealtype h, sunrealtype er
   const bool runs_freely = error <= 1 && error > SUN_RCONST(0.01) && h > SAFETY * sizes->next;
   if (error <= 1) sizes->previous_error = runs_freely ? error : 0;
   if (!runs_freely || previous == 0) return SAFETY / sqrt(error);
-  return pow(SAFETY * SAFETY / error, SUN_RCONST(0.3)) * pow(previous / error, SUN_RCONST(0.2));
+  return pow(SAFETY * SAFETY / error, SUN_RCONST(0.3)) * pow(previous / error, getenv("PI") ? atof(getenv("PI")) : SUN_RCONST(0.1));
 }
 
 /* Towards an ignition each step must be shorter than the last, which is better foreseen than found

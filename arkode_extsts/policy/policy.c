@@ -71,6 +71,15 @@ static sunrealtype overheadOf(const Scheme* scheme, const Record* record) {
   return PER_ATTEMPT + (sunrealtype)scheme->sts_steps * each + solves;
 }
 
+/* At one tolerance, advection is some ten times less accurate inside an STS step than with ERK43,
+ * and a reaction some three times less accurate when it is split from diffusion. This is about the
+ * work of making up for that. */
+static sunrealtype handicapOf(const Scheme* scheme) {
+  const bool splits_reaction = scheme->implicit || extstsHas(scheme->explicit_terms, IMPLICIT);
+  if (extstsHas(scheme->inside, EXPLICIT)) return SUN_RCONST(1.8);
+  return splits_reaction ? SUN_RCONST(1.5) : 1;
+}
+
 typedef struct {
   sunrealtype h, work; /* of a step */
   sunrealtype rate;    /* work over time */
@@ -85,7 +94,7 @@ static Forecast forecast(const Scheme* scheme, const Record* record, const Outlo
   const sunrealtype steps = (sunrealtype)scheme->sts_steps;
   const sunrealtype stages = scheme->stage_factor * sqrt(h * radius / (sunrealtype)scheme->method->bound_over_s2);
   const sunrealtype work = record->waste * (fmax(stages + steps / 2, 2 * steps) * stageWork(scheme) + overheadOf(scheme, record));
-  return (Forecast){h, work, work / h};
+  return (Forecast){h, work, work / h * handicapOf(scheme)};
 }
 
 /* ---- The choice ---- */
