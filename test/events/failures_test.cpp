@@ -56,7 +56,7 @@ TEST_F(Radius, TheEstimatorKeepsTheSignsOfSmallValues) {
       ASSERT_EQ(sim.evolveToStop(0.1), ARK_TSTOP_RETURN) << y0[0] << " at rate " << rate;
       Values exact = y0;
       for (Real& value : exact) value *= std::exp(-rate / 10);
-      EXPECT_LE(tolerancesOff(sim.values(), exact), 10 * rate);
+      EXPECT_LE(tolerancesOff(sim.values(), exact), rate > 0 ? 10 : 1e-10);
     }
   }
 }

@@ -103,7 +103,7 @@ TEST_F(LikeTheBuiltIn, GhostCellsGiveTheSameAnswer) {
     program.pre_rhs = [](const Call& call) { return call[0] = call[1] + std::sin(9 * call.t), 0; };
     Values ours = byIntegrator(program, method), theirs = byBuiltIn(program, method);
     ours[0] = theirs[0] = 0;
-    EXPECT_GT(ours[1], 1);
+    EXPECT_GT(std::abs(ours[1] - byIntegrator(heated(method), method)[1]), 0.1);
     EXPECT_LT(maxDifference(ours, theirs), kAgreement) << method.table;
   }
 }

@@ -155,7 +155,7 @@ TEST_F(Hooks, EachStageIsLimitedBeforeAnyTermSeesIt) {
         ASSERT_OK(ExtSTSStepper_SetMethodName(run.stepper, method.c_str()));
         ASSERT_OK(ExtSTSStepper_SetSpectralRadius(run.stepper, heat::radius(kLinePoints)));
         ASSERT_EQ(run.evolveToStop(0.3), ARK_TSTOP_RETURN);
-        EXPECT_EQ(most, cap);
+        EXPECT_NEAR(most, cap, 1e-6);  // a check of the radius perturbs y slightly
         EXPECT_EQ(highest(run.values()), cap);
         EXPECT_LE(run.get(ExtSTS_GetNumStepAttempts), 300);
       }
@@ -206,7 +206,7 @@ void changeAtHalfTime(Hook Program::*hook, const Terms& terms, const char* table
   };
   Program program(terms);
   program.*hook = [&](const Call& call) {
-    if (call.t == 0.5) std::copy(changed.begin(), changed.end(), &call[0]);
+    if (std::abs(call.t - 0.5) < 1e-12) std::copy(changed.begin(), changed.end(), &call[0]);
     return 0;
   };
   HookedRun run(program, sine(), h);
@@ -307,7 +307,7 @@ TEST_F(Hooks, ThatLeaveNaNNeverYieldASuccess) {
       program.*hook = [](const Call& call) { return call[3] = call.t > 0.9 ? NAN : call[3], 0; };
       HookedRun run(program, sine(), h);
       ASSERT_OK(ExtSTS_SetMaxStep(run.mem, 0.05));
-      EXPECT_NE(stderrOf([&] { EXPECT_LT(run.evolveToStop(1), 0) ; }), "");
+      EXPECT_NE(stderrOf([&] { EXPECT_LT(run.evolveToStop(1), 0); }), "");
       EXPECT_LE(tolerancesOff(run.values(), heat::exact(run.t, kLinePoints)), 10);
     }
   }

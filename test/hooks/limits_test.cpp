@@ -43,7 +43,10 @@ TEST_F(StepLimit, ThatDoesNotBindChangesNothing) {
       Simulation sim(balanced(), sine());
       ASSERT_OK(ExtSTS_SetFixedStep(sim.mem, h));
       ASSERT_OK(ExtSTS_SetStabilityFn(sim.mem, Limit::call, &limit));
-      ASSERT_OK(sim.evolve(1));
+      testing::internal::CaptureStdout();
+      const std::string errors = stderrOf([&] { EXPECT_OK(sim.evolve(1)); });
+      const std::string printed = testing::internal::GetCapturedStdout() + errors;
+      EXPECT_TRUE(h > 0 ? bool(mentions(printed, "SetStabilityFn")) : printed.empty()) << printed;
       EXPECT_EQ(sim.values(), plain.values()) << value << ", h " << h;
       EXPECT_EQ(sim.get(ExtSTS_GetNumExpSteps), 0);
     }

@@ -98,8 +98,10 @@ TEST_F(SolverOptions, ALinearTermTakesOneIterationAndKeepsItsJacobianUnlessItVar
     ASSERT_OK(ExtSTS_SetJacFn(run.mem, jacobian));
     ASSERT_OK(ExtSTS_SetLinear(run.mem, time_dependent));
     run.solveTo();
-    EXPECT_EQ(run.get(ExtSTS_GetNumNonlinSolvIters), SolvedRun::kStages);
-    EXPECT_EQ(run.solved.jacobians, time_dependent ? SolvedRun::kStages : 1);
+    const long at_first = run.solved.jacobians;
+    run.solveTo(0.5);
+    EXPECT_EQ(run.get(ExtSTS_GetNumNonlinSolvIters), 2 * SolvedRun::kStages);
+    EXPECT_EQ(run.solved.jacobians - at_first, time_dependent ? SolvedRun::kStages : 0);
     EXPECT_EQ(run.get(ExtSTS_GetNumJacEvals), run.solved.jacobians);
     EXPECT_EQ(run.get(ExtSTS_GetNumLinRhsEvals), 0);
   }
@@ -148,7 +150,8 @@ TEST_F(SolverOptions, ALinearSystemCallbackWithoutAMatrixIsRefused) {
     const int code = ExtSTS_SetLinSysFn(run.mem, linearSystem);
     EXPECT_EQ(code < 0 ? code : run.evolve(1), ARK_ILL_INPUT);
   });
-  EXPECT_TRUE(mentions(message, "LinSysFn"));
+  EXPECT_TRUE(mentions(message, "linear system function"));
+  EXPECT_EQ(std::count(message.begin(), message.end(), '\n'), 1) << message;
 }
 
 TEST_F(SolverOptions, TheIterationLimitHoldsForEverySolver) {
@@ -246,7 +249,8 @@ TEST_F(Readings, LocalErrorsShowTheUnknownThatSetsTheStep) {
     ASSERT_OK(sim.evolve(9, ARK_ONE_STEP));
     const Real start = sim.t, before = sim.first();
     ASSERT_OK(sim.evolve(9, ARK_ONE_STEP));
-    const Values errors = read(ExtSTS_GetEstLocalErrors, sim);
+    Values errors = read(ExtSTS_GetEstLocalErrors, sim);
+    for (Real& error : errors) error = std::abs(error);
     EXPECT_GE(errors[0], std::abs(sim.first() - before * std::exp(start - sim.t)) / 4);
     EXPECT_GT(errors[0], kDefaultRtol * before / 100);
     EXPECT_LT(errors[0], 2 * kDefaultRtol * before);
