@@ -52,6 +52,22 @@ TEST_F(LateEvents, AThresholdOnTheStateIsSeenInEveryTerm) {
   }
 }
 
+// In a long step the drain throws the later stages back under the level, so both ends look calm.
+TEST_F(LateEvents, AThresholdThatOnlyAnInnerStageCrossesIsSeen) {
+  const Term rate = pointwise([](Real, Real y) { return 1 - 6 * std::max(y - 2, Real(0)); });
+  for (const char* table : {"EXTSTS_GIRALDO", "EXTSTS_SSP32", "EXTSTS_MIDPOINT", "EXTSTS_ERK43",
+                            "ARKODE_IMEX_MRI_GARK_ARS222", "ARKODE_MRI_GARK_RALSTON2"}) {
+    for (const Real h : {2, 3, 8}) {
+      Simulation sim({linear(0), rate}, {1.5});
+      ASSERT_OK(ExtSTS_SetTableName(sim.mem, table));
+      ASSERT_OK(ExtSTS_SetInitStep(sim.mem, h));
+      ASSERT_EQ(sim.evolveToStop(h), ARK_TSTOP_RETURN);
+      EXPECT_LE(tolerancesOff(sim.values(), {2 + (1 - std::exp(3 - 6 * h)) / 6}), 20)
+          << table << ", h " << h;
+    }
+  }
+}
+
 // From 0.9 the peak is 0.095176.
 TEST_F(LateEvents, ASourceIsSeenByTablesThatEndOnAnStsStep) {
   const std::pair<const char*, Term Terms::*> cases[] = {

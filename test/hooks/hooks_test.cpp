@@ -114,6 +114,31 @@ TEST_F(Hooks, PreRhsSeesWhatEachEvaluationSees) {
   }
 }
 
+// The first and last entries mirror their neighbours and have no rate, so they are not unknowns.
+TEST_F(Hooks, GhostCellsInsideTheVectorDoNotShortenTheSteps) {
+  const int n = kLinePoints;
+  const Term insulated = diffusion(0.1, kInsulated, kInsulated);
+  const Values y0 = sampled([](Real x) { return 2 + std::cos(kPi * x); });
+  Simulation plain({insulated}, y0);
+  ASSERT_EQ(plain.evolveToStop(1), ARK_TSTOP_RETURN);
+
+  Program program({[](Real t, const Real* y, Real* f, sunindextype) {
+    f[0] = f[n + 1] = 0;
+    return diffusion(0.1, y[0], y[n + 1])(t, y + 1, f + 1, n);
+  }});
+  program.pre_rhs = [](const Call& call) { return call[0] = call[1], call[n + 1] = call[n], 0; };
+  Values padded = y0, atol(n + 2, kDefaultAtol);
+  padded.insert(padded.begin(), y0.front());
+  padded.push_back(y0.back());
+  atol.front() = atol.back() = 1e30;
+  HookedRun run(program, padded);
+  ASSERT_OK(ExtSTS_SetVectorTolerances(run.mem, kDefaultRtol, serial(atol, run.ctx)));
+  ASSERT_EQ(run.evolveToStop(1), ARK_TSTOP_RETURN);
+  padded = run.values();
+  EXPECT_LE(tolerancesOff(Values(&padded[1], &padded[n + 1]), plain.values()), 1);
+  EXPECT_LE(Counts(run.mem).fd, 5 * Counts(plain.mem).fd / 4);
+}
+
 TEST_F(Hooks, RunAtEveryStageInSpiteOfARangeCallback) {
   for (const auto hook : {&Program::pre_rhs, &Program::stage}) {
     Values answers[2];
