@@ -99,8 +99,7 @@ TEST_F(SolverOptions, ALinearTermTakesOneIterationAndKeepsItsJacobianUnlessItVar
     ASSERT_OK(ExtSTS_SetLinear(run.mem, time_dependent));
     run.solveTo();
     EXPECT_EQ(run.get(ExtSTS_GetNumNonlinSolvIters), SolvedRun::kStages);
-    // The first step's matrix is not kept, since dense output may replace it.
-    EXPECT_EQ(run.solved.jacobians, time_dependent ? SolvedRun::kStages : 2);
+    EXPECT_EQ(run.solved.jacobians, time_dependent ? SolvedRun::kStages : 1);
     EXPECT_EQ(run.get(ExtSTS_GetNumJacEvals), run.solved.jacobians);
     EXPECT_EQ(run.get(ExtSTS_GetNumLinRhsEvals), 0);
   }
@@ -149,7 +148,7 @@ TEST_F(SolverOptions, ALinearSystemCallbackWithoutAMatrixIsRefused) {
     const int code = ExtSTS_SetLinSysFn(run.mem, linearSystem);
     EXPECT_EQ(code < 0 ? code : run.evolve(1), ARK_ILL_INPUT);
   });
-  EXPECT_TRUE(mentions(message, "linear system function"));
+  EXPECT_TRUE(mentions(message, "ExtSTS_SetLinSysFn"));
   EXPECT_EQ(std::count(message.begin(), message.end(), '\n'), 1) << message;
 }
 
