@@ -89,7 +89,7 @@ TEST_F(Constraints, ThatTheSolutionBreaksEndInAnErrorUntilRemoved) {
     EXPECT_LT(sim.get(ExtSTS_GetNumStepAttempts), 1000);
     ASSERT_OK(ExtSTS_SetConstraints(sim.mem, nullptr));
     ASSERT_OK(sim.evolve(1));
-    EXPECT_NEAR(sim.first(), -0.5, 1e-9);
+    EXPECT_NEAR(sim.first(), -0.5, 20 * kDefaultAtol);  // steps may be clipped to the bound by atol
   }
 }
 
