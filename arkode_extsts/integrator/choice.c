@@ -53,6 +53,7 @@ static int renewRoughRadii(ExtSTS mem) {
     extstsClearFailure(work);
     radius->known.estimate = INFINITY;
   }
+  mem->rough.resolution = extstsNorm(work->space, TIMES(1, site.y), mem->present.weights);
   mem->rough.work_then = mem->policy.work;
   mem->rough.steps_then = mem->counters.steps;
   mem->rough.exist = true;
@@ -85,7 +86,7 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   const Term* terms = mem->work.terms;
   const int rough_terms = (terms[EXPLICIT].rhs != NULL) + (terms[IMPLICIT].rhs != NULL);
   const bool is_fresh = mem->rough.exist && mem->rough.steps_then == mem->counters.steps;
-  const bool is_old = !mem->rough.exist || policy->work - mem->rough.work_then > WORK_BETWEEN_RENEWALS * rough_terms;
+  const bool is_old = !mem->rough.exist || policy->work - mem->rough.work_then > WORK_BETWEEN_RENEWALS * (rough_terms > 1 ? 2 : 1);
   const bool is_suspect = failures == 1 && restsOnRoughRadii(&policy->candidates[policy->current].scheme);
   if (!is_fresh && (is_old || is_suspect)) TRY(renewRoughRadii(mem));
   *outlook = outlookOf(mem);
@@ -95,14 +96,17 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   return ARK_SUCCESS;
 }
 
-/* ROCK2 magnifies rounding errors about s^4 times. */
+/* ROCK2 magnifies rounding errors about s^4 times. It also leaves short waves of the tolerance's
+ * size and of either sign, which at a loose tolerance can throw a reaction off its branch. */
 static const StsMethod* methodFor(ExtSTS mem, const Scheme* scheme, sunrealtype radius) {
+  enum { TIGHT = 2000 };
+  if (scheme->method != extstsFindMethod("ROCK2")) return scheme->method;
   const sunrealtype h_rho = mem->sizes.next * scheme->longest_interval * radius;
   const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances);
-  const bool is_rock = scheme->method == extstsFindMethod("ROCK2");
   const bool too_long = SUN_RCONST(1.01) * h_rho > extstsLargestBound(&mem->stepper.sts, scheme->method) ||
                         100 * h_rho * h_rho * SUN_UNIT_ROUNDOFF > rtol;
-  return is_rock && too_long ? extstsLongStepMethod() : scheme->method;
+  const bool may_react_inside = scheme->inside != extstsOnly(DIFFUSION) || !scheme->table;
+  return too_long || (may_react_inside && mem->rough.resolution < TIGHT) ? extstsLongStepMethod() : scheme->method;
 }
 
 int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
@@ -121,6 +125,7 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
     choice->before = effortSoFar(mem);
   }
   choice->sts.terms = scheme->inside;
+  mem->sizes.may_be_unstable = scheme->explicit_terms;
   return ARK_SUCCESS;
 }
 

@@ -1,7 +1,6 @@
 #include "arkode_extsts/integrator/step_size.h"
 
 #include <tgmath.h>
-#include <stdlib.h>
 
 #include "support/compat.h"
 #include "support/log.h"
@@ -126,7 +125,7 @@ static sunrealtype builtInGrowth(StepSizes* sizes, sunrealtype h, sunrealtype er
   const bool runs_freely = error <= 1 && error > SUN_RCONST(0.01) && h > SAFETY * sizes->next;
   if (error <= 1) sizes->previous_error = runs_freely ? error : 0;
   if (!runs_freely || previous == 0) return SAFETY / sqrt(error);
-  return pow(SAFETY * SAFETY / error, SUN_RCONST(0.3)) * pow(previous / error, getenv("PI") ? atof(getenv("PI")) : SUN_RCONST(0.1));
+  return pow(SAFETY * SAFETY / error, SUN_RCONST(0.3)) * pow(previous / error, SUN_RCONST(0.15));
 }
 
 /* Towards an ignition each step must be shorter than the last, which is better foreseen than found
@@ -144,7 +143,9 @@ int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtyp
   const bool accepted = error <= 1;
   error = fmax(error, SUN_RCONST(1e-10));
   sunrealtype growth = builtInGrowth(sizes, h, error);
-  if (accepted && !getenv("NOTREND")) { const sunrealtype trend = trendOf(sizes, h, error); if (trend < 1) growth = fmin(growth, trend * SAFETY / sqrt(error)); }
+  if (!accepted && sizes->may_be_unstable) sizes->previous_allowed = 0;
+  const sunrealtype trend = accepted ? trendOf(sizes, h, error) : 1;
+  if (trend < 1) growth = fmin(growth, trend * SAFETY / sqrt(error));
   if (sizes->controller) {
     sunrealtype proposed = h;
     if (!extstsControllerPropose(sizes->controller, h, 1, error, &proposed) || isnan(proposed) ||

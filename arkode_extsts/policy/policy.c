@@ -105,7 +105,7 @@ static bool deservesAnotherLook(const Policy* policy, int index, const Outlook* 
                                 Forecast expected, Forecast incumbent) {
   const Candidate* candidate = &policy->candidates[index];
   const Record* record = &policy->records[index];
-  const Record hopeful = {candidate->usual_reach, .waste = 1};
+  const Record hopeful = {(candidate->scheme.explicit_terms && !candidate->scheme.implicit ? 2 : 1) * candidate->usual_reach, .waste = 1};
   const Forecast hope = forecast(&candidate->scheme, &hopeful, outlook, hopeful.reach * policy->natural_step);
   if (!(MARGIN * hope.rate < incumbent.rate)) return false;
   const sunrealtype lost_share = fmax(1 - incumbent.rate / expected.rate, (sunrealtype)0);

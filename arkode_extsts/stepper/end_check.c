@@ -102,7 +102,7 @@ static int lookCloser(Workspace* work, const StepEnds* step, const Watched* grou
   sunrealtype norm = 0;
   sunrealtype damping = 0;
   int code = measureUnevenness(work, step, group->terms, unevenness, &norm);
-  if (code == ARK_SUCCESS && shareOf(step, group) * norm > ALLOWANCE) {
+  if (code == ARK_SUCCESS && shareOf(step, group) * norm > ALLOWANCE / 4) { /* the controller should see it coming */
     code = measureDamping(work, step, group, unevenness, norm, &damping);
     *error = fmax(*error, shareOf(step, group) * norm / (1 + damping) / ALLOWANCE);
   }
