@@ -82,6 +82,38 @@ static const TableData tables[] = {
     {.names = {"ARKODE_MRI_GARK_EXP_ARS222"},
      .stages = 3, .p = 1, .c = ars_c, .rows[PART_E] = ars_explicit},
 
+    /* Third order in fE and fI together, with three solves of one diagonal, and R(infinity) = 0. fE
+     * acts through the STS steps only, as in ERK43, which takes a first step without a solve. The
+     * free entries come from a search for the least error on small linear systems, under joint
+     * stability. d . c = 0.54, and the estimate sees a jump anywhere in the step. */
+    {.names = {"EXTSTS_IMEX43"},
+     .stages = 9, .q = 2, .p = 1, .nmat = 1,
+     .c = VALUES(0, 0.24L, 0.36L, 0.36L, 0.77L, 0.77L, 1, 1, 1),
+     .rows[PART_E] = VALUES(
+         0, 0, 0, 0, 0, 0, 0, 0, 0,
+         0.24L, 0, 0, 0, 0, 0, 0, 0, 0,
+         -0.118475849983014820174L, 0.238475849983014820174L, 0, 0, 0, 0, 0, 0, 0,
+         0, 0, 0, 0, 0, 0, 0, 0, 0,
+         -0.384709777937963080339L, 0.16L, 0, 0.634709777937963080339L, 0, 0, 0, 0, 0,
+         0, 0, 0, 0, 0, 0, 0, 0, 0,
+         0.302065688113717771197L, 0.147998688506070732965L, 0, -0.755610148054121723243L, 0,
+             0.535545771434333219081L, 0, 0, 0,
+         0, 0, 0, 0, 0, 0, 0, 0, 0,
+         0, 0, 0, 0, 0, 0, 0, 0, 0,
+         -0.025L, 0, 0, -0.015L, 0, -0.025L, 0, 0.065L, 0),
+     .rows[PART_I] = VALUES(
+         0, 0, 0, 0, 0, 0, 0, 0, 0,
+         0.24L, 0, 0, 0, 0, 0, 0, 0, 0,
+         0.12L, 0, 0, 0, 0, 0, 0, 0, 0,
+         -0.158983899988676546783L, 0, 0, 0.158983899988676546783L, 0, 0, 0, 0, 0,
+         -0.391327547406627133054L, 0, 0, 0.801327547406627133054L, 0, 0, 0, 0, 0,
+         0.241016100011323453217L, 0, 0, -0.4L, 0, 0.158983899988676546783L, 0, 0, 0,
+         0.03252714072821511326L, 0, 0, 0.14747285927178488674L, 0, 0.05L, 0, 0, 0,
+         -0.003394480014508531493L, 0, 0, -0.11L, 0, -0.045589419974168015289L, 0,
+             0.158983899988676546783L, 0,
+         0, 0, 0, 0, 0, 0, 0, 0, 0,
+         -0.025L, 0, 0, -0.015L, 0, -0.025L, 0, 0.065L, 0)},
+
     /* Sandu (2019), with ARKODE's embeddings. */
     {.names = {"ARKODE_MRI_GARK_IRK21a"},
      .stages = 2, .p = 1, .c = VALUES(0, 1),

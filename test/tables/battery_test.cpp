@@ -251,6 +251,17 @@ TEST_P(EveryTable, EstimateSeesTheCouplingError) {
 
 INSTANTIATE_TEST_SUITE_P(, EveryTable, testing::ValuesIn(everyTable()), caseName);
 
+// It declares the order of its coupling to fD, which is 2.
+TEST(Imex43, IsOfThirdOrderInFeAndFiTogether) {
+  const Coupling coupling = Case{"EXTSTS_IMEX43", MRISTEP_IMEX}.coupling();
+  const Row abscissae(coupling->c, coupling->c + coupling->stages);
+  for (Process outer : {kExplicit, kImplicit}) {
+    const Row b = baseRows(coupling, outer)[coupling->stages - 1];
+    for (Process inner : {kExplicit, kImplicit})
+      EXPECT_EQ(orderOf(b, baseRows(coupling, inner), abscissae), 3);
+  }
+}
+
 // Trapezoidal rule with a backward Euler embedding that needs a solve of its own.
 #if MRISTEP_IS_ADAPTIVE
 TEST(ImplicitEmbedding, GivesMRIStepsEstimateAndLeavesTheSolution) {

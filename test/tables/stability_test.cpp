@@ -83,6 +83,15 @@ TEST(Stability, WithoutDiffusionIsTheRungeKuttaMethods) {
   EXPECT_LT(std::abs(factor(analyse(kReaction, "RKC2"), 0, 0, z) - trbdf2), tolerance);
 }
 
+TEST(Stability, Imex43DampsStiffReactionsAndAdvectedShortWaves) {
+  const Stability s = analyse({"EXTSTS_IMEX43", MRISTEP_IMEX}, "RKL2");
+  EXPECT_LT(std::abs(factor(s, 0, 0, -1e4)), 0.01);
+  for (double etaD : {-1.0, -10.0, -100.0, -1000.0}) {
+    for (double etaR : {0.0, -10.0, -1000.0})
+      EXPECT_LT(std::abs(factor(s, etaD, {0, std::sqrt(-etaD)}, etaR)), 1) << etaD << ' ' << etaR;
+  }
+}
+
 TEST(JointRegion, OfTheExplicitTablesHasTheKnownExtent) {
   const double one = 1 + std::max(1e-12, 1000 * kRounding);
   for (const std::string method : {"RKC2", "RKL2", "RKG2"}) {
