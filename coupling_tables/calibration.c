@@ -47,21 +47,18 @@ static long double partFactor(const Table* table, Part part) {
 }
 
 Calibration extstsTableCalibration(const Table* table) {
-  Calibration calibration = {1, 1, .last_share = 1};
+  Calibration calibration = {1, 1};
   if (!table) calibration.sts = (sunrealtype)(1 / REFERENCE_FOR_STS);
   if (!table || table->restarting) return calibration;
   long double cubes = 0;
   long double fourths = 0;
-  long double last = 0;
   for (int i = 1; i < table->stages; i++) {
     if (!extstsIsStsStage(table, i)) continue;
-    last = table->c[i] - table->c[i - 1];
-    cubes += last * last * last;
-    fourths += last * last * last * last;
+    const long double span = table->c[i] - table->c[i - 1];
+    cubes += span * span * span;
+    fourths += span * span * span * span;
   }
   calibration.sts = (sunrealtype)(cubes / sqrtl(fourths) / REFERENCE_FOR_STS);
-  calibration.last_from = (sunrealtype)(1 - last);
-  calibration.last_share = (sunrealtype)(last * last / sqrtl(fourths));
   if (table->p != 1) return calibration; /* the STS steps are then the less accurate */
   long double factor = LEAST_FACTOR;
   for (Part part = 0; part < PARTS; part++) {

@@ -28,8 +28,6 @@ sunrealtype extstsTableStageFactor(const Table* table, int* sts_steps);
 
 typedef struct {
   sunrealtype sts, table; /* multiply the two estimates, so that a tolerance means the same */
-  /* Where the last STS step begins, and its share of the STS estimate for a smooth solution */
-  sunrealtype last_from, last_share;
 } Calibration;
 
 /* NULL stands for one STS step with no table. */

@@ -17,7 +17,7 @@ static N_Vector settle(Pool* pool, const VectorSum* sum, Formula* formulas, int*
 }
 
 /* One pass makes z_1, and all that the later stages need of the start. */
-static void takeFirstStage(Stages* stages, bool needs_g) {
+static void takeFirstStage(Stages* stages, bool for_callback) {
   const StsStep* step = stages->step;
   const StsPlan* plan = step->plan;
   Pool* pool = extstsPoolOf(stages->work);
@@ -31,15 +31,22 @@ static void takeFirstStage(Stages* stages, bool needs_g) {
   VectorSum first = *TIMES(1, step->y);
   extstsAddSums(&first, step->h * plan->stages[1].mu_tilde, &slope);
 
-  Formula formulas[3];
+  Formula formulas[4];
   int count = 0;
-  if (g.count > 0 || needs_g) stages->g = settle(pool, &g, formulas, &count);
+  if (g.count > 0 || for_callback) stages->g = settle(pool, &g, formulas, &count);
   if (!plan->lean) {
     stages->f0 = settle(pool, &f0, formulas, &count);
     stages->start = extstsShare(pool, step->y);
   }
   stages->last = extstsReuse(pool, f0.x[0]);
   formulas[count++] = (Formula){&first, .out = stages->last};
+  /* Such a callback finds z_0 in the second stage's output. */
+  const VectorSum* start = TIMES(1, step->y);
+  if (for_callback && !extstsIsPrivate(pool, step->y) && !(step->in_place && plan->s == 2)) {
+    stages->spent = stages->before;
+    stages->before = extstsTake(pool);
+    formulas[count++] = (Formula){start, .out = stages->before};
+  }
   extstsPass(stages->work->space, count, formulas);
 }
 
@@ -50,11 +57,11 @@ static void keepMiddle(Stages* stages) {
   }
 }
 
-int extstsOpenStages(Stages* stages, Workspace* work, StsStep* step, bool needs_g) {
+int extstsOpenStages(Stages* stages, Workspace* work, StsStep* step, bool for_callback) {
   *stages = (Stages){.work = work, .step = step, .done = 1, .before = step->y};
   step->middle = NULL;
   const int code = extstsFillSlopes(work, step->terms, step->t, step->y, &step->slopes);
-  if (code == ARK_SUCCESS) takeFirstStage(stages, needs_g);
+  if (code == ARK_SUCCESS) takeFirstStage(stages, for_callback);
   extstsDropSlopes(work, EVERY_TERM, &step->slopes);
   keepMiddle(stages);
   return code;

@@ -46,8 +46,7 @@ static int takeStsStep(Engine* engine, StsStep* step, bool from_start) {
     if (!extstsHas(request->sts->terms, term)) continue;
     step->slopes.f[term] = extstsShare(pool, request->slopes->f[term]);
   }
-  step->keeps_middle = request->estimates && engine->setting.sts->control_error &&
-                       step->t / request->h >= engine->scheme.watched_from;
+  step->keeps_middle = request->estimates && engine->setting.sts->control_error;
   N_Vector start = NULL;
   if (step->keeps_middle) {
     start = step->in_place ? extstsKeep(work->space, step->y) : extstsShare(pool, step->y);

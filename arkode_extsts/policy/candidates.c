@@ -19,7 +19,8 @@ static const struct {
     [REACTION_INSIDE] = {"Steps with fI inside", ERK43, "ROCK2", FE | FI, FI, FI, false, 0.4F, 2.5F},
     [ALL_EXPLICIT] = {"Steps all explicit", ERK43, "ROCK2", 0, FE | FI, 0, false, 0.4F, 2.5F},
     [IMPLICIT_GIRALDO] = {"Steps implicit by Giraldo", GIRALDO, "RKL2_LEAN", FI, FI, 0, true, 1, 1.5F},
-    [IMPLICIT_ARS] = {"Steps implicit by ARS222", ARS222, "RKL2_LEAN", FI, FI, 0, true, 1, 1.3F}};
+    [IMPLICIT_ARS] = {"Steps implicit by ARS222", ARS222, "RKL2_LEAN", FI, FI, 0, true, 1, 1.3F},
+[IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "RKL2_LEAN", FI, FI, 0, true, 1, 2.5F}};
 
 const char* extstsKindName(Kind kind) { return kinds[kind].name; }
 
@@ -36,12 +37,11 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   candidate->scheme = extstsMakeScheme(candidate->table, terms, kinds[kind].inside,
                                        kinds[kind].implicit, extstsFindMethod(kinds[kind].method));
   candidate->scheme.sts_scale *= kinds[kind].method_scale;
-  extstsWatchLastOnly(&candidate->scheme);
   return true;
 }
 
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
-  static const Kind order[KINDS] = {IMPLICIT_GIRALDO, IMPLICIT_ARS, ALL_EXPLICIT, REACTION_INSIDE, UNSPLIT};
+  static const Kind order[KINDS] = {IMPLICIT_GIRALDO, IMPLICIT_ARS, IMPLICIT_IMEX43, ALL_EXPLICIT, REACTION_INSIDE, UNSPLIT};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;

@@ -10,6 +10,7 @@ typedef enum {
   ALL_EXPLICIT,    /* fE and fI explicit */
   IMPLICIT_GIRALDO,
   IMPLICIT_ARS,
+  IMPLICIT_IMEX43,
   KINDS
 } Kind;
 

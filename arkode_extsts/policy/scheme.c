@@ -8,7 +8,6 @@ Scheme extstsMakeScheme(const Table* table, TermSet terms, TermSet inside, bool 
                    .explicit_terms = terms & ~inside & ~(implicit ? extstsOnly(IMPLICIT) : 0),
                    .implicit = implicit,
                    .method = method,
-                   .watched_from = -1,
                    .sts_scale = extstsTableCalibration(table).sts,
                    .table_scale = extstsTableCalibration(table).table,
                    .longest_interval = 1,
@@ -20,10 +19,4 @@ Scheme extstsMakeScheme(const Table* table, TermSet terms, TermSet inside, bool 
   scheme.longest_interval = extstsTableLongestInterval(table);
   scheme.stage_factor = extstsTableStageFactor(table, &scheme.sts_steps);
   return scheme;
-}
-
-void extstsWatchLastOnly(Scheme* scheme) {
-  const Calibration calibration = extstsTableCalibration(scheme->table);
-  scheme->watched_from = calibration.last_from - SUN_RCONST(1e-3);
-  scheme->sts_scale /= calibration.last_share;
 }

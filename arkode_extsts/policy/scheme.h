@@ -13,8 +13,6 @@ typedef struct {
   bool implicit;          /* fI is in its implicit part */
   const StsMethod* method;
 
-  /* The STS steps that start at or after this fraction of the step have their errors estimated. */
-  sunrealtype watched_from;
   /* These turn the two estimates into what the tolerance is compared with. */
   sunrealtype sts_scale, table_scale;
 
@@ -25,12 +23,8 @@ typedef struct {
   int sts_steps;
 } Scheme;
 
-/* Of these terms, those that are neither inside nor implicit are explicit. Every STS step is
- * watched. table is borrowed. */
+/* Of these terms, those that are neither inside nor implicit are explicit. table is borrowed. */
 Scheme extstsMakeScheme(const Table* table, TermSet terms, TermSet inside, bool implicit,
                         const StsMethod* method);
-
-/* Watches the last STS step alone. What goes wrong in an earlier one shows in its start. */
-void extstsWatchLastOnly(Scheme* scheme);
 
 #endif
