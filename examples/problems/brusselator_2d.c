@@ -100,28 +100,32 @@ SIMD_INLINE sunrealtype stageAt(Stage s, sunrealtype y, sunrealtype lap, sunreal
   return s.a * y + s.b * z + s.c * (s.diffusion * lap + g);
 }
 
-SIMD_CLONES static void stageRow(Stage s, bool periodic, Rows y, sunindextype length,
-                                 const sunrealtype* restrict g, sunrealtype* restrict z) {
+/* The loop is fastest over a whole row, which is often a whole number of cache lines. So it runs
+ * from first to end, taking the wrong neighbours at the row's ends, and those are then put right.
+ */
+SIMD_INLINE void stageRow(Stage s, bool periodic, Rows y, sunindextype length, sunindextype first,
+                          sunindextype end, const sunrealtype* restrict g,
+                          sunrealtype* restrict z) {
   const sunindextype last = length - SPECIES;
-  sunindextype i = 0;
-  for (; i < SPECIES; ++i) {
-    z[i] = stageAt(s, y.at[i], periodic ? laplacian(y, last + i, i, i + SPECIES) : 0, g[i], z[i]);
-  }
-  for (; i < last && !simdAligned(z + i); ++i) {
-    z[i] = stageAt(s, y.at[i], laplacian(y, i - SPECIES, i, i + SPECIES), g[i], z[i]);
-  }
-  for (; i < last; ++i) {
-    z[i] = stageAt(s, y.at[i], laplacian(y, i - SPECIES, i, i + SPECIES), g[i], z[i]);
-  }
+  sunrealtype left[SPECIES], right[SPECIES];
   for (int k = 0; k < SPECIES; ++k) {
-    i = last + k;
-    z[i] = stageAt(s, y.at[i], periodic ? laplacian(y, i - SPECIES, i, k) : 0, g[i], z[i]);
+    const sunindextype i = last + k;
+    left[k] = stageAt(s, y.at[k], periodic ? laplacian(y, i, k, k + SPECIES) : 0, g[k], z[k]);
+    right[k] = stageAt(s, y.at[i], periodic ? laplacian(y, i - SPECIES, i, k) : 0, g[i], z[i]);
   }
+  sunindextype i = first;
+  for (; i < end && !simdAligned(z + i); ++i) {
+    z[i] = stageAt(s, y.at[i], laplacian(y, i - SPECIES, i, i + SPECIES), g[i], z[i]);
+  }
+  for (; i < end; ++i) {
+    z[i] = stageAt(s, y.at[i], laplacian(y, i - SPECIES, i, i + SPECIES), g[i], z[i]);
+  }
+  for (int k = 0; k < SPECIES; ++k) z[k] = left[k], z[last + k] = right[k];
 }
 
 /* ---- The grid ---- */
 
-static Rows rowsAround(const Brusselator2D* model, const sunrealtype* y, sunindextype row) {
+SIMD_INLINE Rows rowsAround(const Brusselator2D* model, const sunrealtype* y, sunindextype row) {
   const sunindextype length = rowLength(model), last = ownRows(model) - 1;
   const sunrealtype* at = y + row * length;
   const sunrealtype* ghost_below = model->slab ? model->slab->below : y + last * length;
@@ -178,17 +182,26 @@ static int evaluate(const Problem* problem, int terms, sunrealtype t, const sunr
   return 0;
 }
 
+SIMD_CLONES static void stageRows(const Brusselator2D* model, Stage s, const sunrealtype* y,
+                                  const sunrealtype* g, sunrealtype* z, sunindextype first_row,
+                                  sunindextype end_row) {
+  const sunindextype length = rowLength(model), top = ownRows(model) - 1;
+  const sunrealtype diffusion = s.diffusion;
+  for (sunindextype row = first_row; row < end_row; ++row, g += length, z += length) {
+    s.diffusion = isHeld(model, firstRow(model) + row) ? 0 : diffusion;
+    /* Nothing is read beyond the ends of y. */
+    const sunindextype first = row > 0 ? 0 : SPECIES, end = row < top ? length : length - SPECIES;
+    stageRow(s, model->periodic, rowsAround(model, y, row), length, first, end, g, z);
+  }
+}
+
 static int stageRange(sunrealtype t, const sunrealtype* y, const sunrealtype* g, sunrealtype a,
                       sunrealtype b, sunrealtype c, sunrealtype* z, sunindextype first_row,
-                      sunindextype end_row, void* problem) {
+                      sunindextype end_row, void* user_data) {
   (void)t;
-  const Brusselator2D* model = ((const Problem*)problem)->model;
-  const sunrealtype diffusion = stencilOf(model, TERM_DIFFUSION).diffusion;
-  const sunindextype length = rowLength(model);
-  for (sunindextype row = first_row; row < end_row; ++row, g += length, z += length) {
-    const Stage s = {a, b, c, isHeld(model, firstRow(model) + row) ? 0 : diffusion};
-    stageRow(s, model->periodic, rowsAround(model, y, row), length, g, z);
-  }
+  const Problem* problem = user_data;
+  stageRows(problem->model, (Stage){a, b, c, problem->laplacian.weight[0]}, y, g, z, first_row,
+            end_row);
   return 0;
 }
 
