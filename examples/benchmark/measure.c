@@ -34,15 +34,15 @@ static double inTolerances(N_Vector y, N_Vector reference, const Choices* choice
   return sqrt(sum / (double)length);
 }
 
-Result runOnce(const Run* run, N_Vector y, N_Vector reference) {
+static Result runSolver(const Run* run, const Solver* solver, N_Vector y, N_Vector reference) {
   Case of = run->of;
-  Job job = {.y = y,
+  Job job = {.solver = *solver,
+             .y = y,
              .ctx = y->sunctx,
              .warm_up = run->purpose == MEASURE_STEPS,
              .print_stats = run->print_stats,
              .time_user = run->purpose == MEASURE_SHARE,
              .threaded = of.threads > 1};
-  if (!solverParse(run->solver, &job.solver)) return failure;
   job.problem = solverProblem(&job.solver, &of);
   Choices* choices = &job.solver.choices;
   choices->rtol = run->rtol;
@@ -60,6 +60,11 @@ Result runOnce(const Run* run, N_Vector y, N_Vector reference) {
   result.size = sqrt((double)N_VDotProd(y, y) / (double)N_VGetLength(y));
   if (!solved || !isfinite(result.size) || result.error >= 1) result.outcome = RUN_FAILED;
   return result;
+}
+
+Result runOnce(const Run* run, N_Vector y, N_Vector reference) {
+  Solver solver;
+  return solverParse(run->solver, &solver) ? runSolver(run, &solver, y, reference) : failure;
 }
 
 /* ---- In the child ---- */
@@ -88,11 +93,11 @@ static void endAfter(double seconds) {
   setitimer(ITIMER_PROF, &timer, NULL);
 }
 
-static Result runAfresh(Run run, N_Vector reference, SUNContext ctx) {
+static Result runAfresh(Run run, const Solver* solver, N_Vector reference, SUNContext ctx) {
   const Problem problem = caseProblem(&run.of);
   N_Vector y = problemNewThreadedState(&problem, run.of.threads, ctx);
   if (!y) return failure;
-  const Result result = runOnce(&run, y, reference);
+  const Result result = runSolver(&run, solver, y, reference);
   N_VDestroy(y);
   return result;
 }
@@ -100,15 +105,17 @@ static Result runAfresh(Run run, N_Vector reference, SUNContext ctx) {
 /* The first run in a new process pays for page faults, which would swamp a short one. */
 static Result timeRun(Run run, double time_limit, N_Vector reference, SUNContext ctx) {
   enum { MOST_RUNS = 15 };
+  Solver solver; /* looking up a table's name can take longer than a run */
+  if (!solverParse(run.solver, &solver)) return failure;
   if (run.purpose ==
       MEASURE_STEPS) { /* so that pages of code do not count as the solver's memory */
     Run small = run;
     small.of.size = 8;
-    runAfresh(small, NULL, ctx);
+    runAfresh(small, &solver, NULL, ctx);
   }
   const double enough_seconds = 0.03, megabytes_before = peakMegabytes(), start = cpuSeconds();
   endAfter(time_limit);
-  Result result = runAfresh(run, reference, ctx);
+  Result result = runAfresh(run, &solver, reference, ctx);
   endAfter(0);
   result.megabytes = peakMegabytes() - megabytes_before;
   run.print_stats = false;
@@ -116,7 +123,7 @@ static Result timeRun(Run run, double time_limit, N_Vector reference, SUNContext
   int runs = 0;
   while (result.outcome == RUN_FINISHED && runs < MOST_RUNS &&
          cpuSeconds() - start < enough_seconds) {
-    seconds[runs++] = runAfresh(run, NULL, ctx).seconds;
+    seconds[runs++] = runAfresh(run, &solver, NULL, ctx).seconds;
   }
   if (runs > 0) result.seconds = median(seconds, runs);
   return result;

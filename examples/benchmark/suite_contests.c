@@ -88,7 +88,7 @@ static void holdContest(Session* session, const Contest* contest, double referen
   Entrant entrants[MAX_TEAMS];
   for (int i = 0; i < teams; ++i) {
     const char* solvers = isnan(error) ? "" : contest->teams[i].solvers;
-    entrants[i] = fastestOf(session, solvers, run, error, i ? entrants[0].seconds[0] : INFINITY);
+    entrants[i] = fastestOf(session, solvers, run, error);
   }
   for (int round = 1; round < session->repeats; ++round) {
     for (int i = 0; i < teams; ++i) entrantRepeat(session, &entrants[i], error, round);

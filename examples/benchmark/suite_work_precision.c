@@ -97,7 +97,7 @@ static int chooseCurves(Session* session, const Sweep* sweep, Run run, bool fixe
   run.rtol = sweep->errors[1];
   for (const Team* team = sweep->teams; team && team->label && !session->solvers && !fixed;
        ++team) {
-    curves[count].run = fastestOf(session, team->solvers, run, run.rtol, INFINITY).run;
+    curves[count].run = fastestOf(session, team->solvers, run, run.rtol).run;
     if (*curves[count].run.solver) snprintf(curves[count++].label, NAME_SIZE, "%s", team->label);
   }
   return count;

@@ -27,7 +27,7 @@ typedef struct {
 typedef struct {
   Session* session;
   Run run;
-  double error, to_beat;
+  double error;
   int count;
   Candidate best[FINALISTS]; /* the fastest first */
 } Heat;
@@ -73,8 +73,7 @@ static void probe(Heat* heat, const char* name) {
   Run run = heat->run;
   if (!sessionAllows(heat->session, name, &run.of, false)) return;
   runSetSolver(&run, name);
-  const double limit =
-      least_limit + (heat->count ? 2 * heat->best[0].seconds : far_slower * heat->to_beat);
+  const double limit = heat->count ? least_limit + 2 * heat->best[0].seconds : INFINITY;
   run.rtol = fmin(looser * run.rtol, 0.01);
   Result result = sessionMeasure(heat->session, &run, (Occasion){0}, limit);
   run.rtol = heat->run.rtol;
@@ -114,6 +113,7 @@ static void probeByHand(Heat* heat) {
       "EXTSTS_GIRALDO",
       "EXTSTS_*,*_IMEX_MRI_GARK_ARS222,*_GARK_IRK21a,*_GARK_ESDIRK34a,*_GARK_ERK33a,*_MERK43,"
       "*_BOGACKI_SHAMPINE_4_2_3,*_SOFRONIOU_SPALETTA_5_3_4,*_SSP_LSPUM_*"};
+  probe(heat, "giraldo"); /* as given, which works on every problem */
   for (int pass = 0; pass < 2; ++pass) {
     const char* placements = "fe,fi,fd,fd-advection_fd,fi-advection_fd,fe-advection_fd";
     for (char placement[NAME_SIZE]; nextItem(&placements, placement);)
@@ -138,8 +138,8 @@ static void probeList(Heat* heat, const char* solvers) {
   }
 }
 
-Entrant fastestOf(Session* session, const char* solvers, Run run, double error, double to_beat) {
-  Heat heat = {session, run, error, .to_beat = solvers == by_hand ? to_beat : INFINITY};
+Entrant fastestOf(Session* session, const char* solvers, Run run, double error) {
+  Heat heat = {session, run, error, .count = 0};
   solvers == by_hand ? probeByHand(&heat) : probeList(&heat, solvers);
   Entrant fastest = {.bracket = {-1, -1}, .seconds = {NAN}};
   for (int i = 0; i < heat.count; ++i) {

@@ -26,9 +26,9 @@ typedef struct {
   double seconds[MAX_REPEATS]; /* to reach the error in each round; NaN if it did not */
 } Entrant;
 
-/* The search starts at run.rtol. A set-up is cut off only once another of the team is far faster,
- * but those by hand also when they take far longer than to_beat seconds. */
-Entrant fastestOf(Session* session, const char* solvers, Run run, double error, double to_beat);
+/* The search starts at run.rtol. A set-up is cut off only once another of the team is far faster.
+ */
+Entrant fastestOf(Session* session, const char* solvers, Run run, double error);
 
 /* Makes the runs that bracket the error again, for a round after the first. */
 void entrantRepeat(Session* session, Entrant* entrant, double error, int round);

@@ -224,9 +224,9 @@ TEST_F(Programs, BenchmarkSuitesFillTheirTables) {
                 {"share" + plane, row, 2},
                 {"stages" + itself, "| 8 | giraldo-rkl2_lean-stage-rows |", 3},
                 {"pointwise --case allen-cahn --size 8" + itself, "| allen-cahn | 8 | 1 |", 4}};
+  const std::string small = "--grid 8 --repeats 1 --output '" + folder + "' --suite ";
   for (const auto& [options, start, column] : suites) {
-    const std::string small = " --grid 8 --repeats 1 --output '" + folder + "'";
-    const Output output = succeed(EXTSTS_BENCHMARK, "--suite " + options + small);
+    const Output output = succeed(EXTSTS_BENCHMARK, small + options);
     EXPECT_GT(cell(output, start, column), 0) << options << "\n" << output.text;
   }
 }
@@ -250,13 +250,11 @@ TEST_F(Programs, BenchmarkResumesFromItsLog) {
 
 #ifdef BENCHMARK_HAS_HYPRE
 TEST_F(Programs, HypreSavesIterations) {
-  for (const auto& [name, size] :
-       {std::pair<std::string, std::string>{"2d-stationary-d0.1-B3", "16"},
-        {"2d-periodic-d0.1-B3", "16"},
-        {"combustion-3d", "6"}}) {
-    const Output output =
-        succeed(EXTSTS_BENCHMARK, "--suite run --solver ark3-gmres-fe,ark3-hypre-fe --case " +
-                                      name + " --size " + size + " --output '" + folder + "'");
+  const std::string options =
+      "--suite run --solver ark3-gmres-fe,ark3-hypre-fe --output '" + folder + "' --case ";
+  for (const char* which : {"2d-stationary-d0.1-B3 --size 16", "2d-periodic-d0.1-B3 --size 16",
+                            "combustion-3d --size 6"}) {
+    const Output output = succeed(EXTSTS_BENCHMARK, options + which);
     const auto figure = [&](const std::string& solver, int column) {
       return cell(output, "| ark3-" + solver + "-fe |", column);
     };
