@@ -16,9 +16,6 @@ static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
 /* An embedding that sees every jump in fI at least this well needs no help from the end check. */
 static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
 
-/* About the longest part of a step in which a table does not look at its terms. */
-static const sunrealtype TABLE_GAP = SUN_RCONST(0.4);
-
 static const Scheme* schemeOf(ExtSTS mem, const Attempt* attempt) {
   return &mem->repertoire.schemes[attempt->scheme];
 }
@@ -66,6 +63,7 @@ static void endClock(Clock* clock, const History* history, const StepEnd* end) {
   const sunrealtype direction = copysign((sunrealtype)1, end->h);
   const sunrealtype margin = fmax(2 * SUN_UNIT_ROUNDOFF * fabs(end->t), SUN_SMALL_REAL);
   clock->span = end->h;
+  clock->end = end->t;
   clock->last = end->at_stop ? end->t - direction * margin : end->t;
   if (history->excess != 0 || direction * (clock->last - clock->first) < 0)
     clock->last = clock->first;
@@ -84,18 +82,19 @@ static int begin(ExtSTS mem, bool retrying, Attempt* attempt) {
 
 /* ---- The step ---- */
 
-static int advance(ExtSTS mem, Attempt* attempt) {
+static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
   Workspace* work = &mem->work;
   const History* history = &mem->history;
   const bool adaptive = extstsIsAdaptive(&mem->sizes);
   const sunrealtype h = attempt->end.h;
+  const bool predicts = adaptive && !retrying && extstsHistoryContinues(history, h);
   const Request request = {h,
                            history->y[END],
                            mem->present.weights,
                            &mem->present.slopes,
                            &attempt->sts,
                            adaptive,
-                           adaptive && extstsHistoryContinues(history, h) ? history : NULL,
+                           predicts ? history : NULL,
                            mem->present.engine_is_at && attempt->scheme == mem->last.scheme};
   mem->present.engine_is_at = false;
   mem->counters.attempts++;
@@ -114,7 +113,7 @@ static sunrealtype constrain(ExtSTS mem, Attempt* attempt) {
       PROJECTION_ALLOWANCE;
   if (violation > 0 && violation <= 1) {
     extstsProject(&mem->constraints, space, extstsMakePrivate(space, &attempt->outcome.y));
-    attempt->changed = true;
+    attempt->changed = attempt->projected = true;
   }
   return violation;
 }
@@ -122,6 +121,20 @@ static sunrealtype constrain(ExtSTS mem, Attempt* attempt) {
 static int evaluateAtEnd(ExtSTS mem, Attempt* attempt) {
   return extstsFillSlopes(&mem->work, extstsAllTerms(&mem->work), attempt->end.h,
                           attempt->outcome.y, &attempt->slopes);
+}
+
+/* Projections may mend the errors of steps, but must not hold back the solution itself. */
+static int checkOutflow(ExtSTS mem, Attempt* attempt) {
+  enum { MOST_WITHHELD = 5 };
+  Workspace* work = &mem->work;
+  if (!attempt->projected) return ARK_SUCCESS;
+  VectorSum change = {0};
+  extstsAddSlopes(&change, attempt->end.h, &attempt->slopes, extstsAllTerms(work));
+  attempt->withheld =
+      mem->constraints.withheld + extstsOutflow(&mem->constraints, work->space, attempt->outcome.y,
+                                                &change, mem->present.weights);
+  if (!(attempt->withheld > MOST_WITHHELD)) return ARK_SUCCESS;
+  return extstsFail(work, ARK_CONSTR_FAIL, false, "the solution itself breaks the constraints");
 }
 
 /* ---- The verdict on a fixed step ---- */
@@ -136,6 +149,7 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
   if (code == ARK_SUCCESS && breaks_constraints) {
     return extstsFail(work, ARK_CONSTR_FAIL, true, "the fixed step breaks the constraints");
   }
+  if (code == ARK_SUCCESS) TRY(checkOutflow(mem, attempt));
   if (attempt->end.h == 0) return code;
   const sunrealtype h = attempt->end.h;
   const TakenStep step = {0,
@@ -192,7 +206,7 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
   if (evaluateAtEnd(mem, attempt) || !mem->stepper.sts.control_error) {
     return extstsMeasureEnd(work, outcome->y, &attempt->slopes, &(EndSizes){0});
   }
-  const sunrealtype gap = TABLE_GAP * fabs(attempt->end.h);
+  const sunrealtype gap = extstsTableGap(attempt->end.h);
   Watched groups[MAX_WATCHED] = {{scheme->inside, .gap = attempt->sts.widest_gap}};
   int count = 1;
   if (scheme->explicit_terms) {
@@ -219,7 +233,10 @@ static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
   TRY(testEstimates(mem, attempt));
   if (attempt->error > 1) return ARK_SUCCESS;
   const sunrealtype violation = constrain(mem, attempt);
-  if (violation <= 1) return checkEnd(mem, attempt);
+  if (violation <= 1) {
+    TRY(checkEnd(mem, attempt));
+    return attempt->error > 1 ? ARK_SUCCESS : checkOutflow(mem, attempt);
+  }
   attempt->error = violation;
   attempt->error_code = ARK_CONSTR_FAIL;
   return ARK_SUCCESS;
@@ -228,7 +245,7 @@ static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
 int extstsRunAttempt(ExtSTS mem, bool retrying, Audit* audit, Attempt* attempt) {
   *attempt = (Attempt){.error_code = ARK_ERR_FAILURE};
   if (begin(mem, retrying, attempt) == ARK_SUCCESS) {
-    advance(mem, attempt);
+    advance(mem, retrying, attempt);
   } else {
     attempt->end.h = 0;
   }
