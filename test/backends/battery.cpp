@@ -38,19 +38,6 @@ const Answer& serialAnswer(sunindextype points, Mode mode) {
   return known[key];
 }
 
-void expectBlocksRefused(const Backend& backend, Mode mode) {
-  mode.reaction = Reaction::kGmres;
-  const RingRun run(backend, mode);
-  const auto refuse = [&] {
-    if (mode.bare) {
-      EXPECT_FALSE(NonlinearSolver(newBlockSolver(run.y, backend, mode)));
-    } else {
-      EXPECT_EQ(ExtSTS_SetBlockSize(run.mem, kSpecies), ARK_ILL_INPUT);
-    }
-  };
-  EXPECT_TRUE(mentions(stderrOf(refuse), "array"));
-}
-
 void expectGmresRefused(const Backend& backend, const Mode& mode) {
   RingRun run(backend, mode);
   EXPECT_EQ(run.evolveQuietly(kEnd), ARK_ILL_INPUT);
@@ -190,9 +177,22 @@ void expectRightEnd(const RingRun& run, const Mode& mode) {
   EXPECT_LE(maxDifference(run.values(), run.ring.shareOf(serial)), 10 * kRtol);
 }
 
+void expectBlocksRefused(const Backend& backend, Mode mode, const char* complaint) {
+  mode.reaction = Reaction::kGmres;
+  const RingRun run(backend, mode);
+  const auto refuse = [&] {
+    if (mode.bare) {
+      EXPECT_FALSE(NonlinearSolver(newBlockSolver(run.y, backend, mode)));
+    } else {
+      EXPECT_EQ(ExtSTS_SetBlockSize(run.mem, kSpecies), ARK_ILL_INPUT);
+    }
+  };
+  EXPECT_TRUE(mentions(stderrOf(refuse), complaint));
+}
+
 void checkBackend(const Backend& backend, const Mode& mode) {
   if (mode.reaction == Reaction::kBlocks && !backend.has_arrays) {
-    expectBlocksRefused(backend, mode);
+    expectBlocksRefused(backend, mode, "array");
   } else if (mode.reaction == Reaction::kGmres && !backend.has_gmres_operations) {
     expectGmresRefused(backend, mode);
   } else {

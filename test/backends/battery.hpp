@@ -115,6 +115,8 @@ void expectSerialAnswer(const Backend& backend, const Mode& mode, const Answer& 
 // The run has reached kEnd. Adaptive steps differ after a fault, so only to within the tolerance.
 void expectRightEnd(const RingRun& run, const Mode& mode);
 
+void expectBlocksRefused(const Backend& backend, Mode mode, const char* complaint);
+
 // The serial answer, or a refusal that names what the vector lacks for this mode.
 void checkBackend(const Backend& backend, const Mode& mode);
 

@@ -186,6 +186,7 @@ TEST_F(Lending, ThatAlwaysFailsEndsTheRun) {
 struct Lie {
   const char* name;
   void (*tell)(StrictLender&);
+  const char* complaint = "lend";
 };
 void PrintTo(const Lie& lie, std::ostream* out) { *out << lie.name; }
 
@@ -220,7 +221,7 @@ const Lie kLies[] = {
     {"MissesAnEntry", distorted<dropLastEntry>},
     {"HasANegativeLength", distorted<negateLength>},
     {"HasNoData", distorted<loseData>},
-    {"IsOnADeviceThatWasNotBuiltFor", distorted<claimDevice>},
+    {"IsOnADeviceThatWasNotBuiltFor", distorted<claimDevice>, "GPU build"},
     {"LendsOneBufferForAllVectors", distorted<lendOneBuffer>},
     {"ForgetsWrites", forgetWrites},
     {"LendsTheFirstHalfTwice", lendFirstHalfTwice},
@@ -238,7 +239,7 @@ TEST_P(ALenderThat, IsRefusedAndChangesNothing) {
   const auto set = [&] {
     EXPECT_EQ(ExtSTSStepper_SetLender(run.stepper, &lender.table), ARK_ILL_INPUT);
   };
-  ASSERT_TRUE(mentions(stderrOf(set), "lend"));
+  ASSERT_TRUE(mentions(stderrOf(set), GetParam().complaint));
   EXPECT_EQ(run.kernel(), "nvector");
   EXPECT_EQ(run.values(), run.ring.start());
   expectSerialAnswer(run.ring.backend, kAdaptive, answerOf(run));
@@ -252,7 +253,7 @@ TEST_P(ALenderThat, IsRefusedByTheBlockSolver) {
     EXPECT_FALSE(NonlinearSolver(ExtSTSBlockSolver_CreateWithLender(
         Ring::fi, nullptr, y, kSpecies, ring.layout, &lender.table, ctx)));
   };
-  EXPECT_TRUE(mentions(stderrOf(create), "lend"));
+  EXPECT_TRUE(mentions(stderrOf(create), GetParam().complaint));
   EXPECT_EQ(ring.backend.read(y), ring.start());
 }
 

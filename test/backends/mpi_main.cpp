@@ -8,7 +8,7 @@
 namespace {
 
 // Far more than any test needs, with a sanitizer and more processes than cores.
-constexpr unsigned kSecondsForATest = 120;
+constexpr unsigned kSecondsForATest = 60;
 
 class TimeLimit : public testing::EmptyTestEventListener {
   static inline std::string complaint;

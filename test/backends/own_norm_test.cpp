@@ -68,13 +68,13 @@ TEST_F(OwnNorm, OfASerialVectorIsHeeded) {
 TEST_F(OwnNorm, OfAVectorThatLendsItsArraysIsHeeded) {
   StrictLender lender;
   lender.table.plain_norms = SUNFALSE;
-  expectHeeded(withMaximumNorm(newCustom(serialVector(), kNoExtras)), &lender.table);
+  expectHeeded(withMaximumNorm(newCustom(serialVector(), kLength)), &lender.table);
   EXPECT_GT(lender.loans, 100);
 }
 
 TEST_F(OwnNorm, IsNotToBeDeclaredPlain) {
   StrictLender lender;
-  const Vector y = withMaximumNorm(newCustom(serialVector(), kNoExtras));
+  const Vector y = withMaximumNorm(newCustom(serialVector(), kLength));
   N_VConst(1, y);
   const Stepper stepper = ExtSTSStepper_Create(term<true>, 0, y, ctx);
   const auto set = [&] {

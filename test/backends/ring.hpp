@@ -36,8 +36,8 @@ struct Ring {
     return tabulate([&](sunindextype p, int k) {
       const Real i = Real(backend.first + p);
       const Real turn = 2 * kPi * i / Real(backend.points);
-      return Real(1 + k) + std::sin(turn + Real(k)) / 3 +
-             std::cos(std::floor(Real(backend.points) / 25) * turn) / 5;
+      const sunindextype ripples = 2 + backend.points / 25;
+      return Real(1 + k) + std::sin(turn + Real(k)) / 3 + std::cos(Real(ripples) * turn) / 5;
     });
   }
 

@@ -35,7 +35,7 @@ class Streams : public testing::Test {
     backend.leaves = [](N_Vector v) {
       std::vector<N_Vector> leaves = leavesOf(v);
       for (N_Vector& leaf : leaves) {
-        N_VMaxNorm(leaf);  // which waits, and races with work on a wrong stream
+        cudaStreamSynchronize(streamOf(leaf));
         leaf = static_cast<N_VectorContent_Cuda>(leaf->content)->device_data;
       }
       return leaves;
@@ -51,18 +51,33 @@ class Streams : public testing::Test {
   cudaStream_t streams[2] = {};
 };
 
-TEST_F(Streams, TheMockSeesWorkOnAWrongStream) {
-  const ring::Grid grid = {4, EXTSTS_LAYOUT_FIELDS, streams[1]};
-  const Vector y = onStream(sunindextype{grid.points} * ring::kSpecies, 0);
-  Real* data = N_VGetDeviceArrayPointer(y);
-  N_VConst(1, y);
-  ring::launchTerm<ring::Reaction>(grid, data, data);
-  EXPECT_EQ(std::exchange(mock::device.races, 0), 1);
+TEST_F(Streams, TheMockSeesWorkOnAnotherStreamsVector) {
+  const Vector own = onStream(4, 0);
+  const Vector other = onStream(4, 1);
+  N_VConst(1, other);
+  EXPECT_EQ(N_VMaxNorm(other), 1);
+  N_VScale(1, other, own);
+  EXPECT_TRUE(std::isnan(N_VL1Norm(own)));
+  cudaMemsetAsync(N_VGetDeviceArrayPointer(other), 0, sizeof(Real), streams[0]);
   cudaStreamSynchronize(streams[0]);
-  cudaMemsetAsync(data + 2, 0, sizeof *data, streams[1]);
-  EXPECT_EQ(mock::device.races, 0);
-  N_VMaxNorm(y);
-  EXPECT_EQ(std::exchange(mock::device.races, 0), 2);
+  EXPECT_EQ(std::exchange(mock::device.races, 0), 1);
+}
+
+TEST_F(Streams, TheMockSeesBlocksClearedOnOneStreamAndFilledOnAnother) {
+  const ring::Grid grid = {1, EXTSTS_LAYOUT_FIELDS, streams[1]};
+  const Vector first = onStream(1, 0);
+  const Vector second = ring::newDeviceVector(grid, ctx);
+  const size_t bytes = sizeof(Real) * ring::kSpecies * ring::kSpecies;
+  for (const bool waits : {true, false}) {
+    void* blocks = nullptr;
+    cudaMalloc(&blocks, bytes);
+    cudaMemsetAsync(blocks, 0, bytes, streams[0]);
+    if (waits) cudaStreamSynchronize(streams[0]);
+    ring::launchTerm<ring::ReactionBlocks>(grid, N_VGetDeviceArrayPointer(second),
+                                           static_cast<Real*>(blocks));
+    cudaFree(blocks);
+    EXPECT_EQ(std::exchange(mock::device.races, 0) > 0, !waits);
+  }
 }
 
 TEST_F(Streams, TheStageCallbackWithEveryTable) { stages::checkStageCallback(oneVector(), false); }
@@ -91,12 +106,15 @@ TEST_P(StreamBattery, ACustomVectorThatLendsDeviceMemory) {
 
 #ifdef HAVE_NVECMANYVECTOR
 
-// With a field in each part, the block solver's kernels read across the streams.
 TEST_P(StreamBattery, AManyVectorWithAStreamForEachPart) {
   const sunindextype first = firstPart(kFewPoints, GetParam().layout);
   const auto create = [&] {
     return join({onStream(first, 0), onStream(kSpecies * kFewPoints - first, 1)});
   };
+  // A point's species would be on different streams.
+  if (GetParam().layout == EXTSTS_LAYOUT_FIELDS) {
+    return expectBlocksRefused(onDevice(create), GetParam(), "one vector");
+  }
   checkBackend(onDevice(create), GetParam());
   EXPECT_GT(mock::device.launches, 0);
 }

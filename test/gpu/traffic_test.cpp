@@ -113,14 +113,19 @@ TEST_F(MockDevice, ALostDeviceIsAnError) {
 
 TEST_F(MockDevice, BlocksAreRefusedWithoutDeviceMemory) {
   const ring::Run run(Place::kDevice);
-  for (long refused = 0; refused < 3; refused++) {
+  const auto create = [&]() -> support::NonlinearSolver {
+    return ExtSTSBlockSolver_Create(ring::rhs<ring::Reaction>, nullptr, run.y, ring::kSpecies,
+                                    run.grid.layout, run.ctx);
+  };
+  mock::device = {};
+  ASSERT_TRUE(create());
+  const long allocations = mock::device.allocations;
+  for (long refused = 0; refused < allocations; refused++) {
+    SCOPED_TRACE(refused);
     mock::device = {};
     mock::device.refused_allocation = refused;
     support::NonlinearSolver solver;
-    const std::string message = support::stderrOf([&] {
-      solver = ExtSTSBlockSolver_Create(ring::rhs<ring::Reaction>, nullptr, run.y, ring::kSpecies,
-                                        run.grid.layout, run.ctx);
-    });
+    const std::string message = support::stderrOf([&] { solver = create(); });
     EXPECT_FALSE(solver);
     EXPECT_TRUE(support::mentions(message, "out of memory"));
   }

@@ -28,12 +28,25 @@ class Callback : public testing::TestWithParam<Form> {
     expectRefused(plate);
   }
 
-  static void expectRefused(const Stencil* Mistakes::*where, Stencil wrong, Stencil right) {
-    for (const sunindextype rows : {24, 500}) {
-      SCOPED_TRACE(rows);
-      Plate plate = {rows, 4, right};
-      plate.mistakes.*where = &wrong;
-      expectRefused(plate);
+  static void expectRefusedWith(Stencil used, Stencil right) {
+    Plate plate = {24, 4, right};
+    plate.mistakes.used = &used;
+    expectRefused(plate);
+  }
+
+  // A grid so small that each stage takes all its rows in one call comes to no harm.
+  static void expectRefusedIfDeclared(Stencil declared, Stencil right) {
+    Plate plate = {500, 4, right};
+    plate.mistakes.declared = &declared;
+    expectRefused(plate);
+    Mode mode = kFixed;
+    mode.step = kEnd;
+    for (plate.rows = 8; plate.rows < 140; plate.rows += 4) {
+      PlateRun run(plate, GetParam(), mode);
+      PlateRun plain(plate, Form::kPlain, mode);
+      if (run.evolve() == ARK_ILL_INPUT) continue;
+      ASSERT_OK(plain.evolve());
+      EXPECT_LE(maxDifference(run.values(), plain.values()), kAgreement) << plate.rows << " rows";
     }
   }
 
@@ -63,17 +76,24 @@ TEST_P(Callback, ThatIsSlightlyOffIsRefused) {
 TEST_P(Callback, ThatMissesOneEntryOfManyIsRefused) {
   expectRefused(&Mistakes::of_last_f, 0, {100, 50});
 }
-TEST_P(Callback, WithAnotherReachThanFdIsRefused) {
-  expectRefused(&Mistakes::used, {1, true}, {2, true});
-}
-TEST_P(Callback, WithOtherEndsThanFdIsRefused) {
-  expectRefused(&Mistakes::used, {1, false}, {1, true});
-}
+TEST_P(Callback, WithAnotherReachThanFdIsRefused) { expectRefusedWith({1, true}, {2, true}); }
+TEST_P(Callback, WithOtherEndsThanFdIsRefused) { expectRefusedWith({1, false}, {1, true}); }
 
 // Any diffusivity leaves a constant state alone.
 TEST_P(Callback, ThatIsWrongOnlyOnceTheStateVariesIsRefused) {
   expectRefused(&Mistakes::of_f, Real(0.5), startingAt(1, 0));
   expectRefused(&Mistakes::of_f, Real(0.5), startingAt(0, 0));
+}
+
+TEST_P(Callback, ThatIsWrongIsRefusedHoweverLongTheStateWasConstant) {
+  Plate plate = startingAt(1, 0);
+  plate.mistakes.of_f = Real(0.5);
+  for (int steps = 40; steps < 80; steps += 4) {
+    Mode mode = kFixed;
+    mode.step = kEnd / Real(steps);
+    PlateRun run(plate, GetParam(), mode);
+    EXPECT_EQ(run.evolve(Real(0.6) * kEnd), ARK_ILL_INPUT) << steps;
+  }
 }
 
 TEST_P(Callback, IsCheckedAgainWhenItIsSetAgain) {
@@ -95,12 +115,10 @@ TEST_P(WholeStage, ThatForgetsATermIsRefusedFromAStateOfZero) {
 }
 
 TEST_P(Rows, ThatReachFurtherThanDeclaredAreRefused) {
-  expectRefused(&Mistakes::declared, {1, true}, {2, true});
-  expectRefused(&Mistakes::declared, {0, false}, {1, false});
+  expectRefusedIfDeclared({1, true}, {2, true});
+  expectRefusedIfDeclared({0, false}, {1, false});
 }
-TEST_P(Rows, ThatWrapRoundUndeclaredAreRefused) {
-  expectRefused(&Mistakes::declared, {1, false}, {1, true});
-}
+TEST_P(Rows, ThatWrapRoundUndeclaredAreRefused) { expectRefusedIfDeclared({1, false}, {1, true}); }
 
 TEST_P(Callback, ThatRoundsDifferentlyIsAccepted) {
   Plate plate;

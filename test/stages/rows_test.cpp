@@ -126,11 +126,15 @@ Backend threeThreads(sunindextype points, SUNContext ctx) { return openMpBackend
 
 TEST_P(ByRows, OnOpenMpThreads) {
   Plate plate = kLargePlate;
-  for (const Mode& scheme : schemes(false, Reaction::kBlocks)) {
+  check(plate, kAdaptive, threeThreads, 3);
+  const Stencil stencils[] = {{1, true}, {2, false}, {1, false}, {2, true}};
+  size_t turn = 0;
+  for (Mode scheme : schemes(false, Reaction::kBlocks)) {
     SCOPED_TRACE(describe(scheme));
-    plate.stencil = {3 - plate.stencil.reach, plate.stencil.periodic == (plate.stencil.reach == 1)};
-    if (scheme.step > 0 || scheme.reaction == Reaction::kExplicit)
-      check(plate, scheme, threeThreads, 3);
+    if (scheme.step == 0) continue;
+    scheme.step = kEnd;
+    plate.stencil = stencils[turn++ % std::size(stencils)];
+    check(plate, scheme, threeThreads, 3);
   }
 }
 

@@ -6,10 +6,11 @@
 #include <cstdlib>
 #include <cstring>
 #include <functional>
-#include <map>
 #include <tuple>
 #include <utility>
 #include <vector>
+
+#include "races.hpp"
 
 // NOLINTBEGIN(bugprone-reserved-identifier): CUDA's names
 #define __global__
@@ -27,27 +28,14 @@ inline dim3 gridDim, blockDim, blockIdx, threadIdx;
 enum cudaError_t { cudaSuccess, cudaErrorNoMemory, cudaErrorRefused, cudaErrorLost };
 enum cudaMemcpyKind { cudaMemcpyDefault, cudaMemcpyDeviceToHost };
 
-namespace mock {
-
-struct Span {
-  const char *begin, *end;
-};
-
-struct Work {
-  std::function<void()> run;
-  std::vector<Span> memory;
-};
-
-}  // namespace mock
-
-using cudaStream_t = std::vector<mock::Work>*;
+using cudaStream_t = mock::Stream;
 
 namespace mock {
 
 struct Device {
   long launches = 0, waits = 0, copies = 0, fills = 0, allocations = 0, vector_operations = 0;
   long uses_of_default_stream = 0;
-  long races = 0;  // work queued on memory that another stream has yet to finish with
+  long races = 0;
 
   long refused_launch = -1;      // this one fails, as with a bad configuration
   long fatal_launch = -1;        // this one faults when it runs, and the device is lost
@@ -58,48 +46,10 @@ inline Device device;
 
 inline std::vector<cudaStream_t> streams;
 
-// The ends of the device's arrays, by their starts.
-inline std::map<const char*, const char*> vector_arrays, other_arrays;
-
-inline Span spanOf(const void* memory, size_t bytes) {
-  return {static_cast<const char*>(memory), static_cast<const char*>(memory) + bytes};
-}
-
-// What a kernel that is given this address uses: all of a vector, but of any other array, which
-// streams may share out, only that byte.
-inline void noteUse(const char* address, std::vector<Span>& memory) {
-  for (const auto* arrays : {&vector_arrays, &other_arrays}) {
-    auto array = arrays->upper_bound(address);
-    if (array == arrays->begin() || (--array)->second <= address) continue;
-    memory.push_back(arrays == &vector_arrays ? Span{array->first, array->second}
-                                              : spanOf(address, 1));
-  }
-}
-
-// Every word of a kernel's argument that is an address on the device.
-template <class Argument>
-void noteUses(const Argument& argument, std::vector<Span>& memory) {
-  for (size_t at = 0; at + sizeof(char*) <= sizeof argument; at += sizeof(char*)) {
-    const char* address = nullptr;
-    std::memcpy(&address, reinterpret_cast<const char*>(&argument) + at, sizeof address);
-    noteUse(address, memory);
-  }
-}
-
-inline bool shareMemory(const Work& first, const Work& second) {
-  for (const Span& a : first.memory) {
-    for (const Span& b : second.memory) {
-      if (a.begin < b.end && b.begin < a.end) return true;
-    }
-  }
-  return false;
-}
-
 inline cudaError_t enqueue(cudaStream_t stream, Work work) {
   if (device.lost) return cudaErrorLost;
   for (cudaStream_t other : streams) {
-    if (other == stream) continue;
-    for (const Work& pending : *other) device.races += shareMemory(work, pending);
+    if (other != stream) noteRivals(work, *other);
   }
   if (stream) {
     stream->push_back(std::move(work));
@@ -112,8 +62,8 @@ inline cudaError_t enqueue(cudaStream_t stream, Work work) {
 
 inline void drain(cudaStream_t stream) {
   if (!stream) return;
-  for (const auto& work : std::exchange(*stream, {})) {
-    if (!device.lost) work.run();
+  for (const Work& work : std::exchange(*stream, {})) {
+    if (!device.lost) device.races += runAndFindRace(work, stream);
   }
 }
 
@@ -134,7 +84,6 @@ cudaError_t cudaLaunchKernel(void (*kernel)(Parameters...), dim3 grid, dim3 bloc
   const auto values =
       mock::copyArguments<Parameters...>(arguments, std::index_sequence_for<Parameters...>{});
   mock::Work work;
-  std::apply([&](const auto&... value) { (mock::noteUses(value, work.memory), ...); }, values);
   work.run = [=] {
     mock::device.lost = number == mock::device.fatal_launch;
     gridDim = grid;
@@ -158,29 +107,28 @@ inline cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
 
 inline cudaError_t cudaMemsetAsync(void* memory, int byte, size_t bytes, cudaStream_t stream) {
   mock::device.fills++;
-  return mock::enqueue(stream,
-                       {[=] { std::memset(memory, byte, bytes); }, {mock::spanOf(memory, bytes)}});
+  mock::Work work = {[=] { std::memset(memory, byte, bytes); }};
+  work.written->push_back({static_cast<char*>(memory), bytes});  // even where nothing changes
+  return mock::enqueue(stream, std::move(work));
 }
 
 inline cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes,
                                    cudaMemcpyKind /*kind*/, cudaStream_t stream) {
   mock::device.copies++;
-  return mock::enqueue(stream, {[=] { std::memcpy(to, from, bytes); },
-                                {mock::spanOf(to, bytes), mock::spanOf(from, bytes)}});
+  return mock::enqueue(stream, {[=] { std::memcpy(to, from, bytes); }});
 }
 
 // New memory holds NaN.
 inline cudaError_t cudaMalloc(void** memory, size_t bytes) {
   if (mock::device.allocations++ == mock::device.refused_allocation) return cudaErrorNoMemory;
   *memory = std::memset(std::malloc(bytes), 0xff, bytes);
-  const mock::Span array = mock::spanOf(*memory, bytes);
-  mock::other_arrays[array.begin] = array.end;
+  mock::arrays[static_cast<char*>(*memory)] = {bytes, nullptr};
   return cudaSuccess;
 }
 
 inline cudaError_t cudaFree(void* memory) {
   for (cudaStream_t stream : mock::streams) cudaStreamSynchronize(stream);
-  mock::other_arrays.erase(static_cast<char*>(memory));
+  mock::arrays.erase(static_cast<char*>(memory));
   std::free(memory);
   return cudaSuccess;
 }

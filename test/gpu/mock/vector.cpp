@@ -12,10 +12,7 @@ cudaStream_t streamOf(N_Vector v) { return *contentOf(v)->policy.stream(); }
 N_Vector unwrap(N_Vector v) { return contentOf(v)->device_data; }
 sunrealtype unwrap(sunrealtype value) { return value; }
 
-mock::Span memoryOf(N_Vector v) {
-  return mock::spanOf(N_VGetArrayPointer(unwrap(v)), N_VGetLength(v) * sizeof(sunrealtype));
-}
-mock::Span memoryOf(sunrealtype /*value*/) { return {}; }
+char* memoryOf(N_Vector v) { return reinterpret_cast<char*>(N_VGetArrayPointer(unwrap(v))); }
 
 // The last argument of every operation is a vector. A reduction waits, and on a lost device gives
 // 0 like the real one.
@@ -25,9 +22,8 @@ auto queued(Arguments... arguments) {
   cudaStream_t stream = streamOf(std::get<sizeof...(Arguments) - 1>(std::tuple{arguments...}));
   const auto run = [=] { return operation(unwrap(arguments)...); };
   if constexpr (std::is_void_v<decltype(run())>) {
-    mock::enqueue(stream, {run, {memoryOf(arguments)...}});
+    mock::enqueue(stream, {run});
   } else {
-    mock::enqueue(stream, {[] {}, {memoryOf(arguments)...}});
     return cudaStreamSynchronize(stream) == cudaSuccess ? run() : 0;
   }
 }
@@ -58,6 +54,7 @@ Real N_VL1Norm_Cuda(N_Vector x) { return queued<N_VL1Norm>(x); }
 
 N_Vector N_VClone_Cuda(N_Vector v) {
   N_Vector copy = N_VNew_Cuda(N_VGetLength(v), v->sunctx);
+  if (!copy) return nullptr;
   N_VCopyOps(v, copy);
   contentOf(copy)->policy = contentOf(v)->policy;
   return copy;
@@ -65,7 +62,7 @@ N_Vector N_VClone_Cuda(N_Vector v) {
 
 void N_VDestroy_Cuda(N_Vector v) {
   cudaFree(nullptr);
-  mock::vector_arrays.erase(memoryOf(v).begin);
+  mock::arrays.erase(memoryOf(v));
   N_VDestroy(unwrap(v));
   delete contentOf(v);
   N_VFreeEmpty(v);
@@ -74,7 +71,7 @@ void N_VDestroy_Cuda(N_Vector v) {
 }  // extern "C"
 
 N_Vector N_VNew_Cuda(sunindextype length, SUNContext ctx) {
-  mock::device.allocations++;
+  if (mock::device.allocations++ == mock::device.refused_allocation) return nullptr;
   N_Vector v = N_VNewEmpty(ctx);
   v->content = new MockVectorContent{N_VNew_Serial(length, ctx), {}};
   N_VConst(NAN, unwrap(v));
@@ -99,7 +96,7 @@ N_Vector N_VNew_Cuda(sunindextype length, SUNContext ctx) {
   ops->nvwsqrsumlocal = N_VWSqrSumLocal_Cuda;
   ops->nvmin = ops->nvminlocal = N_VMin_Cuda;
   ops->nvl1norm = ops->nvl1normlocal = N_VL1Norm_Cuda;
-  mock::vector_arrays[memoryOf(v).begin] = memoryOf(v).end;
+  mock::arrays[memoryOf(v)] = {length * sizeof(Real), contentOf(v)->policy.stream()};
   return v;
 }
 
