@@ -111,16 +111,11 @@ BareRingRun::BareRingRun(const Backend& backend, const Mode& mode)
   EXPECT_OK(ExtSTSStepper_SetUserData(stepper, &ring));
   useLender(stepper, backend);
   applyStepperMode(stepper, mode);
-  restart(mode);
-}
-
-void BareRingRun::restart(const Mode& mode) {
   const bool blocks = mode.reaction == Reaction::kBlocks;
   const Coupling table =
       ExtSTSCoupling_LoadByName(mode.table, blocks ? MRISTEP_IMEX : MRISTEP_EXPLICIT);
   MRIStepInnerStepper inner = nullptr;
   EXPECT_OK(ExtSTSStepper_GetInner(stepper, &inner));
-  mri = nullptr;
   mri = MRIStepCreate(Ring::fe, blocks ? Ring::fi : nullptr, 0, y, inner, y->sunctx);
   solver = blocks ? newBlockSolver(y, ring.backend, mode) : nullptr;
   const int codes[] = {MRIStepSetCoupling(mri, table), ARK(SetUserData)(mri, &ring),

@@ -92,8 +92,6 @@ struct BareRingRun {
 
   BareRingRun(const Backend& backend, const Mode& mode);
 
-  // A new MRIStep from (0, y), on the same stepper.
-  void restart(const Mode& mode);
   int evolve(Real tout) { return ARK(Evolve)(mri, tout, y, &t, ARK_NORMAL); }
 };
 

@@ -49,6 +49,11 @@ void addExtras(N_Vector_Ops ops, unsigned extras) {
     ops->nvdotprod = forwarded<N_VDotProd>;
   }
   if (has(kFused)) ops->nvlinearcombination = linearCombination;
+  if (has(kAllReduce)) {
+    ops->nvdotprodmultiallreduce = [](int count, N_Vector v, Real* sums) {
+      return N_VDotProdMultiAllReduce(count, contentOf(v).inner, sums);
+    };
+  }
   if (has(kCommunicator)) {
     ops->nvgetcommunicator = [](N_Vector v) { return N_VGetCommunicator(contentOf(v).inner); };
   }

@@ -11,7 +11,8 @@ enum Extras : unsigned {
   kLength = 1,  // which a ManyVector asks of its parts, with their identity
   kGmres = kLength | 2,
   kFused = 4,
-  kCommunicator = 8
+  kCommunicator = 8,
+  kAllReduce = 16
 };
 
 // It owns inner.

@@ -11,20 +11,26 @@ TEST_P(Battery, Parallel) {
   checkEachDistribution(GetParam(), [&](const Shares& s) { return parallelBackend(s, ctx); });
 }
 
-// Its norms are its only way to communicate.
-Backend customParallel(const Shares& shares, SUNContext ctx) {
-  return customBackend(parallelBackend(shares, ctx), kGmres | kCommunicator);
+// Without kAllReduce, its norms are its only way to communicate.
+Backend customParallel(const Shares& shares, SUNContext ctx, unsigned extras = kNoExtras) {
+  return customBackend(parallelBackend(shares, ctx), kGmres | kCommunicator | extras);
 }
 
 TEST_P(Battery, ACustomVector) {
-  checkEachDistribution(GetParam(), [&](const Shares& s) { return customParallel(s, ctx); });
+  for (const unsigned extras : {kNoExtras, kAllReduce}) {
+    checkEachDistribution(GetParam(),
+                          [&](const Shares& s) { return customParallel(s, ctx, extras); });
+  }
 }
 
 TEST_P(Battery, ACustomVectorThatLendsCopies) {
   StrictLender lender;
   lender.copies = true;
-  checkEachDistribution(GetParam(),
-                        [&](const Shares& s) { return lender.serving(customParallel(s, ctx)); });
+  for (const unsigned extras : {kNoExtras, kAllReduce}) {
+    checkEachDistribution(GetParam(), [&](const Shares& shares) {
+      return lender.serving(customParallel(shares, ctx, extras));
+    });
+  }
 }
 
 TEST_P(Battery, AParallelVectorWithANormOfItsOwnOnOneProcess) {
@@ -58,13 +64,15 @@ TEST(ALender, ThatLiesOnOneProcessIsRefusedOnAll) {
   expectSerialAnswer(run.ring.backend, kAdaptive, answerOf(run));
 }
 
+// As with any callback, this needs a vector that can tell the other processes.
 TEST(ALender, ThatFailsOnOneProcessLeavesNoneWaiting) {
   const Context ctx;
   for (const auto victim : {&StrictLender::failing_loan, &StrictLender::failing_return}) {
     for (const long failing : {0, 1, 2, 3, 5, 8, 13, 21, 34, 55, 89, 144, 233, 377}) {
       SCOPED_TRACE(failing);
       StrictLender lender;
-      RingRun run(lender.serving(customParallel(unevenShares(false), ctx)), kAdaptiveBlocks);
+      RingRun run(lender.serving(customParallel(unevenShares(false), ctx, kAllReduce)),
+                  kAdaptiveBlocks);
       lender.loans = lender.returns = 0;
       if (isLastRank()) lender.*victim = failing;
       if (evolveTogether(run) != ARK_SUCCESS) {
@@ -195,17 +203,23 @@ class Rebalancing : public testing::Test {
   Shares after = before;
 };
 
+// Before 7.3, MRIStep's resize reports a failure when it has succeeded.
 TEST_F(Rebalancing, IsFollowedByTheBareStepper) {
   Mode mode = kBare;
   mode.radius_given = true;
   BareRingRun run(mpiPlusSerial(before, ctx), mode);
-  EXPECT_OK(run.evolve(kEnd));
-  run.mri = nullptr;
+  const long steps_before = answerOf(run).steps;
   run.ring.backend = mpiPlusSerial(after, ctx);
   run.y = run.ring.startVector();
   EXPECT_OK(ExtSTSStepper_Reset(run.stepper, 0, run.y));
-  run.restart(mode);
-  expectSerialAnswer(run.ring.backend, mode, answerOf(run));
+#if EXTSTS_SUNDIALS_AT_LEAST(7, 1)
+  stderrOf([&] { ARKodeResize(run.mri, run.y, 1, 0, nullptr, nullptr); });
+#else
+  stderrOf([&] { MRIStepResize(run.mri, run.y, 0, nullptr, nullptr); });
+#endif
+  Answer answer = answerOf(run);
+  answer.steps -= steps_before;
+  expectSerialAnswer(run.ring.backend, mode, answer);
 }
 
 TEST_F(Rebalancing, IsAResizeToTheIntegratorOnAllProcesses) {
