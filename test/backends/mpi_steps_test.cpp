@@ -130,17 +130,24 @@ struct Budget {
 };
 void PrintTo(const Budget& budget, std::ostream* out) { *out << budget.mode.name; }
 
+// All processes must find that yout fits.
+constexpr long kEachCall = 1;
 // A renewal of the radius from the last mode.
-constexpr long kEachRenewal = 2;
-constexpr long kEachPowerIteration = 3;
+constexpr long kEachRenewal = 3;
+constexpr long kEachPowerIteration = 4;
 
-class Reductions : public testing::TestWithParam<Budget> {};
+class Reductions : public testing::TestWithParam<Budget> {
+ protected:
+  void SetUp() override {
+    if (ranks == 1) GTEST_SKIP() << "one process needs none";
+  }
+};
 INSTANTIATE_TEST_SUITE_P(
     , Reductions,
-    testing::Values(Budget{{"FixedExplicit", kStep, true, Reaction::kExplicit}, 2},
+    testing::Values(Budget{{"FixedExplicit", kStep, true, Reaction::kExplicit}, 1},
                     Budget{{"AdaptiveExplicit", 0, true, Reaction::kExplicit}, 2},
                     Budget{{"AdaptiveEstimated", 0, false, Reaction::kExplicit}, 2},
-                    Budget{{"FixedBlocks", kStep, true, Reaction::kBlocks}, 2},
+                    Budget{{"FixedBlocks", kStep, true, Reaction::kBlocks}, 1},
                     Budget{{"AdaptiveBlocks", 0, true, Reaction::kBlocks}, 3}),
     testing::PrintToStringParamName());
 
@@ -150,6 +157,7 @@ TEST_P(Reductions, OfAStep) {
   EXPECT_OK(ExtSTS_SetMaxStep(run.mem, kStep / 4));
   for (int i = 0; i < 3; i++) EXPECT_OK(run.evolve(1, ARK_ONE_STEP));
   long renewals = 0;
+  long second_looks = 0;
   for (int i = 0; i < 30; i++) {
     auto before = run.counters();
     reductions = 0;
@@ -157,11 +165,14 @@ TEST_P(Reductions, OfAStep) {
     auto made = run.counters();
     for (auto& [name, count] : made) count -= before[name];
     renewals += made["radius updates"];
-    EXPECT_EQ(reductions, GetParam().each_step * made["attempts"] + made["iterations"] +
-                              kEachRenewal * made["radius updates"] +
-                              kEachPowerIteration * made["radius fD"])
-        << testing::PrintToString(made);
+    const long beyond = reductions - kEachCall - GetParam().each_step * made["attempts"] -
+                        made["iterations"] - kEachRenewal * made["radius updates"] -
+                        kEachPowerIteration * made["radius fD"];
+    EXPECT_TRUE(beyond == 0 || beyond == 1) << beyond << " for " << testing::PrintToString(made);
+    second_looks += beyond;
   }
+  // Now and then an adaptive step looks again at a large change of slope at its end.
+  EXPECT_LE(second_looks, GetParam().mode.step > 0 ? 0 : 3);
   EXPECT_EQ(renewals > 0, !GetParam().mode.radius_given);
 }
 

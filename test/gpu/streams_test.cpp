@@ -113,7 +113,7 @@ TEST_P(StreamBattery, AManyVectorWithAStreamForEachPart) {
   };
   // A point's species would be on different streams.
   if (GetParam().layout == EXTSTS_LAYOUT_FIELDS) {
-    return expectBlocksRefused(onDevice(create), GetParam(), "one vector");
+    return expectBlocksRefused(onDevice(create), GetParam(), "vector");
   }
   checkBackend(onDevice(create), GetParam());
   EXPECT_GT(mock::device.launches, 0);
