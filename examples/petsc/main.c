@@ -1,5 +1,5 @@
-/* ExtSTS on NVector_Petsc. With the lender, the stages are fused and the reaction is solved node by
- * node; without it, ExtSTS has only PETSc's vector operations, and GMRES. */
+/* ExtSTS on NVector_Petsc. With the lender, the stages are fused and an implicit reaction is solved
+ * node by node; without it, ExtSTS has only PETSc's vector operations, and GMRES. */
 #include <arkode_extsts/arkode_extsts.h>
 
 #include "common/options.h"
@@ -11,7 +11,7 @@ typedef struct {
   int n;
   double d, end_time, rtol;
   bool no_lending, stage, explicit_reaction;
-  const char* output;
+  const char *table, *output;
 } Settings;
 
 static bool configure(ExtSTS mem, GrayScott* model, const Settings* settings) {
@@ -20,6 +20,7 @@ static bool configure(ExtSTS mem, GrayScott* model, const Settings* settings) {
   /* The lender comes before the blocks, which need its arrays. */
   return !(ExtSTS_SetUserData(mem, model) ||
            ExtSTS_SetTolerances(mem, settings->rtol, settings->rtol / 100) ||
+           (settings->table && ExtSTS_SetTableName(mem, settings->table)) ||
            ExtSTS_GetStepper(mem, &stepper) ||
            ExtSTSStepper_SetSpectralRadius(stepper, grayScottRadius(model)) ||
            ExtSTSStepper_SetLender(stepper, lends ? &VEC_LENDER : NULL) ||
@@ -81,6 +82,7 @@ static int run(int argc, char** argv) {
       {"d", "Diffusivity of v; u's is twice that", .real = &s.d, .min = 0, .max = 1e3},
       {"end-time", "Where to stop", .real = &s.end_time, .min = 1e-9, .max = 1e9},
       {"rtol", "Relative tolerance", .real = &s.rtol, .min = 1e-14, .max = 1},
+      {"table", "Coupling table (default: chosen step by step)", .text = &s.table},
       {"no-lending", "Keep the arrays from ExtSTS", .flag = &s.no_lending},
       {"stage", "Do each stage in the stencil's own loop", .flag = &s.stage},
       {"explicit", "Treat the reaction explicitly", .flag = &s.explicit_reaction},

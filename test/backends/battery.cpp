@@ -29,7 +29,8 @@ const Answer& serialAnswer(sunindextype points, Mode mode) {
   static std::map<std::string, Answer> known;
   const std::string key = testing::PrintToString(std::tuple(
       points, mode.step, mode.radius_given, int(mode.reaction), int(mode.layout),
-      std::string(mode.kernel) + mode.table + (mode.method ? mode.method : ""), mode.bare));
+      std::string(mode.kernel) + (mode.table ? mode.table : "") + (mode.method ? mode.method : ""),
+      mode.bare));
   if (!known.count(key)) {
     const Context ctx;
     mode.by_stages = false;
@@ -59,7 +60,8 @@ void applyMode(ExtSTS mem, const Mode& mode) {
   ExtSTSStepper stepper = nullptr;
   EXPECT_OK(ExtSTS_GetStepper(mem, &stepper));
   applyStepperMode(stepper, mode);
-  const int codes[] = {ExtSTS_SetTableName(mem, mode.table),
+  const int codes[] = {mode.table ? ExtSTS_SetTableName(mem, mode.table) : ARK_SUCCESS,
+
                        ExtSTS_SetTolerances(mem, kRtol, kRtol / 100),
                        ExtSTS_SetFixedStep(mem, mode.step), ExtSTS_SetBlockLayout(mem, mode.layout),
                        ExtSTS_SetBlockSize(mem, mode.reaction == Reaction::kBlocks ? kSpecies : 0)};

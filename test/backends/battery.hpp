@@ -23,14 +23,21 @@ struct Mode {
   ExtSTSLayout layout = EXTSTS_LAYOUT_INTERLEAVED;
   const char* kernel = "auto";
   bool bare = false;
-  bool by_stages = false;  // with the stage callback
-  const char* table = "EXTSTS_GIRALDO";
+  bool by_stages = false;                // with the stage callback
+  const char* table = "EXTSTS_GIRALDO";  // NULL leaves the choice to the integrator
   const char* method = nullptr;
 
   Mode byStages(const char* new_name) const {
     Mode mode = *this;
     mode.name = new_name;
     mode.by_stages = true;
+    return mode;
+  }
+  Mode byDefault(const char* new_name) const {
+    Mode mode = *this;
+    mode.name = new_name;
+    mode.table = nullptr;
+    mode.radius_given = false;
     return mode;
   }
 };
@@ -52,6 +59,9 @@ inline const Mode kModes[] = {
     {"AdaptiveEstimatedFields", 0, false, Reaction::kBlocks, EXTSTS_LAYOUT_FIELDS},
     {"AdaptiveOnOperations", 0, true, Reaction::kBlocks, EXTSTS_LAYOUT_INTERLEAVED, "nvector"},
     kAdaptive.byStages("AdaptiveByStages"),
+    kAdaptive.byDefault("DefaultsExplicit"),
+    kAdaptiveBlocks.byDefault("DefaultsBlocks"),
+    kAdaptiveBlocks.byStages("").byDefault("DefaultsByStages"),
     kBare,
     kBare.byStages("BareByStages"),
     {"BareFields", kStep, true, Reaction::kBlocks, EXTSTS_LAYOUT_FIELDS, "auto", true}};

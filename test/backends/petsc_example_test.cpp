@@ -82,7 +82,7 @@ double distance(const State& a, const State& b) {
 TEST(PetscExample, GivesTheSerialAnswer) {
   const State serial = serialAnswer(200);
   ASSERT_LT(distance(serial, serialAnswer(100)), kRtol / 10);
-  for (const char* run : {"one_rank", "two_ranks", "stage", "no_lending", "explicit"}) {
+  for (const char* run : {"one_rank", "two_ranks", "stage", "no_lending", "defaults", "explicit"}) {
     EXPECT_LT(distance(written(run), serial), 10 * kRtol) << run;
   }
 }
