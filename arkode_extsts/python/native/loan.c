@@ -1,0 +1,61 @@
+#include "loan.h"
+
+enum { CACHE_LINE = 64 };
+
+typedef struct {
+  PyObject base;
+  double* entries;
+  Py_ssize_t bytes;
+  bool owns_entries;
+} Loan;
+
+static int getBuffer(Loan* loan, Py_buffer* view, int flags) {
+  const int read_only = 1;
+  return PyBuffer_FillInfo(view, &loan->base, loan->entries, loan->bytes, read_only, flags);
+}
+
+static void destroy(Loan* loan) {
+  PyTypeObject* type = Py_TYPE(&loan->base);
+  if (loan->owns_entries) free(loan->entries);
+  PyObject_Free(loan);
+  Py_DECREF(type);
+}
+
+static PyType_Slot slots[] = {{Py_bf_getbuffer, getBuffer}, {Py_tp_dealloc, destroy}, {0, NULL}};
+
+PyType_Spec loan_spec = {"arkode_extsts._native.Loan", sizeof(Loan), 0,
+                         Py_TPFLAGS_DEFAULT | Py_TPFLAGS_DISALLOW_INSTANTIATION, slots};
+
+bool reserveSpare(Loans* loans) {
+  if (!loans->spare) {
+    loans->spare = aligned_alloc(CACHE_LINE, (loans->bytes / CACHE_LINE + 1) * CACHE_LINE);
+  }
+  if (!loans->spare) PyErr_NoMemory();
+  return loans->spare != NULL;
+}
+
+static double* copyToSpare(Loans* loans, const double* entries) {
+  double* copy = memcpy(loans->spare, entries, loans->bytes);
+  loans->spare = NULL;
+  return copy;
+}
+
+PyObject* beginLoan(Loans* loans, N_Vector y) {
+  Loan* loan = reserveSpare(loans) ? PyObject_New(Loan, (PyTypeObject*)loans->type) : NULL;
+  if (!loan) return NULL;
+  loan->bytes = loans->bytes;
+  /* A vector cannot give away memory that it has only borrowed. */
+  loan->owns_entries = !NV_OWN_DATA_S(y);
+  loan->entries = loan->owns_entries ? copyToSpare(loans, NV_DATA_S(y)) : NV_DATA_S(y);
+  return &loan->base;
+}
+
+/* The library holds no pointer into a vector while a callback has it; see lender.h. */
+void endLoan(Loans* loans, PyObject* loan, N_Vector y) {
+  Loan* self = (Loan*)loan;
+  if (Py_REFCNT(loan) > 1 && !self->owns_entries) {
+    NV_DATA_S(y) = copyToSpare(loans, self->entries);
+    self->owns_entries = true;
+  }
+  Py_DECREF(loan);
+}

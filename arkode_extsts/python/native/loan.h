@@ -1,0 +1,31 @@
+/* Shows a vector's entries to Python, read-only and without a copy. */
+#ifndef EXTSTS_PYTHON_LOAN_H
+#define EXTSTS_PYTHON_LOAN_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+#include <nvector/nvector_serial.h>
+#include <stdbool.h>
+
+#ifndef SUNDIALS_DOUBLE_PRECISION
+#error "The Python module needs a SUNDIALS of double precision"
+#endif
+
+typedef struct {
+  PyObject* type;
+  Py_ssize_t bytes; /* of one vector */
+  double* spare;    /* replaces the entries that Python keeps */
+} Loans;
+
+extern PyType_Spec loan_spec;
+
+/* Has the spare entries ready, or raises MemoryError. */
+bool reserveSpare(Loans* loans);
+
+/* An object with the buffer protocol, or NULL with an exception. */
+PyObject* beginLoan(Loans* loans, N_Vector y);
+
+/* Drops the reference. If Python still has one, it keeps the memory and y goes on with a copy. */
+void endLoan(Loans* loans, PyObject* loan, N_Vector y);
+
+#endif
