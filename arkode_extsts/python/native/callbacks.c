@@ -1,5 +1,7 @@
 #include "callbacks.h"
 
+#include <stdint.h>
+#include <string.h>
 #include <time.h>
 
 /* Winning the GIL back from a busy thread takes milliseconds, which the arithmetic between two

@@ -1,6 +1,8 @@
 #include "integrator.h"
 
 #include <arkode_extsts/integrator.h>
+#include <stdlib.h>
+#include <string.h>
 
 typedef struct {
   PyObject base;
@@ -11,23 +13,18 @@ typedef struct {
   ExtSTSStepper stepper;
 } Integrator;
 
-/* Without the name of the C function that it starts with. */
-static const char* lastMessage(Integrator* self) {
+/* The library's latest message, without the name of the C function that it starts with. */
+static PyObject* messageObject(Integrator* self) {
   const char* message = "";
   ExtSTS_GetErrorMessage(self->mem, &message);
-  const char* colon = strstr(message, ": ");
-  return colon && strncmp(message, "ExtSTS", strlen("ExtSTS")) == 0 ? colon + 2 : message;
-}
-
-/* The message may quote a name, cut short in the middle of a character. */
-static PyObject* messageObject(Integrator* self) {
-  const char* message = lastMessage(self);
-  return PyUnicode_DecodeUTF8(message, (Py_ssize_t)strlen(message), "replace");
+  const size_t name = strcspn(message, " ");
+  const bool named = name > 0 && message[name - 1] == ':' && message[name];
+  return PyUnicode_FromFormat("%s", message + (named ? name + 1 : 0));
 }
 
 static PyObject* noneOrRaise(Integrator* self, int code, PyObject* exception) {
   if (PyErr_Occurred()) return NULL;
-  if (code >= 0) Py_RETURN_NONE;
+  if (code >= 0) return Py_NewRef(Py_None); /* 3.12's Py_RETURN_NONE is wrong on 3.11 */
   PyObject* message = messageObject(self);
   if (message) PyErr_SetObject(code == ARK_MEM_FAIL ? PyExc_MemoryError : exception, message);
   Py_XDECREF(message);

@@ -3,6 +3,8 @@
 #define EXTSTS_PYTHON_INTEGRATOR_H
 
 #include "callbacks.h"
+/* After Python.h, which must come first. */
+#include <sundials/sundials_logger.h>
 
 /* What all integrators share. */
 typedef struct {

@@ -1,5 +1,8 @@
 #include "loan.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 enum { CACHE_LINE = 64 };
 
 typedef struct {
