@@ -31,6 +31,7 @@ set_target_properties(arkode_extsts PROPERTIES VERSION ${PROJECT_VERSION}
 target_include_directories(arkode_extsts PUBLIC
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/arkode_extsts/include>)
 target_link_libraries(arkode_extsts PUBLIC SUNDIALS::arkode PRIVATE ${extsts_private_libraries})
+include(cmake/Fortran.cmake)
 
 if(EXTSTS_BUILD_EXAMPLES)
   add_subdirectory(examples)

@@ -15,6 +15,7 @@ option(EXTSTS_BUILD_EXAMPLES "Build the examples and the benchmark" ${PROJECT_IS
 option(EXTSTS_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(EXTSTS_ENABLE_CUDA "Build the kernels for NVector_Cuda" OFF)
 option(EXTSTS_ENABLE_HIP "Build the kernels for NVector_Hip" OFF)
+option(EXTSTS_ENABLE_FORTRAN "Build the Fortran module" OFF)
 option(EXTSTS_WARNINGS_AS_ERRORS "Fail on a warning in the library or the examples" OFF)
 option(EXTSTS_COVERAGE "Count the library's executed lines, for gcov" OFF)
 set(EXTSTS_SANITIZE "" CACHE STRING "A value for -fsanitize=, such as address,undefined")

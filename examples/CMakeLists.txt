@@ -21,6 +21,9 @@ endif()
 if(TARGET SUNDIALS::nvecparallel AND TARGET MPI::MPI_C)
   extsts_add_example(brusselator_2d_mpi extsts_examples_common SUNDIALS::nvecparallel MPI::MPI_C)
 endif()
+if(EXTSTS_ENABLE_FORTRAN)
+  add_subdirectory(fortran)
+endif()
 
 # These are meant to be copied, so their callbacks do not mark the arguments that they ignore.
 set_source_files_properties(minimal.c sparse_klu.c PROPERTIES COMPILE_OPTIONS -Wno-unused-parameter)

@@ -19,6 +19,7 @@ function(extsts_add_test name)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
+add_subdirectory(fortran)
 foreach(folder methods tables integrator solvers backends gpu trust examples package)
   add_subdirectory(${folder})
 endforeach()
