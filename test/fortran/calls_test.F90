@@ -87,7 +87,7 @@ contains
 
   subroutine start(mem, stepper, fi)
     type(c_ptr), intent(out) :: mem, stepper
-    type(c_funptr), intent(in) :: fi
+    type(c_funptr), value :: fi
     u = 1
     mem = FExtSTS_Create(c_funloc(term), c_null_funptr, fi, 0d0, y, ctx)
     call ok(FExtSTS_SetUserData(mem, c_loc(rate)))
@@ -165,6 +165,7 @@ contains
   subroutine optional_objects_and_files()
     type(c_ptr) :: mem, stepper, file
     type(N_Vector), pointer :: none => null()
+    real(c_double) :: t(1)
     character(2000) :: line
     integer :: unit
     call start(mem, stepper, c_funloc(term))
@@ -188,6 +189,7 @@ contains
     call expect(index(line, "Steps,0") > 0, "the statistics are printed")
     u = -1 ! which the constraints, now dropped, would forbid
     call ok(FExtSTS_Reset(mem, 0d0, y))
+    call ok(FExtSTS_Evolve(mem, 0.1d0, y, t, ARK_NORMAL))
     u = 1
     call ok(FExtSTS_Reset(mem, 0d0, y))
     call finish(mem, -2*rate)

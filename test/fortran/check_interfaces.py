@@ -54,7 +54,9 @@ def wanted(header: str) -> dict[str, list[str]]:
 
 def argument_types(names: str, body: str) -> list[str]:
     types = {}
-    for base, attributes, declared in re.findall(r"^ *(\w+\(.*?\))(.*) :: (.*)", body, re.MULTILINE):
+    for base, attributes, declared in re.findall(
+        r"^ *(\w+\(.*?\))(.*) :: (.*)", body, re.MULTILINE
+    ):
         for name in re.findall(r"\w+", declared):
             types[name] = base + (" by value" if "value" in attributes else "")
     return [types[name] for name in names.split(", ")]

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 import pytest
-from problems import SPLIT, Y0, Array, Counted, N, assert_close, exact, fd, fe, fi, solve, whole
 
 from arkode_extsts import ExtSTS, Split
+from problems import SPLIT, Y0, Array, Counted, N, assert_close, exact, fd, fe, fi, solve, whole
 
 each_term = pytest.mark.parametrize("name", ["fd", "fe", "fi"])
 

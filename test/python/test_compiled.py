@@ -12,9 +12,9 @@ import cffi
 import numba
 import numpy as np
 import pytest
-from problems import Y0, assert_close, solve
 
 from arkode_extsts import ExtSTS, Split
+from problems import Y0, assert_close, solve
 
 DOUBLES = ctypes.POINTER(ctypes.c_double)
 PROTOTYPE = ctypes.CFUNCTYPE(
@@ -104,7 +104,9 @@ def test_args_are_packed_in_order_or_are_one_pointer(library: ctypes.CDLL) -> No
 def test_a_positive_flag_shortens_the_step_and_a_negative_one_fails(library: ctypes.CDLL) -> None:
     def run(flag: int, method: Any) -> Any:
         args = np.array([1, 60, flag, 1, 0], dtype=float)
-        result = solve(Split(library.faltering), args=(args.ctypes.data_as(DOUBLES),), method=method)
+        result = solve(
+            Split(library.faltering), args=(args.ctypes.data_as(DOUBLES),), method=method
+        )
         assert args[-1] > 60
         return result
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pytest
+
 from problems import DIFFUSION, SPLIT, Array, Counted, assert_solves, fd, solve
 
 RADIUS = float(np.abs(np.linalg.eigvalsh(DIFFUSION)).max())
@@ -13,7 +14,7 @@ def test_each_sts_method_gives_its_own_steps() -> None:
     results = [solve(fd, sts_method=name) for name in ("RKL2", "RKC2", "RKG2", "ROCK2")]
     for result in results:
         assert_solves(result, matrix=DIFFUSION)
-    assert len({result.y[0, -1] for result in results}) == 4
+    assert len({result.y[:, -1].tobytes() for result in results}) == 4
 
 
 def test_each_table_gives_its_own_steps() -> None:

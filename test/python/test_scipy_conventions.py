@@ -3,6 +3,8 @@ from typing import Any
 
 import numpy as np
 import pytest
+
+from arkode_extsts import ExtSTS, Split
 from problems import (
     DIFFUSION,
     SPLIT,
@@ -19,8 +21,6 @@ from problems import (
     solve,
     whole,
 )
-
-from arkode_extsts import ExtSTS, Split
 
 either_form = pytest.mark.parametrize("fun", [whole, SPLIT], ids=["function", "split"])
 
@@ -74,7 +74,9 @@ def test_events() -> None:
     stop.terminal = True
     rising: Any = Counted(half)
     rising.direction = 1
-    result = solve(lambda t, y, rate: -rate * y, (0, 9), [1], events=[half, stop, rising], args=(2,))
+    result = solve(
+        lambda t, y, rate: -rate * y, (0, 9), [1], events=[half, stop, rising], args=(2,)
+    )
     assert result.status == 1
     assert_close(np.concatenate(result.t_events), np.log([2, 4]) / 2)
     assert result.t[-1] == result.t_events[1][0]

@@ -2,6 +2,8 @@ from typing import Any
 
 import numpy as np
 import pytest
+
+from arkode_extsts import Split
 from problems import (
     ADVECTION,
     DIFFUSION,
@@ -20,8 +22,6 @@ from problems import (
     linear,
     solve,
 )
-
-from arkode_extsts import Split
 
 
 def test_a_call_gives_the_sum_and_changes_no_terms_array() -> None:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 import pytest
-from problems import Y0, Array, Counted, solve, whole
 
 from arkode_extsts import ExtSTS, Split
+from problems import Y0, Array, Counted, solve, whole
 
 
 @pytest.mark.parametrize("n", [10, 2000], ids=["holding the GIL", "releasing it"])

@@ -1,0 +1,114 @@
+"""Times ExtSTS from Python against BDF, SSV2stab and C, at equal error.
+
+Each solver's tolerance is moved until two runs enclose the wanted relative RMS error, and its CPU
+time is interpolated between them. Every run is logged to stderr; the table goes to stdout.
+"""
+
+import argparse
+import math
+import os
+import sys
+import time
+from pathlib import Path
+
+# Idle BLAS threads would add their spinning to the CPU time of the other solvers.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import numpy as np
+
+import problems
+from problems import Array
+from solvers import Solver, build_c_side, contestants
+
+PROBLEMS = {"brusselator": problems.brusselator, "allen_cahn": problems.allen_cahn}
+TITLES = {
+    "split": "ExtSTS, `Split` of NumPy functions",
+    "unsplit": "ExtSTS, one NumPy function",
+    "SSV2stab": "extensisq's SSV2stab",
+    "BDF": "SciPy's BDF with `jac_sparsity`",
+    "compiled": "ExtSTS, compiled terms",
+    "C": "The same terms from a C program",
+}
+RATIOS = ("BDF", "split"), ("SSV2stab", "split"), ("SSV2stab", "unsplit"), ("compiled", "C")
+TOLERANCE_STEP = math.sqrt(10)
+
+
+def relative_error(y: Array, reference: Array) -> float:
+    return float(np.linalg.norm(y - reference) / np.linalg.norm(reference))
+
+
+def measure(solve: Solver, tolerance: float, budget: float) -> tuple[float, Array]:
+    """The best time of up to five runs, as many as start within the budget."""
+    times: list[float] = []
+    while not times or (len(times) < 5 and sum(times) < budget):
+        start = time.process_time()
+        y = solve(tolerance)
+        times.append(time.process_time() - start)
+    return min(times), y
+
+
+def seconds_at(target: float, name: str, solve: Solver, reference: Array, budget: float) -> float:
+    """NaN if no tolerance from 1e-12 to 1 gives errors on both sides of the target."""
+    runs: dict[bool, tuple[float, float]] = {}
+    tolerance = target
+    while len(runs) < 2:
+        if not 1e-12 < tolerance < 1:
+            return math.nan
+        seconds, y = measure(solve, tolerance, budget)
+        error = relative_error(y, reference)
+        print(
+            f"{name}: tolerance {tolerance:.1e}, error {error:.2e}, {seconds:.3f} s",
+            file=sys.stderr,
+        )
+        runs[error > target] = math.log(error), math.log(seconds)
+        tolerance *= 1 / TOLERANCE_STEP if error > target else TOLERANCE_STEP
+    return math.exp(np.interp(math.log(target), *zip(runs[False], runs[True], strict=True)))
+
+
+def print_table(columns: dict[str, dict[str, float]], solvers: list[str]) -> None:
+    rows = {"CPU seconds": list(columns), "---": ["---"] * len(columns)}
+    for name in solvers:
+        rows[TITLES[name]] = [f"{column[name]:.3g}" for column in columns.values()]
+    for a, b in RATIOS:
+        if a in solvers and b in solvers:
+            rows[f"{a} / {b}"] = [f"{column[a] / column[b]:.3g}" for column in columns.values()]
+    for title, cells in rows.items():
+        print("|", " | ".join([title, *cells]), "|")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--side", type=int, default=200, help="nodes on a side (default: 200)")
+    parser.add_argument("--error", type=float, default=1e-4, help="the error (default: 1e-4)")
+    parser.add_argument("--problems", nargs="+", choices=PROBLEMS, default=list(PROBLEMS))
+    parser.add_argument("--solvers", nargs="+", choices=TITLES, default=list(TITLES))
+    parser.add_argument(
+        "--budget", type=float, default=5, help="seconds to spend on repeating a run (default: 5)"
+    )
+    parser.add_argument(
+        "--build",
+        type=Path,
+        default=Path(__file__).parents[3] / "build/python-benchmark",
+        help="where to build the C side (default: build/python-benchmark)",
+    )
+    options = parser.parse_args()
+    if options.side < 4 or not 1e-7 <= options.error <= 0.1:
+        parser.error("--side must be 4 or more, and --error from 1e-7 to 0.1")
+
+    np.seterr(over="ignore", invalid="ignore")  # in steps that are then rejected
+    library = build_c_side(options.build)
+    columns = {}
+    for problem in options.problems:
+        solvers = contestants(PROBLEMS[problem](options.side), library)
+        reference = solvers["DOP853"](options.error / 1e5)
+        columns[problem] = {
+            name: seconds_at(
+                options.error, f"{problem}, {name}", solvers[name], reference, options.budget
+            )
+            for name in options.solvers
+        }
+    print_table(columns, options.solvers)
+
+
+if __name__ == "__main__":
+    main()
