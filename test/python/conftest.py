@@ -4,7 +4,7 @@ import pytest
 
 from arkode_extsts import SUNDIALS_VERSION
 
-pytest.register_assert_rewrite("problems")
+pytest.register_assert_rewrite("linear_problem")
 
 
 @pytest.fixture(autouse=True)

@@ -1,5 +1,6 @@
 """What Python callbacks get, may return, may keep and may raise."""
 
+import dataclasses
 import gc
 import tracemalloc
 import weakref
@@ -10,14 +11,13 @@ import numpy as np
 import pytest
 
 from arkode_extsts import ExtSTS, Split
-from problems import SPLIT, Y0, Array, Counted, N, assert_close, exact, fd, fe, fi, solve, whole
+from linear_problem import SPLIT, Y0, Array, Counted, N, assert_close, exact, solve, whole
 
 each_term = pytest.mark.parametrize("name", ["fd", "fe", "fi"])
 
 
 def split_with(name: str, term: Any) -> Split:
-    terms: dict[str, Any] = {"fd": fd, "fe": fe, "fi": fi, name: term}
-    return Split(**terms, block_size=2)
+    return dataclasses.replace(SPLIT, **{name: term})
 
 
 def fail(t: float, y: Array) -> Array:
@@ -134,7 +134,7 @@ def test_a_kept_y_keeps_its_values_and_does_not_disturb_the_run(keep: Any, block
         return call
 
     def run(wrap: Any) -> Any:
-        split = Split(wrap(fd), wrap(fe), wrap(fi), block_size)
+        split = Split(wrap(SPLIT.fd), wrap(SPLIT.fe), wrap(SPLIT.fi), block_size)
         return solve(split, rtol=1e-3, dense_output=True, spectral_radius=wrap(lambda t, y: 200)).y
 
     with_keeping = run(keeping)

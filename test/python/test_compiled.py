@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 from arkode_extsts import ExtSTS, Split
-from problems import Y0, assert_close, solve
+from linear_problem import Y0, assert_close, solve
 
 DOUBLES = ctypes.POINTER(ctypes.c_double)
 PROTOTYPE = ctypes.CFUNCTYPE(
@@ -88,12 +88,11 @@ def test_a_split_of_them_runs_with_bdf(decay: Any, vectorized: bool) -> None:
 
 
 def test_args_are_packed_in_order_or_are_one_pointer(library: ctypes.CDLL) -> None:
-    @PROTOTYPE
     def copy_args(t: float, y: Any, ydot: Any, n: int, args: Any) -> int:
         ctypes.memmove(ydot, args, 8 * n)
         return 0
 
-    packed = solve(copy_args, y0=np.zeros(5), args=(1, np.array([[2, 4], [3, 5]]).T))
+    packed = solve(PROTOTYPE(copy_args), y0=np.zeros(5), args=(1, np.array([[2, 4], [3, 5]]).T))
     assert_close(packed.y[:, -1], [1, 2, 3, 4, 5])
     for pointer in ctypes.pointer(ctypes.c_double(2)), cffi.FFI().new("double[]", [2]):
         assert_close(solve(library.decay, args=(pointer,)).y[:, -1], Y0 * np.exp(-2))
@@ -140,21 +139,19 @@ def test_a_null_pointer_is_refused() -> None:
 
 
 def test_writing_to_y_or_leaving_a_gap_in_ydot_is_found() -> None:
-    @PROTOTYPE
     def clamping(t: float, y: Any, ydot: Any, n: int, args: Any) -> int:
         y[3] = 0
         return decay_in_python(t, y, ydot, n, args)
 
-    @PROTOTYPE
     def skipping(t: float, y: Any, ydot: Any, n: int, args: Any) -> int:
         for i in range(1, n):
             ydot[i] = 0
         return 0
 
     with pytest.raises(RuntimeError, match=r"`fun` changed y\[3\]"):
-        solve(clamping, args=(1,))
+        solve(PROTOTYPE(clamping), args=(1,))
     with pytest.raises(RuntimeError, match=r"`fun` raised, or left ydot\[0\] unset"):
-        solve(skipping)
+        solve(PROTOTYPE(skipping))
 
 
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pytest
 
-from problems import DIFFUSION, SPLIT, Array, Counted, assert_solves, fd, solve
+from linear_problem import DIFFUSION, SPLIT, Array, Counted, assert_solves, fd, solve
 
 RADIUS = float(np.abs(np.linalg.eigvalsh(DIFFUSION)).max())
 

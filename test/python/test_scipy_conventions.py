@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from arkode_extsts import ExtSTS, Split
-from problems import (
+from linear_problem import (
     DIFFUSION,
     SPLIT,
     Y0,
@@ -109,7 +109,7 @@ def test_vectorized_terms_get_one_column() -> None:
         return lambda t, y: np.column_stack([term(t, y[:, i]) for i in range(y.shape[1])])
 
     assert_solves(solve(by_columns(whole), vectorized=True))
-    assert_solves(solve(Split(*map(by_columns, (fd, fe, fi)), block_size=2), vectorized=True))
+    assert_solves(solve(Split(by_columns(fd), by_columns(fe), by_columns(fi), 2), vectorized=True))
 
 
 def test_vector_atol_weighs_each_unknown() -> None:
@@ -128,7 +128,7 @@ def test_vector_rtol_is_its_smallest_entry() -> None:
 def test_rtol_has_a_floor() -> None:
     with pytest.warns(UserWarning, match="`rtol` is too small") as caught:
         assert solve(decay, (0, 1), [1], rtol=0, atol=1e-6).success
-    assert caught[0].filename.endswith("problems.py")
+    assert caught[0].filename.endswith("linear_problem.py")
 
 
 @either_form
@@ -155,7 +155,7 @@ def test_nfev_counts_the_terms_of_a_split_without_the_jacobians_calls() -> None:
 def test_extraneous_options_are_warned_of() -> None:
     with pytest.warns(UserWarning, match="no effect for a chosen solver: `jac`, `lband`") as caught:
         assert_solves(solve(whole, jac=DIFFUSION, lband=2))
-    assert caught[0].filename.endswith("problems.py")
+    assert caught[0].filename.endswith("linear_problem.py")
 
 
 def test_nothing_to_integrate() -> None:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from arkode_extsts import Split
-from problems import (
+from linear_problem import (
     ADVECTION,
     DIFFUSION,
     POINTS,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from arkode_extsts import ExtSTS, Split
-from problems import Y0, Array, Counted, solve, whole
+from linear_problem import Y0, Array, Counted, solve, whole
 
 
 @pytest.mark.parametrize("n", [10, 2000], ids=["holding the GIL", "releasing it"])

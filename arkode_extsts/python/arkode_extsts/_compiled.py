@@ -50,8 +50,7 @@ def _is_pointer(declared: Any) -> bool:
     """For a type of ctypes, or the name of one of cffi."""
     if isinstance(declared, str):
         return declared.endswith(("*", "]"))
-    pointers = (ctypes._Pointer, ctypes.c_void_p, np.ctypeslib._ndptr)  # type: ignore[attr-defined]
-    return isinstance(declared, type) and issubclass(declared, pointers)
+    return isinstance(declared, type) and issubclass(declared, (ctypes._Pointer, ctypes.c_void_p))
 
 
 def _has_signature(function: Any) -> bool:

@@ -62,7 +62,8 @@ def seconds_at(target: float, name: str, solve: Solver, reference: Array, budget
         )
         runs[error > target] = math.log(error), math.log(seconds)
         tolerance *= 1 / TOLERANCE_STEP if error > target else TOLERANCE_STEP
-    return math.exp(np.interp(math.log(target), *zip(runs[False], runs[True], strict=True)))
+    log_errors, log_seconds = zip(runs[False], runs[True], strict=True)
+    return math.exp(np.interp(math.log(target), log_errors, log_seconds))
 
 
 def print_table(columns: dict[str, dict[str, float]], solvers: list[str]) -> None:

@@ -39,7 +39,7 @@ def from_python(problem: Problem, fun: Any, method: Any, **options: Any) -> Solv
 
 
 def from_c(problem: Problem, terms: dict[str, Any], library: ctypes.CDLL) -> Solver:
-    addresses = [ctypes.cast(terms.get(name), ctypes.c_void_p) for name in ("fd", "fe", "fi")]
+    addresses = [ctypes.cast(terms.get(name, 0), ctypes.c_void_p) for name in ("fd", "fe", "fi")]
     model = (ctypes.c_void_p * 3)(*addresses), (ctypes.c_double * 2)(*problem.args)
 
     def solve(tolerance: float) -> Array:

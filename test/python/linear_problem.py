@@ -19,7 +19,7 @@ Y0 = 2 + np.sin(2 * np.pi * np.arange(N) / N) + np.arange(N) % 2
 _shift = np.roll(np.eye(N), 2, axis=1)
 DIFFUSION = 0.05 * POINTS**2 * (_shift - 2 * np.eye(N) + _shift.T)
 ADVECTION = 0.25 * POINTS * (_shift.T - _shift)
-REACTION = np.kron(np.eye(POINTS), [[-200.5, 100.0], [200.0, -100.5]])
+REACTION: Any = np.kron(np.eye(POINTS), [[-200.5, 100.0], [200.0, -100.5]])
 WHOLE = DIFFUSION + ADVECTION + REACTION
 
 
