@@ -10,7 +10,8 @@ set(BUILD_SHARED_LIBS OFF)
 add_subdirectory(${root} library EXCLUDE_FROM_ALL)
 
 python_add_library(_native MODULE USE_SABI 3.11 WITH_SOABI
-                   native/callbacks.c native/integrator.c native/loan.c native/module.c)
+                   native/callbacks.c native/integrator.c native/loan.c native/module.c
+                   native/vector.c)
 set_target_properties(_native PROPERTIES C_STANDARD 11 INSTALL_RPATH_USE_LINK_PATH ON)
 target_link_libraries(_native PRIVATE ARKodeExtSTS::arkode_extsts)
 if(EXTSTS_WARNINGS_AS_ERRORS)

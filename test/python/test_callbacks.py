@@ -2,7 +2,7 @@
 
 import dataclasses
 import gc
-import tracemalloc
+import itertools
 import weakref
 from fractions import Fraction
 from typing import Any
@@ -94,21 +94,20 @@ def test_stepping_can_go_on_after_an_exception_at_any_call() -> None:
         assert_close(solver.y, exact(0.01))
 
 
-def test_y_is_not_copied() -> None:
-    addresses = set()
+def test_y_is_the_librarys_own_memory() -> None:
+    """Each stage reads one vector and writes another. Copies would all be at one address."""
+    addresses: list[int] = []
 
     def fun(t: float, y: Array) -> Array:
-        addresses.add(y.ctypes.data)
-        return slope
+        addresses.append(y.ctypes.data)
+        return -y
 
-    slope = np.ones(100_000)
-    solver = ExtSTS(fun, 0, slope, 1, spectral_radius=1e4, fixed_step=1)
-    tracemalloc.start()
+    solver = ExtSTS(fun, 0, Y0, 1, spectral_radius=1e4, fixed_step=1)
     solver.step()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 1.5 * slope.nbytes  # the new solver.y
-    assert 1 < len(addresses) < 10 < solver.nfev  # the few vectors that the stages go round
+    stages = addresses[10:-10]
+    assert len(stages) > 100
+    assert len(set(stages)) < 8
+    assert all(a != b for a, b in itertools.pairwise(stages))
 
 
 def test_y_cannot_be_written() -> None:

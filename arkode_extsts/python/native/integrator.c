@@ -1,7 +1,6 @@
 #include "integrator.h"
 
 #include <arkode_extsts/integrator.h>
-#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -59,7 +58,7 @@ static bool createContext(Integrator* self, const ModuleState* module) {
 static bool createLibrary(Integrator* self, const ModuleState* module, double t0, Py_buffer* y0) {
   const Callback* of = self->callbacks.of;
   if (!createContext(self, module)) return false;
-  self->window = N_VMake_Serial((sunindextype)(y0->len / sizeof(double)), y0->buf, self->context);
+  self->window = createWindow(y0->len, y0->buf, self->context);
   if (!self->window) return false;
   self->mem = ExtSTS_Create(callFd, of[FE].object ? callFe : NULL, of[FI].object ? callFi : NULL,
                             t0, self->window, self->context);
@@ -102,7 +101,7 @@ static void destroy(Integrator* self) {
   ExtSTS_Free(&self->mem);
   if (self->window) N_VDestroy(self->window);
   if (self->context) SUNContext_Free(&self->context);
-  free(self->callbacks.loans.spare);
+  freeEntries(self->callbacks.loans.spare);
   for (int i = 0; i < CALLBACKS; i++) Py_XDECREF(self->callbacks.of[i].object);
   PyObject_GC_Del(self);
   Py_DECREF(type);

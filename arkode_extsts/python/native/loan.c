@@ -1,9 +1,6 @@
 #include "loan.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-enum { CACHE_LINE = 64 };
 
 typedef struct {
   PyObject base;
@@ -19,7 +16,7 @@ static int getBuffer(Loan* loan, Py_buffer* view, int flags) {
 
 static void destroy(Loan* loan) {
   PyTypeObject* type = Py_TYPE(&loan->base);
-  if (loan->owns_entries) free(loan->entries);
+  if (loan->owns_entries) freeEntries(loan->entries);
   PyObject_Free(loan);
   Py_DECREF(type);
 }
@@ -30,9 +27,7 @@ PyType_Spec loan_spec = {"arkode_extsts._native.Loan", sizeof(Loan), 0,
                          Py_TPFLAGS_DEFAULT | Py_TPFLAGS_DISALLOW_INSTANTIATION, slots};
 
 bool reserveSpare(Loans* loans) {
-  if (!loans->spare) {
-    loans->spare = aligned_alloc(CACHE_LINE, (loans->bytes / CACHE_LINE + 1) * CACHE_LINE);
-  }
+  if (!loans->spare) loans->spare = allocateEntries(loans->bytes);
   if (!loans->spare) PyErr_NoMemory();
   return loans->spare != NULL;
 }

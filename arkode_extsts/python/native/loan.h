@@ -4,12 +4,9 @@
 
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
-#include <nvector/nvector_serial.h>
 #include <stdbool.h>
 
-#ifndef SUNDIALS_DOUBLE_PRECISION
-#error "The Python module needs a SUNDIALS of double precision"
-#endif
+#include "vector.h"
 
 typedef struct {
   PyObject* type;
