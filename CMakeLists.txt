@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(ARKodeExtSTS VERSION 1.0.0 LANGUAGES C
+project(ARKodeExtSTS VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Extended super-time-stepping methods for SUNDIALS ARKODE")
 
 include(cmake/Options.cmake)
@@ -19,6 +19,7 @@ if(MPI_C_FOUND)
   target_compile_definitions(extsts_objects PRIVATE EXTSTS_HAVE_MPI_HEADER)
 endif()
 include(cmake/IsaSources.cmake)
+add_subdirectory(support)
 add_subdirectory(sts_steppers)
 add_subdirectory(coupling_tables)
 add_subdirectory(arkode_extsts)
@@ -31,6 +32,7 @@ set_target_properties(arkode_extsts PROPERTIES VERSION ${PROJECT_VERSION}
 target_include_directories(arkode_extsts PUBLIC
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/arkode_extsts/include>)
 target_link_libraries(arkode_extsts PUBLIC SUNDIALS::arkode PRIVATE ${extsts_private_libraries})
+include(cmake/StrictArithmetic.cmake)
 include(cmake/Fortran.cmake)
 
 if(EXTSTS_BUILD_EXAMPLES)
