@@ -21,7 +21,7 @@ module farkode_extsts_mod
 #endif
 #endif
   implicit none
-  private
+  private :: index_kind, c_string, fortran_string
 
 #ifdef SUNDIALS_INT32_T
   integer, parameter :: index_kind = c_int32_t
@@ -32,203 +32,30 @@ module farkode_extsts_mod
   enum, bind(C)
     enumerator :: EXTSTS_LAYOUT_INTERLEAVED, EXTSTS_LAYOUT_FIELDS
   end enum
-  public :: EXTSTS_LAYOUT_INTERLEAVED, EXTSTS_LAYOUT_FIELDS
 
   enum, bind(C)
     enumerator :: EXTSTS_ACCESS_READ, EXTSTS_ACCESS_WRITE, EXTSTS_ACCESS_READ_WRITE
   end enum
-  public :: EXTSTS_ACCESS_READ, EXTSTS_ACCESS_WRITE, EXTSTS_ACCESS_READ_WRITE
 
-  type, bind(C), public :: ExtSTSArray
+  type, bind(C) :: ExtSTSArray
     type(c_ptr) :: data
     integer(index_kind) :: length
     integer(c_int) :: threads, on_device
     type(c_ptr) :: stream
   end type
 
-  type, bind(C), public :: ExtSTSLender
+  type, bind(C) :: ExtSTSLender
     type(c_funptr) :: count = c_null_funptr, lend = c_null_funptr, take_back = c_null_funptr
     integer(c_int) :: plain_norms = 0
     type(c_ptr) :: data = c_null_ptr
   end type
 
-  ! The argument lists that several functions share. mem is the integrator or the stepper.
-  abstract interface
-    integer(c_int) function set_real(mem, x) bind(C)
-      import
-      type(c_ptr), value :: mem
-      real(c_double), value :: x
-    end function
-
-    integer(c_int) function set_int(mem, i) bind(C)
-      import
-      type(c_ptr), value :: mem
-      integer(c_int), value :: i
-    end function
-
-    integer(c_int) function set_long(mem, i) bind(C)
-      import
-      type(c_ptr), value :: mem
-      integer(c_long), value :: i
-    end function
-
-    integer(c_int) function set_pointer(mem, object) bind(C)
-      import
-      type(c_ptr), value :: mem
-      type(c_ptr), value :: object
-    end function
-
-    integer(c_int) function set_callback(mem, callback) bind(C)
-      import
-      type(c_ptr), value :: mem
-      type(c_funptr), value :: callback
-    end function
-
-    integer(c_int) function set_callbacks(mem, setup, apply) bind(C)
-      import
-      type(c_ptr), value :: mem
-      type(c_funptr), value :: setup, apply
-    end function
-
-    integer(c_int) function set_state(mem, x, v) bind(C)
-      import
-      type(c_ptr), value :: mem
-      real(c_double), value :: x
-      type(N_Vector) :: v
-    end function
-
-    integer(c_int) function set_rows(mem, callback, row_length, reach, periodic) bind(C)
-      import
-      type(c_ptr), value :: mem
-      type(c_funptr), value :: callback
-      integer(index_kind), value :: row_length
-      integer(c_int), value :: reach, periodic
-    end function
-
-    integer(c_int) function set_name(mem, name) bind(C)
-      import
-      type(c_ptr), value :: mem
-      character(kind=c_char), intent(in) :: name(*)
-    end function
-
-    integer(c_int) function get_real(mem, x) bind(C)
-      import
-      type(c_ptr), value :: mem
-      real(c_double), intent(inout) :: x(*)
-    end function
-
-    integer(c_int) function get_int(mem, i) bind(C)
-      import
-      type(c_ptr), value :: mem
-      integer(c_int), intent(inout) :: i(*)
-    end function
-
-    integer(c_int) function get_long(mem, i) bind(C)
-      import
-      type(c_ptr), value :: mem
-      integer(c_long), intent(inout) :: i(*)
-    end function
-
-    integer(c_int) function get_pointer(mem, object) bind(C)
-      import
-      type(c_ptr), value :: mem
-      type(c_ptr), intent(inout) :: object
-    end function
-
-    integer(c_int) function get_vector(mem, v) bind(C)
-      import
-      type(c_ptr), value :: mem
-      type(N_Vector) :: v
-    end function
-
-    integer(c_int) function print_to(mem, file, format) bind(C)
-      import
-      type(c_ptr), value :: mem
-      type(c_ptr), value :: file
-      integer(c_int), value :: format
-    end function
-
-    subroutine free_object(mem) bind(C)
-      import
-      type(c_ptr), intent(inout) :: mem
-    end subroutine
-  end interface
-
-  ! ---- The integrator ----
-
-  procedure(free_object), bind(C, name="ExtSTS_Free"), public :: FExtSTS_Free
-  procedure(set_state), bind(C, name="ExtSTS_Reset"), public :: FExtSTS_Reset
-  procedure(set_state), bind(C, name="ExtSTS_Resize"), public :: FExtSTS_Resize
-  procedure(set_state), bind(C, name="ExtSTS_SetVectorTolerances"), &
-    public :: FExtSTS_SetVectorTolerances
-  procedure(set_pointer), bind(C, name="ExtSTS_SetUserData"), public :: FExtSTS_SetUserData
-  procedure(set_pointer), bind(C, name="ExtSTS_SetCoupling"), public :: FExtSTS_SetCoupling
-  procedure(set_real), bind(C, name="ExtSTS_SetFixedStep"), public :: FExtSTS_SetFixedStep
-  procedure(set_real), bind(C, name="ExtSTS_SetInitStep"), public :: FExtSTS_SetInitStep
-  procedure(set_real), bind(C, name="ExtSTS_SetMinStep"), public :: FExtSTS_SetMinStep
-  procedure(set_real), bind(C, name="ExtSTS_SetMaxStep"), public :: FExtSTS_SetMaxStep
-  procedure(set_real), bind(C, name="ExtSTS_SetCFLFraction"), public :: FExtSTS_SetCFLFraction
-  procedure(set_real), bind(C, name="ExtSTS_SetStopTime"), public :: FExtSTS_SetStopTime
-  procedure(set_int), bind(C, name="ExtSTS_SetBlockSize"), public :: FExtSTS_SetBlockSize
-  procedure(set_int), bind(C, name="ExtSTS_SetBlockLayout"), public :: FExtSTS_SetBlockLayout
-  procedure(set_int), bind(C, name="ExtSTS_SetMaxNonlinIters"), public :: FExtSTS_SetMaxNonlinIters
-  procedure(set_int), bind(C, name="ExtSTS_SetLinear"), public :: FExtSTS_SetLinear
-  procedure(set_long), bind(C, name="ExtSTS_SetDomEigFrequency"), &
-    public :: FExtSTS_SetDomEigFrequency
-  procedure(set_long), bind(C, name="ExtSTS_SetMaxNumSteps"), public :: FExtSTS_SetMaxNumSteps
-  procedure(set_callback), bind(C, name="ExtSTS_SetWeightFn"), public :: FExtSTS_SetWeightFn
-  procedure(set_callback), bind(C, name="ExtSTS_SetPreRhsFn"), public :: FExtSTS_SetPreRhsFn
-  procedure(set_callback), bind(C, name="ExtSTS_SetPostprocessStageFn"), &
-    public :: FExtSTS_SetPostprocessStageFn
-  procedure(set_callback), bind(C, name="ExtSTS_SetPostprocessStepFn"), &
-    public :: FExtSTS_SetPostprocessStepFn
-  procedure(set_callback), bind(C, name="ExtSTS_SetPreStepFn"), public :: FExtSTS_SetPreStepFn
-  procedure(set_callback), bind(C, name="ExtSTS_SetPostStepFn"), public :: FExtSTS_SetPostStepFn
-  procedure(set_callback), bind(C, name="ExtSTS_SetBlockJacFn"), public :: FExtSTS_SetBlockJacFn
-  procedure(set_callback), bind(C, name="ExtSTS_SetJacFn"), public :: FExtSTS_SetJacFn
-  procedure(set_callback), bind(C, name="ExtSTS_SetLinSysFn"), public :: FExtSTS_SetLinSysFn
-  procedure(set_callbacks), bind(C, name="ExtSTS_SetJacTimes"), public :: FExtSTS_SetJacTimes
-  procedure(set_callbacks), bind(C, name="ExtSTS_SetPreconditioner"), &
-    public :: FExtSTS_SetPreconditioner
-
-  procedure(get_pointer), bind(C, name="ExtSTS_GetStepper"), public :: FExtSTS_GetStepper
-#if RELEASE >= 702
-  procedure(get_pointer), bind(C, name="ExtSTS_CreateSUNStepper"), &
-    public :: FExtSTS_CreateSUNStepper
-#endif
-  procedure(get_int), bind(C, name="ExtSTS_GetRootInfo"), public :: FExtSTS_GetRootInfo
-  procedure(get_long), bind(C, name="ExtSTS_GetNumSteps"), public :: FExtSTS_GetNumSteps
-  procedure(get_long), bind(C, name="ExtSTS_GetNumStepAttempts"), &
-    public :: FExtSTS_GetNumStepAttempts
-  procedure(get_long), bind(C, name="ExtSTS_GetNumErrTestFails"), &
-    public :: FExtSTS_GetNumErrTestFails
-  procedure(get_long), bind(C, name="ExtSTS_GetNumStepSolveFails"), &
-    public :: FExtSTS_GetNumStepSolveFails
-  procedure(get_long), bind(C, name="ExtSTS_GetNumExpSteps"), public :: FExtSTS_GetNumExpSteps
-  procedure(get_long), bind(C, name="ExtSTS_GetNumNonlinSolvIters"), &
-    public :: FExtSTS_GetNumNonlinSolvIters
-  procedure(get_long), bind(C, name="ExtSTS_GetNumLinSolvSetups"), &
-    public :: FExtSTS_GetNumLinSolvSetups
-  procedure(get_long), bind(C, name="ExtSTS_GetNumJacEvals"), public :: FExtSTS_GetNumJacEvals
-  procedure(get_long), bind(C, name="ExtSTS_GetNumLinRhsEvals"), public :: FExtSTS_GetNumLinRhsEvals
-  procedure(get_long), bind(C, name="ExtSTS_GetNumLinIters"), public :: FExtSTS_GetNumLinIters
-  procedure(get_long), bind(C, name="ExtSTS_GetNumLinConvFails"), &
-    public :: FExtSTS_GetNumLinConvFails
-  procedure(get_long), bind(C, name="ExtSTS_GetNumPrecEvals"), public :: FExtSTS_GetNumPrecEvals
-  procedure(get_long), bind(C, name="ExtSTS_GetNumPrecSolves"), public :: FExtSTS_GetNumPrecSolves
-  procedure(get_long), bind(C, name="ExtSTS_GetNumJTSetupEvals"), &
-    public :: FExtSTS_GetNumJTSetupEvals
-  procedure(get_long), bind(C, name="ExtSTS_GetNumJtimesEvals"), public :: FExtSTS_GetNumJtimesEvals
-  procedure(get_vector), bind(C, name="ExtSTS_GetErrWeights"), public :: FExtSTS_GetErrWeights
-  procedure(get_vector), bind(C, name="ExtSTS_GetEstLocalErrors"), &
-    public :: FExtSTS_GetEstLocalErrors
-  procedure(get_real), bind(C, name="ExtSTS_GetCurrentTime"), public :: FExtSTS_GetCurrentTime
-  procedure(get_real), bind(C, name="ExtSTS_GetLastStep"), public :: FExtSTS_GetLastStep
-  procedure(get_real), bind(C, name="ExtSTS_GetCurrentStep"), public :: FExtSTS_GetCurrentStep
-  procedure(print_to), bind(C, name="ExtSTS_PrintAllStats"), public :: FExtSTS_PrintAllStats
-
-  ! An optional argument is NULL when it is left out, or is a pointer that is not associated.
+  ! Each has a body of its own: given procedure(shape), gfortran 12 drops the value attributes
+  ! after the first call. An optional argument is NULL if it is left out, or is a null pointer.
   interface
+
+    ! ---- The integrator ----
+
     type(c_ptr) function FExtSTS_Create(fd, fe, fi, t0, y0, ctx) bind(C, name="ExtSTS_Create")
       import
       type(c_funptr), value :: fd, fe, fi
@@ -236,6 +63,34 @@ module farkode_extsts_mod
       type(N_Vector) :: y0
       type(c_ptr), value :: ctx
     end function
+
+    subroutine FExtSTS_Free(mem) bind(C, name="ExtSTS_Free")
+      import
+      type(c_ptr), intent(inout) :: mem
+    end subroutine
+
+    integer(c_int) function FExtSTS_Reset(mem, t, y) bind(C, name="ExtSTS_Reset")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: t
+      type(N_Vector) :: y
+    end function
+
+    integer(c_int) function FExtSTS_Resize(mem, t, y) bind(C, name="ExtSTS_Resize")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: t
+      type(N_Vector) :: y
+    end function
+
+#if RELEASE >= 702
+    integer(c_int) function FExtSTS_CreateSUNStepper(mem, stepper) &
+        bind(C, name="ExtSTS_CreateSUNStepper")
+      import
+      type(c_ptr), value :: mem
+      type(c_ptr), intent(inout) :: stepper
+    end function
+#endif
 
     integer(c_int) function FExtSTS_Evolve(mem, tout, yout, tret, itask) &
         bind(C, name="ExtSTS_Evolve")
@@ -255,6 +110,22 @@ module farkode_extsts_mod
       type(N_Vector) :: dky
     end function
 
+    integer(c_int) function FExtSTS_SetUserData(mem, user_data) bind(C, name="ExtSTS_SetUserData")
+      import
+      type(c_ptr), value :: mem, user_data
+    end function
+
+    integer(c_int) function FExtSTS_GetStepper(mem, stepper) bind(C, name="ExtSTS_GetStepper")
+      import
+      type(c_ptr), value :: mem
+      type(c_ptr), intent(inout) :: stepper
+    end function
+
+    integer(c_int) function FExtSTS_SetCoupling(mem, coupling) bind(C, name="ExtSTS_SetCoupling")
+      import
+      type(c_ptr), value :: mem, coupling
+    end function
+
     integer(c_int) function FExtSTS_SetButcherTables(mem, explicit_table, implicit_table) &
         bind(C, name="ExtSTS_SetButcherTables")
       import
@@ -268,11 +139,81 @@ module farkode_extsts_mod
       real(c_double), value :: rtol, atol
     end function
 
+    integer(c_int) function FExtSTS_SetVectorTolerances(mem, rtol, atol) &
+        bind(C, name="ExtSTS_SetVectorTolerances")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: rtol
+      type(N_Vector) :: atol
+    end function
+
+    integer(c_int) function FExtSTS_SetWeightFn(mem, weights) bind(C, name="ExtSTS_SetWeightFn")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: weights
+    end function
+
     integer(c_int) function FExtSTS_SetConstraints(mem, constraints) &
         bind(C, name="ExtSTS_SetConstraints")
       import
       type(c_ptr), value :: mem
       type(N_Vector), optional :: constraints
+    end function
+
+    integer(c_int) function FExtSTS_SetPreRhsFn(mem, hook) bind(C, name="ExtSTS_SetPreRhsFn")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: hook
+    end function
+
+    integer(c_int) function FExtSTS_SetPostprocessStageFn(mem, hook) &
+        bind(C, name="ExtSTS_SetPostprocessStageFn")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: hook
+    end function
+
+    integer(c_int) function FExtSTS_SetPostprocessStepFn(mem, hook) &
+        bind(C, name="ExtSTS_SetPostprocessStepFn")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: hook
+    end function
+
+    integer(c_int) function FExtSTS_SetPreStepFn(mem, hook) bind(C, name="ExtSTS_SetPreStepFn")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: hook
+    end function
+
+    integer(c_int) function FExtSTS_SetPostStepFn(mem, hook) bind(C, name="ExtSTS_SetPostStepFn")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: hook
+    end function
+
+    integer(c_int) function FExtSTS_SetFixedStep(mem, h) bind(C, name="ExtSTS_SetFixedStep")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: h
+    end function
+
+    integer(c_int) function FExtSTS_SetInitStep(mem, h) bind(C, name="ExtSTS_SetInitStep")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: h
+    end function
+
+    integer(c_int) function FExtSTS_SetMinStep(mem, hmin) bind(C, name="ExtSTS_SetMinStep")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: hmin
+    end function
+
+    integer(c_int) function FExtSTS_SetMaxStep(mem, hmax) bind(C, name="ExtSTS_SetMaxStep")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: hmax
     end function
 
     integer(c_int) function FExtSTS_SetStabilityFn(mem, limit, data) &
@@ -281,6 +222,33 @@ module farkode_extsts_mod
       type(c_ptr), value :: mem
       type(c_funptr), value :: limit
       type(c_ptr), value :: data
+    end function
+
+    integer(c_int) function FExtSTS_SetCFLFraction(mem, fraction) &
+        bind(C, name="ExtSTS_SetCFLFraction")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: fraction
+    end function
+
+    integer(c_int) function FExtSTS_SetDomEigFrequency(mem, steps) &
+        bind(C, name="ExtSTS_SetDomEigFrequency")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), value :: steps
+    end function
+
+    integer(c_int) function FExtSTS_SetMaxNumSteps(mem, max_steps) &
+        bind(C, name="ExtSTS_SetMaxNumSteps")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), value :: max_steps
+    end function
+
+    integer(c_int) function FExtSTS_SetStopTime(mem, t) bind(C, name="ExtSTS_SetStopTime")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: t
     end function
 
     integer(c_int) function FExtSTS_ClearStopTime(mem) bind(C, name="ExtSTS_ClearStopTime")
@@ -297,6 +265,25 @@ module farkode_extsts_mod
     end function
 #endif
 
+    integer(c_int) function FExtSTS_SetBlockSize(mem, m) bind(C, name="ExtSTS_SetBlockSize")
+      import
+      type(c_ptr), value :: mem
+      integer(c_int), value :: m
+    end function
+
+    integer(c_int) function FExtSTS_SetBlockLayout(mem, layout) &
+        bind(C, name="ExtSTS_SetBlockLayout")
+      import
+      type(c_ptr), value :: mem
+      integer(c_int), value :: layout
+    end function
+
+    integer(c_int) function FExtSTS_SetBlockJacFn(mem, jac) bind(C, name="ExtSTS_SetBlockJacFn")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: jac
+    end function
+
     integer(c_int) function FExtSTS_SetLinearSolver(mem, solver, matrix) &
         bind(C, name="ExtSTS_SetLinearSolver")
       import
@@ -310,6 +297,46 @@ module farkode_extsts_mod
       import
       type(c_ptr), value :: mem
       type(SUNNonlinearSolver), optional, target :: solver
+    end function
+
+    integer(c_int) function FExtSTS_SetJacFn(mem, jac) bind(C, name="ExtSTS_SetJacFn")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: jac
+    end function
+
+    integer(c_int) function FExtSTS_SetJacTimes(mem, setup, times) &
+        bind(C, name="ExtSTS_SetJacTimes")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: setup, times
+    end function
+
+    integer(c_int) function FExtSTS_SetPreconditioner(mem, setup, solve) &
+        bind(C, name="ExtSTS_SetPreconditioner")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: setup, solve
+    end function
+
+    integer(c_int) function FExtSTS_SetLinSysFn(mem, linear_system) &
+        bind(C, name="ExtSTS_SetLinSysFn")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: linear_system
+    end function
+
+    integer(c_int) function FExtSTS_SetMaxNonlinIters(mem, iterations) &
+        bind(C, name="ExtSTS_SetMaxNonlinIters")
+      import
+      type(c_ptr), value :: mem
+      integer(c_int), value :: iterations
+    end function
+
+    integer(c_int) function FExtSTS_SetLinear(mem, time_dependent) bind(C, name="ExtSTS_SetLinear")
+      import
+      type(c_ptr), value :: mem
+      integer(c_int), value :: time_dependent
     end function
 
     integer(c_int) function FExtSTS_RootInit(mem, count, g) bind(C, name="ExtSTS_RootInit")
@@ -326,61 +353,161 @@ module farkode_extsts_mod
       integer(c_int), intent(in) :: directions(*)
     end function
 
+    integer(c_int) function FExtSTS_GetRootInfo(mem, found) bind(C, name="ExtSTS_GetRootInfo")
+      import
+      type(c_ptr), value :: mem
+      integer(c_int), intent(inout) :: found(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumSteps(mem, steps) bind(C, name="ExtSTS_GetNumSteps")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: steps(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumStepAttempts(mem, attempts) &
+        bind(C, name="ExtSTS_GetNumStepAttempts")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: attempts(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumErrTestFails(mem, fails) &
+        bind(C, name="ExtSTS_GetNumErrTestFails")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: fails(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumStepSolveFails(mem, fails) &
+        bind(C, name="ExtSTS_GetNumStepSolveFails")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: fails(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumExpSteps(mem, steps) bind(C, name="ExtSTS_GetNumExpSteps")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: steps(*)
+    end function
+
     integer(c_int) function FExtSTS_GetNumRhsEvals(mem, fd_evals, fe_evals, fi_evals) &
         bind(C, name="ExtSTS_GetNumRhsEvals")
       import
       type(c_ptr), value :: mem
       integer(c_long), intent(inout) :: fd_evals(*), fe_evals(*), fi_evals(*)
     end function
-  end interface
-  public :: FExtSTS_Create, FExtSTS_Evolve, FExtSTS_GetDky, FExtSTS_SetButcherTables
-  public :: FExtSTS_SetTolerances, FExtSTS_SetConstraints, FExtSTS_SetStabilityFn
-  public :: FExtSTS_ClearStopTime, FExtSTS_SetLinearSolver, FExtSTS_SetNonlinearSolver
-  public :: FExtSTS_RootInit, FExtSTS_SetRootDirection, FExtSTS_GetNumRhsEvals
-#if RELEASE >= 607
-  public :: FExtSTS_SetAdaptController
-#endif
 
-  ! ---- The stepper ----
+    integer(c_int) function FExtSTS_GetNumNonlinSolvIters(mem, iterations) &
+        bind(C, name="ExtSTS_GetNumNonlinSolvIters")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: iterations(*)
+    end function
 
-  procedure(free_object), bind(C, name="ExtSTSStepper_Free"), public :: FExtSTSStepper_Free
-  procedure(set_state), bind(C, name="ExtSTSStepper_Reset"), public :: FExtSTSStepper_Reset
-  procedure(set_pointer), bind(C, name="ExtSTSStepper_Attach"), public :: FExtSTSStepper_Attach
-  procedure(set_pointer), bind(C, name="ExtSTSStepper_SetUserData"), &
-    public :: FExtSTSStepper_SetUserData
-  procedure(set_real), bind(C, name="ExtSTSStepper_SetSpectralRadius"), &
-    public :: FExtSTSStepper_SetSpectralRadius
-  procedure(set_real), bind(C, name="ExtSTSStepper_SetSafetyFactor"), &
-    public :: FExtSTSStepper_SetSafetyFactor
-  procedure(set_int), bind(C, name="ExtSTSStepper_SetMaxStages"), &
-    public :: FExtSTSStepper_SetMaxStages
-  procedure(set_int), bind(C, name="ExtSTSStepper_SetErrorControl"), &
-    public :: FExtSTSStepper_SetErrorControl
-  procedure(set_callback), bind(C, name="ExtSTSStepper_SetDomEigFn"), &
-    public :: FExtSTSStepper_SetDomEigFn
-  procedure(set_callback), bind(C, name="ExtSTSStepper_SetStageFn"), &
-    public :: FExtSTSStepper_SetStageFn
-  procedure(set_rows), bind(C, name="ExtSTSStepper_SetRangeFn"), public :: FExtSTSStepper_SetRangeFn
-  procedure(set_rows), bind(C, name="ExtSTSStepper_SetStageRangeFn"), &
-    public :: FExtSTSStepper_SetStageRangeFn
+    integer(c_int) function FExtSTS_GetNumLinSolvSetups(mem, setups) &
+        bind(C, name="ExtSTS_GetNumLinSolvSetups")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: setups(*)
+    end function
 
-  procedure(get_pointer), bind(C, name="ExtSTSStepper_GetInner"), public :: FExtSTSStepper_GetInner
-  procedure(get_real), bind(C, name="ExtSTSStepper_GetSpectralRadius"), &
-    public :: FExtSTSStepper_GetSpectralRadius
-  procedure(get_int), bind(C, name="ExtSTSStepper_GetMaxNumStages"), &
-    public :: FExtSTSStepper_GetMaxNumStages
-  procedure(get_long), bind(C, name="ExtSTSStepper_GetNumSteps"), &
-    public :: FExtSTSStepper_GetNumSteps
-  procedure(get_long), bind(C, name="ExtSTSStepper_GetNumRhsEvals"), &
-    public :: FExtSTSStepper_GetNumRhsEvals
-  procedure(get_long), bind(C, name="ExtSTSStepper_GetNumRadiusRhsEvals"), &
-    public :: FExtSTSStepper_GetNumRadiusRhsEvals
-  procedure(get_long), bind(C, name="ExtSTSStepper_GetNumRadiusUpdates"), &
-    public :: FExtSTSStepper_GetNumRadiusUpdates
-  procedure(print_to), bind(C, name="ExtSTSStepper_PrintAllStats"), &
-    public :: FExtSTSStepper_PrintAllStats
+    integer(c_int) function FExtSTS_GetNumJacEvals(mem, evals) bind(C, name="ExtSTS_GetNumJacEvals")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: evals(*)
+    end function
 
-  interface
+    integer(c_int) function FExtSTS_GetNumLinRhsEvals(mem, evals) &
+        bind(C, name="ExtSTS_GetNumLinRhsEvals")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: evals(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumLinIters(mem, iterations) &
+        bind(C, name="ExtSTS_GetNumLinIters")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: iterations(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumLinConvFails(mem, fails) &
+        bind(C, name="ExtSTS_GetNumLinConvFails")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: fails(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumPrecEvals(mem, evals) &
+        bind(C, name="ExtSTS_GetNumPrecEvals")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: evals(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumPrecSolves(mem, solves) &
+        bind(C, name="ExtSTS_GetNumPrecSolves")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: solves(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumJTSetupEvals(mem, evals) &
+        bind(C, name="ExtSTS_GetNumJTSetupEvals")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: evals(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetNumJtimesEvals(mem, evals) &
+        bind(C, name="ExtSTS_GetNumJtimesEvals")
+      import
+      type(c_ptr), value :: mem
+      integer(c_long), intent(inout) :: evals(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetErrWeights(mem, weights) bind(C, name="ExtSTS_GetErrWeights")
+      import
+      type(c_ptr), value :: mem
+      type(N_Vector) :: weights
+    end function
+
+    integer(c_int) function FExtSTS_GetEstLocalErrors(mem, errors) &
+        bind(C, name="ExtSTS_GetEstLocalErrors")
+      import
+      type(c_ptr), value :: mem
+      type(N_Vector) :: errors
+    end function
+
+    integer(c_int) function FExtSTS_GetCurrentTime(mem, t) bind(C, name="ExtSTS_GetCurrentTime")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), intent(inout) :: t(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetLastStep(mem, h) bind(C, name="ExtSTS_GetLastStep")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), intent(inout) :: h(*)
+    end function
+
+    integer(c_int) function FExtSTS_GetCurrentStep(mem, h) bind(C, name="ExtSTS_GetCurrentStep")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), intent(inout) :: h(*)
+    end function
+
+    integer(c_int) function FExtSTS_PrintAllStats(mem, file, format) &
+        bind(C, name="ExtSTS_PrintAllStats")
+      import
+      type(c_ptr), value :: mem, file
+      integer(c_int), value :: format
+    end function
+
+    ! ---- The stepper ----
+
     type(c_ptr) function FExtSTSStepper_Create(fd, t0, y0, ctx) bind(C, name="ExtSTSStepper_Create")
       import
       type(c_funptr), value :: fd
@@ -389,59 +516,161 @@ module farkode_extsts_mod
       type(c_ptr), value :: ctx
     end function
 
-    integer(c_int) function FExtSTSStepper_SetLender(mem, lender) &
+    subroutine FExtSTSStepper_Free(stepper) bind(C, name="ExtSTSStepper_Free")
+      import
+      type(c_ptr), intent(inout) :: stepper
+    end subroutine
+
+    integer(c_int) function FExtSTSStepper_GetInner(stepper, inner) &
+        bind(C, name="ExtSTSStepper_GetInner")
+      import
+      type(c_ptr), value :: stepper
+      type(c_ptr), intent(inout) :: inner
+    end function
+
+    integer(c_int) function FExtSTSStepper_Attach(stepper, arkode_mem) &
+        bind(C, name="ExtSTSStepper_Attach")
+      import
+      type(c_ptr), value :: stepper, arkode_mem
+    end function
+
+    integer(c_int) function FExtSTSStepper_Reset(stepper, t, y) bind(C, name="ExtSTSStepper_Reset")
+      import
+      type(c_ptr), value :: stepper
+      real(c_double), value :: t
+      type(N_Vector) :: y
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetUserData(stepper, user_data) &
+        bind(C, name="ExtSTSStepper_SetUserData")
+      import
+      type(c_ptr), value :: stepper, user_data
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetSpectralRadius(stepper, rho) &
+        bind(C, name="ExtSTSStepper_SetSpectralRadius")
+      import
+      type(c_ptr), value :: stepper
+      real(c_double), value :: rho
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetDomEigFn(stepper, dom_eig) &
+        bind(C, name="ExtSTSStepper_SetDomEigFn")
+      import
+      type(c_ptr), value :: stepper
+      type(c_funptr), value :: dom_eig
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetSafetyFactor(stepper, safety) &
+        bind(C, name="ExtSTSStepper_SetSafetyFactor")
+      import
+      type(c_ptr), value :: stepper
+      real(c_double), value :: safety
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetMaxStages(stepper, max_stages) &
+        bind(C, name="ExtSTSStepper_SetMaxStages")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_int), value :: max_stages
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetErrorControl(stepper, on) &
+        bind(C, name="ExtSTSStepper_SetErrorControl")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_int), value :: on
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetLender(stepper, lender) &
         bind(C, name="ExtSTSStepper_SetLender")
       import
-      type(c_ptr), value :: mem
+      type(c_ptr), value :: stepper
       type(ExtSTSLender), optional, intent(in) :: lender
     end function
-  end interface
-  public :: FExtSTSStepper_Create, FExtSTSStepper_SetLender
 
-  ! ---- Tables ----
+    integer(c_int) function FExtSTSStepper_SetStageFn(stepper, stage) &
+        bind(C, name="ExtSTSStepper_SetStageFn")
+      import
+      type(c_ptr), value :: stepper
+      type(c_funptr), value :: stage
+    end function
 
-  interface
+    integer(c_int) function FExtSTSStepper_SetRangeFn(stepper, fd_range, row_length, reach, &
+        periodic) bind(C, name="ExtSTSStepper_SetRangeFn")
+      import
+      type(c_ptr), value :: stepper
+      type(c_funptr), value :: fd_range
+      integer(index_kind), value :: row_length
+      integer(c_int), value :: reach, periodic
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetStageRangeFn(stepper, stage_range, row_length, &
+        reach, periodic) bind(C, name="ExtSTSStepper_SetStageRangeFn")
+      import
+      type(c_ptr), value :: stepper
+      type(c_funptr), value :: stage_range
+      integer(index_kind), value :: row_length
+      integer(c_int), value :: reach, periodic
+    end function
+
+    integer(c_int) function FExtSTSStepper_GetSpectralRadius(stepper, rho) &
+        bind(C, name="ExtSTSStepper_GetSpectralRadius")
+      import
+      type(c_ptr), value :: stepper
+      real(c_double), intent(inout) :: rho(*)
+    end function
+
+    integer(c_int) function FExtSTSStepper_GetNumSteps(stepper, steps) &
+        bind(C, name="ExtSTSStepper_GetNumSteps")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_long), intent(inout) :: steps(*)
+    end function
+
+    integer(c_int) function FExtSTSStepper_GetMaxNumStages(stepper, stages) &
+        bind(C, name="ExtSTSStepper_GetMaxNumStages")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_int), intent(inout) :: stages(*)
+    end function
+
+    integer(c_int) function FExtSTSStepper_GetNumRhsEvals(stepper, evals) &
+        bind(C, name="ExtSTSStepper_GetNumRhsEvals")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_long), intent(inout) :: evals(*)
+    end function
+
+    integer(c_int) function FExtSTSStepper_GetNumRadiusRhsEvals(stepper, evals) &
+        bind(C, name="ExtSTSStepper_GetNumRadiusRhsEvals")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_long), intent(inout) :: evals(*)
+    end function
+
+    integer(c_int) function FExtSTSStepper_GetNumRadiusUpdates(stepper, updates) &
+        bind(C, name="ExtSTSStepper_GetNumRadiusUpdates")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_long), intent(inout) :: updates(*)
+    end function
+
+    integer(c_int) function FExtSTSStepper_PrintAllStats(stepper, file, format) &
+        bind(C, name="ExtSTSStepper_PrintAllStats")
+      import
+      type(c_ptr), value :: stepper, file
+      integer(c_int), value :: format
+    end function
+
+    ! ---- Tables ----
+
     type(c_ptr) function FExtSTSCoupling_FromButcher(explicit_table, implicit_table) &
         bind(C, name="ExtSTSCoupling_FromButcher")
       import
       type(c_ptr), value :: explicit_table, implicit_table
     end function
   end interface
-  public :: FExtSTSCoupling_FromButcher
-
-  ! ---- What takes or gives a C string, for the functions below to wrap ----
-
-  procedure(set_name), bind(C, name="ExtSTS_SetTableName") :: set_table_name
-  procedure(set_name), bind(C, name="ExtSTSStepper_SetMethodName") :: set_method_name
-  procedure(set_name), bind(C, name="ExtSTSStepper_SetKernelName") :: set_kernel_name
-  procedure(get_pointer), bind(C, name="ExtSTS_GetErrorMessage") :: get_error_message
-  procedure(get_pointer), bind(C, name="ExtSTSStepper_GetKernelName") :: get_kernel_name
-
-  interface
-    type(c_ptr) function method_name(index) bind(C, name="ExtSTSStepper_MethodName")
-      import
-      integer(c_int), value :: index
-    end function
-
-    type(c_ptr) function coupling_name(index, method_type) bind(C, name="ExtSTSCoupling_Name")
-      import
-      integer(c_int), value :: index, method_type
-    end function
-
-    type(c_ptr) function load_by_name(name, method_type) bind(C, name="ExtSTSCoupling_LoadByName")
-      import
-      character(kind=c_char), intent(in) :: name(*)
-      integer(c_int), value :: method_type
-    end function
-
-    integer(c_size_t) function strlen(text) bind(C, name="strlen")
-      import
-      type(c_ptr), value :: text
-    end function
-  end interface
-  public :: FExtSTS_SetTableName, FExtSTSStepper_SetMethodName, FExtSTSStepper_SetKernelName
-  public :: FExtSTS_GetErrorMessage, FExtSTSStepper_GetKernelName, FExtSTSStepper_MethodName
-  public :: FExtSTSCoupling_Name, FExtSTSCoupling_LoadByName
 
 contains
 
@@ -456,65 +685,126 @@ contains
     type(c_ptr), intent(in) :: address
     character(:), allocatable, intent(out) :: text
     character(kind=c_char), pointer :: letters(:)
+    interface
+      integer(c_size_t) function strlen(text) bind(C, name="strlen")
+        import
+        type(c_ptr), value :: text
+      end function
+    end interface
     text = ""
     if (.not. c_associated(address)) return
     call c_f_pointer(address, letters, [strlen(address)])
     text = transfer(letters, repeat(" ", size(letters)))
   end subroutine
 
+  ! ---- The functions that take or give a string ----
+
   integer(c_int) function FExtSTS_SetTableName(mem, name) result(code)
     type(c_ptr), intent(in) :: mem
     character(*), intent(in) :: name
-    code = set_table_name(mem, c_string(name))
-  end function
-
-  integer(c_int) function FExtSTSStepper_SetMethodName(mem, name) result(code)
-    type(c_ptr), intent(in) :: mem
-    character(*), intent(in) :: name
-    code = set_method_name(mem, c_string(name))
-  end function
-
-  integer(c_int) function FExtSTSStepper_SetKernelName(mem, name) result(code)
-    type(c_ptr), intent(in) :: mem
-    character(*), intent(in) :: name
-    code = set_kernel_name(mem, c_string(name))
+    interface
+      integer(c_int) function in_c(mem, name) bind(C, name="ExtSTS_SetTableName")
+        import
+        type(c_ptr), value :: mem
+        character(kind=c_char), intent(in) :: name(*)
+      end function
+    end interface
+    code = in_c(mem, c_string(name))
   end function
 
   integer(c_int) function FExtSTS_GetErrorMessage(mem, message) result(code)
     type(c_ptr), intent(in) :: mem
     character(:), allocatable, intent(out) :: message
     type(c_ptr) :: address
+    interface
+      integer(c_int) function in_c(mem, message) bind(C, name="ExtSTS_GetErrorMessage")
+        import
+        type(c_ptr), value :: mem
+        type(c_ptr), intent(inout) :: message
+      end function
+    end interface
     address = c_null_ptr
-    code = get_error_message(mem, address)
+    code = in_c(mem, address)
     call fortran_string(address, message)
   end function
 
-  integer(c_int) function FExtSTSStepper_GetKernelName(mem, name) result(code)
-    type(c_ptr), intent(in) :: mem
-    character(:), allocatable, intent(out) :: name
-    type(c_ptr) :: address
-    address = c_null_ptr
-    code = get_kernel_name(mem, address)
-    call fortran_string(address, name)
+  integer(c_int) function FExtSTSStepper_SetMethodName(stepper, name) result(code)
+    type(c_ptr), intent(in) :: stepper
+    character(*), intent(in) :: name
+    interface
+      integer(c_int) function in_c(stepper, name) bind(C, name="ExtSTSStepper_SetMethodName")
+        import
+        type(c_ptr), value :: stepper
+        character(kind=c_char), intent(in) :: name(*)
+      end function
+    end interface
+    code = in_c(stepper, c_string(name))
   end function
 
-  ! index counts from 0, and the name past the last is empty. The same holds for the tables.
   function FExtSTSStepper_MethodName(index) result(name)
     integer(c_int), intent(in) :: index
     character(:), allocatable :: name
-    call fortran_string(method_name(index), name)
+    interface
+      type(c_ptr) function in_c(index) bind(C, name="ExtSTSStepper_MethodName")
+        import
+        integer(c_int), value :: index
+      end function
+    end interface
+    call fortran_string(in_c(index), name)
   end function
 
-  function FExtSTSCoupling_Name(index, method_type) result(name)
-    integer(c_int), intent(in) :: index, method_type
-    character(:), allocatable :: name
-    call fortran_string(coupling_name(index, method_type), name)
-  end function
-
-  type(c_ptr) function FExtSTSCoupling_LoadByName(name, method_type) result(coupling)
+  integer(c_int) function FExtSTSStepper_SetKernelName(stepper, name) result(code)
+    type(c_ptr), intent(in) :: stepper
     character(*), intent(in) :: name
-    integer(c_int), intent(in) :: method_type
-    coupling = load_by_name(c_string(name), method_type)
+    interface
+      integer(c_int) function in_c(stepper, name) bind(C, name="ExtSTSStepper_SetKernelName")
+        import
+        type(c_ptr), value :: stepper
+        character(kind=c_char), intent(in) :: name(*)
+      end function
+    end interface
+    code = in_c(stepper, c_string(name))
+  end function
+
+  integer(c_int) function FExtSTSStepper_GetKernelName(stepper, name) result(code)
+    type(c_ptr), intent(in) :: stepper
+    character(:), allocatable, intent(out) :: name
+    type(c_ptr) :: address
+    interface
+      integer(c_int) function in_c(stepper, name) bind(C, name="ExtSTSStepper_GetKernelName")
+        import
+        type(c_ptr), value :: stepper
+        type(c_ptr), intent(inout) :: name
+      end function
+    end interface
+    address = c_null_ptr
+    code = in_c(stepper, address)
+    call fortran_string(address, name)
+  end function
+
+  type(c_ptr) function FExtSTSCoupling_LoadByName(name, type) result(coupling)
+    character(*), intent(in) :: name
+    integer(c_int), intent(in) :: type
+    interface
+      type(c_ptr) function in_c(name, type) bind(C, name="ExtSTSCoupling_LoadByName")
+        import
+        character(kind=c_char), intent(in) :: name(*)
+        integer(c_int), value :: type
+      end function
+    end interface
+    coupling = in_c(c_string(name), type)
+  end function
+
+  function FExtSTSCoupling_Name(index, type) result(name)
+    integer(c_int), intent(in) :: index, type
+    character(:), allocatable :: name
+    interface
+      type(c_ptr) function in_c(index, type) bind(C, name="ExtSTSCoupling_Name")
+        import
+        integer(c_int), value :: index, type
+      end function
+    end interface
+    call fortran_string(in_c(index, type), name)
   end function
 
 end module

@@ -62,38 +62,30 @@ def argument_types(names: str, body: str) -> list[str]:
     return [types[name] for name in names.split(", ")]
 
 
-def declared(module: str) -> dict[str, tuple[str, list[str]]]:
-    """For each C name, the Fortran name and the types."""
+def declared(module: str) -> dict[str, list[str]]:
+    """The same from the module: for an interface F<name>, or for one inside a function F<name>."""
     interface = (
-        r"^ *(?:(\S+) function|subroutine) (\w+)\((.*)\) bind\(C(?:, name=\"(\w+)\")?\)\n"
+        r"^ *(?:(\S+) function|subroutine) (\w+)\((.*)\) bind\(C, name=\"(ExtSTS\w+)\"\)\n"
         r"((?s:.*?))^ *end "
     )
-    shapes, functions = {}, {}
-    for result, name, arguments, c_name, body in re.findall(interface, module, re.MULTILINE):
-        shapes[name] = [result, *argument_types(arguments, body)]
-        if c_name:
-            functions[c_name] = name, shapes[name]
-    for shape, c_name, name in re.findall(r'procedure\((\w+)\).*name="(\w+)".* :: (\w+)', module):
-        functions[c_name] = name, shapes[shape]
+    functions = {}
+    for match in re.finditer(interface, module, re.MULTILINE):
+        result, name, arguments, c_name, body = match.groups(default="")
+        if name == "in_c":
+            name = re.findall(r"function (F\w+)", module[: match.start()])[-1]
+        if name == f"F{c_name}":
+            functions[c_name] = [result, *argument_types(arguments, body)]
     return functions
 
 
 def faults(module: str, headers: str) -> list[str]:
-    module = re.sub(r" &\n *", " ", module)
-    in_c, in_fortran = wanted(headers), declared(module)
-    found = [f"{name} is not in C" for name in in_fortran.keys() - in_c.keys() - {"strlen"}]
-    for c_name, types in in_c.items():
-        name, fortran_types = in_fortran.get(c_name, (None, None))
-        wrapper = rf"function F{c_name}\(.*\n(?:(?!  end ).*\n)*?.*\b{name}\("
-        if name is None:
-            found.append(f"{c_name} has no interface")
-        elif fortran_types != types:
-            found.append(f"{c_name} needs {types}, but has {fortran_types}")
-        elif name != f"F{c_name}" and not re.search(wrapper, module):
-            found.append(f"{c_name} is not called by a function F{c_name}")
-        elif not re.search(rf"public :: .*\bF{c_name}\b", module):
-            found.append(f"F{c_name} is not public")
-    return found
+    in_c, in_fortran = wanted(headers), declared(re.sub(r" &\n *", " ", module))
+    return [
+        f"F{name} should have {in_c.get(name, 'no interface')}, "
+        f"but has {in_fortran.get(name, 'no interface')}"
+        for name in sorted(in_c.keys() | in_fortran.keys())
+        if in_c.get(name) != in_fortran.get(name)
+    ]
 
 
 if __name__ == "__main__":

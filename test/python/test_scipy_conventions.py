@@ -191,6 +191,16 @@ def test_a_failure_is_a_status_and_a_message(late: float) -> None:
     assert_close(result.sol(0.3), np.exp(-0.3))
 
 
+@pytest.mark.parametrize("option", ["max_step", "fixed_step"])
+def test_steps_that_cannot_move_the_time_are_a_failure(option: str) -> None:
+    result = solve(decay, (5, 9), [1], **{option: 1e-20})
+    assert (result.status, result.message) == (-1, ExtSTS.TOO_SMALL_STEP)
+
+
+def test_an_infinite_span_without_an_event_is_a_failure() -> None:
+    assert "overflowed" in solve(lambda t, y: [0], (0, np.inf), [1]).message
+
+
 def test_a_blow_up_is_a_failure() -> None:
     result = solve(lambda t, y: y**2, (0, 2), [1])
     assert result.status == -1

@@ -106,6 +106,7 @@ class ExtSTS(OdeSolver):
         _options.apply("table", integrator.set_table, table)
         _options.apply("sts_method", integrator.set_sts_method, sts_method)
         _options.apply("max_stages", integrator.set_max_stages, max_stages)
+        self._longest_step = fixed_step or self.max_step or math.inf
         self._steps = 0
         self._stepped = self._interrupted = False
 
@@ -126,6 +127,8 @@ class ExtSTS(OdeSolver):
         self._steps, self.nfev, self.njev, self.nlu = self._integrator.counts()
 
     def _step_impl(self) -> tuple[bool, str | None]:
+        if self._longest_step < math.ulp(self.t):
+            return False, self.TOO_SMALL_STEP
         # After an exception, the library may be a step ahead of this object.
         if self._interrupted:
             self._integrator.reset(self.t, self.y)
@@ -133,14 +136,14 @@ class ExtSTS(OdeSolver):
         towards = self.t_bound
         if math.isinf(towards):
             towards = self.t + math.copysign(max(1, abs(self.t)), towards)
+            if math.isinf(towards):
+                return False, "The time overflowed before any terminal event."
         else:
             self._integrator.set_stop_time(towards)
 
         steps_before = self._steps
         y: Array = np.empty(self.n)
-        outcome: float | str = self.t
-        while outcome == self.t:  # a step can be shorter than the rounding of t
-            outcome = self._integrator.step(towards, y)
+        outcome = self._integrator.step(towards, y)
         self._count()
         if isinstance(outcome, str):
             return False, f"{outcome[:1].upper()}{outcome[1:]}."
