@@ -64,8 +64,9 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   Pool* pool = extstsPoolOf(work);
   const StepEnd* end = &attempt->end;
   const bool time_moves = end->t != mem->history.t;
-  extstsForgetPresent(mem);
   extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
+  extstsLearnFromStep(mem, attempt->error, mem->present.weights);
+  extstsForgetPresent(mem);
   attempt->outcome.y = NULL;
   if (work->clock.last == end->t) {
     mem->present.slopes = attempt->slopes;
@@ -78,7 +79,7 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   if (!mem->history.y[THIRD]) extstsForgetFactors(&mem->repertoire);
   mem->constraints.withheld = attempt->withheld;
   extstsRelease(pool, &mem->last.error);
-  mem->last = (LastStep){attempt->scheme, attempt->sts, work->clock, attempt->outcome.table_error};
+  mem->last = (LastStep){attempt->choice.scheme, attempt->choice.sts, work->clock, attempt->outcome.table_error};
   attempt->outcome.table_error = NULL;
   mem->counters.steps++;
 }
@@ -140,12 +141,12 @@ static int noteSetback(ExtSTS mem, sunrealtype h, sunrealtype tout) {
   return failure->code;
 }
 
-/* The radius is that of the step's start, which does not change. So it is looked into only a few
- * times. */
-static Doubt doubtAfter(int failures) {
-  enum { FROM_NOISE = 3 };
-  if (failures > FROM_NOISE) return DOUBT_NONE;
-  return failures == FROM_NOISE ? DOUBT_MODE : DOUBT_VALUE;
+/* The radius is that of the step's start, which does not change. So it is looked into only twice. */
+static void doubtRadius(ExtSTS mem, const Attempt* attempt, int failures) {
+  Radius* radius = &mem->stepper.sts.radius;
+  if (failures > 2) return;
+  extstsRadiusDoubt(radius, DOUBT_VALUE);
+  if (attempt->looks_unstable && failures == 1) extstsRadiusSuspect(radius, extstsPoolOf(&mem->work), attempt->outcome.table_error);
 }
 
 /* Returns ARK_SUCCESS if there is a smaller step to try. */
@@ -156,7 +157,7 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   const sunrealtype h = attempt->end.h != 0 ? fabs(attempt->end.h) : sizes->next;
   const bool inaccurate = failure->code == ARK_SUCCESS;
   extstsForgetSlopes(mem);
-  extstsRadiusDoubt(&mem->stepper.sts.radius, doubtAfter(failures));
+  doubtRadius(mem, attempt, failures);
   if (inaccurate) {
     mem->counters.error_fails++;
     TRY(extstsAdaptStep(sizes, work, h, attempt->error, failures));
@@ -166,7 +167,7 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   } else {
     mem->counters.solve_fails++;
     if (!failure->smaller_step_may_help || !extstsIsAdaptive(sizes)) return failure->code;
-    sizes->next = h / 4;
+    extstsBackOff(sizes, h, failure->code == ARK_CONV_FAILURE);
     TRY(noteSetback(mem, h, tout));
   }
 
@@ -216,16 +217,17 @@ static int tryOnce(ExtSTS mem, sunrealtype tout, Audit* audit, int* failures, bo
   if (audit->raises > 0 || callBeforeAttempt(mem, *failures + 1) == ARK_SUCCESS) {
     TRY(prepare(mem, tout));
     TRY(extstsCheckResolution(mem));
-    if (askStability(mem) == ARK_SUCCESS) extstsRunAttempt(mem, *failures > 0, audit, &attempt);
+    if (askStability(mem) == ARK_SUCCESS) extstsRunAttempt(mem, *failures, audit, &attempt);
   } else if (mem->sizes.next == 0) {
     extstsChooseFirstStep(&mem->sizes, mem->history.t, tout, 0);
   }
   *accepted = work->failure.code == ARK_SUCCESS && attempt.error <= 1 && !attempt.unstable &&
               accept(mem, &attempt, *failures) == ARK_SUCCESS;
+  const bool rejected = !*accepted && !attempt.unstable;
+  const int code = rejected ? reject(mem, &attempt, ++*failures, tout) : ARK_SUCCESS;
   extstsReleaseAttempt(mem, &attempt);
-  if (!*accepted && !attempt.unstable) TRY(reject(mem, &attempt, ++*failures, tout));
-  extstsClearFailure(work);
-  return ARK_SUCCESS;
+  if (code == ARK_SUCCESS) extstsClearFailure(work);
+  return code;
 }
 
 int extstsTakeStep(ExtSTS mem, sunrealtype tout) {
