@@ -29,26 +29,14 @@ const Answer& serialAnswer(sunindextype points, Mode mode) {
   static std::map<std::string, Answer> known;
   const std::string key = testing::PrintToString(std::tuple(
       points, mode.step, mode.radius_given, int(mode.reaction), int(mode.layout),
-      std::string(mode.kernel) + mode.table + (mode.method ? mode.method : ""), mode.bare));
+      std::string(mode.kernel) + (mode.table ? mode.table : "") + (mode.method ? mode.method : ""),
+      mode.bare));
   if (!known.count(key)) {
     const Context ctx;
     mode.by_stages = false;
     known[key] = answerOn(serialBackend(points, ctx), mode);
   }
   return known[key];
-}
-
-void expectBlocksRefused(const Backend& backend, Mode mode) {
-  mode.reaction = Reaction::kGmres;
-  const RingRun run(backend, mode);
-  const auto refuse = [&] {
-    if (mode.bare) {
-      EXPECT_FALSE(NonlinearSolver(newBlockSolver(run.y, backend, mode)));
-    } else {
-      EXPECT_EQ(ExtSTS_SetBlockSize(run.mem, kSpecies), ARK_ILL_INPUT);
-    }
-  };
-  EXPECT_TRUE(mentions(stderrOf(refuse), "array"));
 }
 
 void expectGmresRefused(const Backend& backend, const Mode& mode) {
@@ -72,7 +60,8 @@ void applyMode(ExtSTS mem, const Mode& mode) {
   ExtSTSStepper stepper = nullptr;
   EXPECT_OK(ExtSTS_GetStepper(mem, &stepper));
   applyStepperMode(stepper, mode);
-  const int codes[] = {ExtSTS_SetTableName(mem, mode.table),
+  const int codes[] = {mode.table ? ExtSTS_SetTableName(mem, mode.table) : ARK_SUCCESS,
+
                        ExtSTS_SetTolerances(mem, kRtol, kRtol / 100),
                        ExtSTS_SetFixedStep(mem, mode.step), ExtSTS_SetBlockLayout(mem, mode.layout),
                        ExtSTS_SetBlockSize(mem, mode.reaction == Reaction::kBlocks ? kSpecies : 0)};
@@ -124,16 +113,11 @@ BareRingRun::BareRingRun(const Backend& backend, const Mode& mode)
   EXPECT_OK(ExtSTSStepper_SetUserData(stepper, &ring));
   useLender(stepper, backend);
   applyStepperMode(stepper, mode);
-  restart(mode);
-}
-
-void BareRingRun::restart(const Mode& mode) {
   const bool blocks = mode.reaction == Reaction::kBlocks;
   const Coupling table =
       ExtSTSCoupling_LoadByName(mode.table, blocks ? MRISTEP_IMEX : MRISTEP_EXPLICIT);
   MRIStepInnerStepper inner = nullptr;
   EXPECT_OK(ExtSTSStepper_GetInner(stepper, &inner));
-  mri = nullptr;
   mri = MRIStepCreate(Ring::fe, blocks ? Ring::fi : nullptr, 0, y, inner, y->sunctx);
   solver = blocks ? newBlockSolver(y, ring.backend, mode) : nullptr;
   const int codes[] = {MRIStepSetCoupling(mri, table), ARK(SetUserData)(mri, &ring),
@@ -190,9 +174,22 @@ void expectRightEnd(const RingRun& run, const Mode& mode) {
   EXPECT_LE(maxDifference(run.values(), run.ring.shareOf(serial)), 10 * kRtol);
 }
 
+void expectBlocksRefused(const Backend& backend, Mode mode, const char* complaint) {
+  mode.reaction = Reaction::kGmres;
+  const RingRun run(backend, mode);
+  const auto refuse = [&] {
+    if (mode.bare) {
+      EXPECT_FALSE(NonlinearSolver(newBlockSolver(run.y, backend, mode)));
+    } else {
+      EXPECT_EQ(ExtSTS_SetBlockSize(run.mem, kSpecies), ARK_ILL_INPUT);
+    }
+  };
+  EXPECT_TRUE(mentions(stderrOf(refuse), complaint));
+}
+
 void checkBackend(const Backend& backend, const Mode& mode) {
   if (mode.reaction == Reaction::kBlocks && !backend.has_arrays) {
-    expectBlocksRefused(backend, mode);
+    expectBlocksRefused(backend, mode, "array");
   } else if (mode.reaction == Reaction::kGmres && !backend.has_gmres_operations) {
     expectGmresRefused(backend, mode);
   } else {

@@ -23,14 +23,21 @@ struct Mode {
   ExtSTSLayout layout = EXTSTS_LAYOUT_INTERLEAVED;
   const char* kernel = "auto";
   bool bare = false;
-  bool by_stages = false;  // with the stage callback
-  const char* table = "EXTSTS_GIRALDO";
+  bool by_stages = false;                // with the stage callback
+  const char* table = "EXTSTS_GIRALDO";  // NULL leaves the choice to the integrator
   const char* method = nullptr;
 
   Mode byStages(const char* new_name) const {
     Mode mode = *this;
     mode.name = new_name;
     mode.by_stages = true;
+    return mode;
+  }
+  Mode byDefault(const char* new_name) const {
+    Mode mode = *this;
+    mode.name = new_name;
+    mode.table = nullptr;
+    mode.radius_given = false;
     return mode;
   }
 };
@@ -52,6 +59,9 @@ inline const Mode kModes[] = {
     {"AdaptiveEstimatedFields", 0, false, Reaction::kBlocks, EXTSTS_LAYOUT_FIELDS},
     {"AdaptiveOnOperations", 0, true, Reaction::kBlocks, EXTSTS_LAYOUT_INTERLEAVED, "nvector"},
     kAdaptive.byStages("AdaptiveByStages"),
+    kAdaptive.byDefault("DefaultsExplicit"),
+    kAdaptiveBlocks.byDefault("DefaultsBlocks"),
+    kAdaptiveBlocks.byStages("").byDefault("DefaultsByStages"),
     kBare,
     kBare.byStages("BareByStages"),
     {"BareFields", kStep, true, Reaction::kBlocks, EXTSTS_LAYOUT_FIELDS, "auto", true}};
@@ -92,8 +102,6 @@ struct BareRingRun {
 
   BareRingRun(const Backend& backend, const Mode& mode);
 
-  // A new MRIStep from (0, y), on the same stepper.
-  void restart(const Mode& mode);
   int evolve(Real tout) { return ARK(Evolve)(mri, tout, y, &t, ARK_NORMAL); }
 };
 
@@ -114,6 +122,8 @@ void expectSerialAnswer(const Backend& backend, const Mode& mode, const Answer& 
 
 // The run has reached kEnd. Adaptive steps differ after a fault, so only to within the tolerance.
 void expectRightEnd(const RingRun& run, const Mode& mode);
+
+void expectBlocksRefused(const Backend& backend, Mode mode, const char* complaint);
 
 // The serial answer, or a refusal that names what the vector lacks for this mode.
 void checkBackend(const Backend& backend, const Mode& mode);
