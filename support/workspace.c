@@ -74,7 +74,9 @@ int extstsNoteFlag(Workspace* work, int flag, const char* callback, sunrealtype 
   if (flag == 0) return ARK_SUCCESS;
   keepWorse(&work->fault, (Fault){flag, callback, extstsTrueTime(&work->clock, t)});
   if (!extstsIsDistributed(work->space)) return failForFault(work, work->fault);
-  if (output) N_VConst(0, output);
+  if (!output) return ARK_SUCCESS;
+  extstsCombine(work->space, &(VectorSum){0}, output);
+  N_VAbs(output, output); /* no norm may stay cached on this process alone */
   return ARK_SUCCESS;
 }
 

@@ -52,11 +52,15 @@ void extstsPass(Space* space, int count, const Formula* formulas) {
     for (int f = 0; f < count; f++) evaluateAlone(space, &formulas[f]);
     return;
   }
-  extstsEvaluateOnArrays(space, count, formulas);
-  for (int f = 0; f < count; f++) {
-    sunrealtype* largest = formulas[f].largest;
-    if (largest) *largest = extstsMaxOverProcesses(space, *largest);
+  int first = 0;
+  /* Only the vector's own norm finds a maximum in one reduction. */
+  for (int f = 0; f < count && extstsIsDistributed(space); f++) {
+    if (!formulas[f].largest) continue;
+    if (f > first) extstsEvaluateOnArrays(space, f - first, formulas + first);
+    evaluateAlone(space, &formulas[f]);
+    first = f + 1;
   }
+  if (count > first) extstsEvaluateOnArrays(space, count - first, formulas + first);
 }
 
 N_Vector extstsTakeSum(Space* space, const VectorSum* sum) {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <tgmath.h>
 
 #include "support/vectors/isa.h"
 #include "support/vectors/parts.h"
@@ -190,11 +191,22 @@ bool extstsHoldsEverywhere(const Space* space, bool claim) {
   return extstsAllAgree(&space->survey, space->scratch[0], claim);
 }
 
+/* The bar rises to the mean of the values above it, until none is left. That takes two reductions
+ * if all are equal, and about log2 of the processes if not. */
+static sunrealtype maxBySums(const Space* space, sunrealtype value) {
+  sunrealtype bar = 0;
+  for (;;) {
+    sunrealtype above[] = {value > bar ? 1 : 0, value > bar ? value : 0};
+    extstsSumOverProcesses(space, 2, above);
+    if (above[0] == 0) return bar;
+    if (above[0] == 1) return above[1];
+    bar = fmax(above[1] / above[0], nextafter(bar, (sunrealtype)INFINITY));
+  }
+}
+
 sunrealtype extstsMaxOverProcesses(const Space* space, sunrealtype value) {
   const Survey* survey = &space->survey;
-  const bool alone =
-      survey->spread == SPREAD_NONE || (survey->spread == SPREAD_UNKNOWN && survey->plain_norms);
-  if (alone) return value;
-  N_VConst(value, space->scratch[0]);
-  return N_VMaxNorm(space->scratch[0]);
+  if (survey->spread == SPREAD_SUMMED) return maxBySums(space, value);
+  if (survey->spread == SPREAD_NONE || survey->plain_norms) return value;
+  return extstsMaxByNorm(space->scratch[0], value);
 }

@@ -69,7 +69,7 @@ void extstsSumOverProcesses(const Space* space, int count, sunrealtype* values);
 /* Whether the claim is true on all processes. */
 bool extstsHoldsEverywhere(const Space* space, bool claim);
 
-/* The largest value >= 0 among the processes that hold entries. */
+/* The largest value >= 0 among the processes. */
 sunrealtype extstsMaxOverProcesses(const Space* space, sunrealtype value);
 
 #endif

@@ -7,12 +7,17 @@
 #include "support/vectors/parts.h"
 #include "support/vectors/threads.h"
 
+sunrealtype extstsMaxByNorm(N_Vector scratch, sunrealtype value) {
+  N_VConst(value, scratch);
+  N_VAbs(scratch, scratch); /* or a vector that caches its norms, as PETSc's does, asks nobody */
+  return N_VMaxNorm(scratch);
+}
+
 bool extstsAllAgree(const Survey* survey, N_Vector scratch, bool claim) {
   sunrealtype objections = claim ? 0 : 1;
   if (survey->spread == SPREAD_SUMMED) N_VDotProdMultiAllReduce(1, scratch, &objections);
   if (survey->spread != SPREAD_UNKNOWN) return objections == 0;
-  N_VConst(objections, scratch);
-  return N_VMaxNorm(scratch) == 0 && claim;
+  return extstsMaxByNorm(scratch, objections) == 0 && claim;
 }
 
 static const char* missingOperation(N_Vector v) {

@@ -45,6 +45,9 @@ int extstsSurveyType(N_Vector y, Survey* survey, Message* why);
  * lender may be NULL. */
 int extstsSurveyClone(N_Vector clone, const Lender* lender, Survey* survey, Message* why);
 
+/* The largest value >= 0 among the processes that hold entries. Overwrites scratch. */
+sunrealtype extstsMaxByNorm(N_Vector scratch, sunrealtype value);
+
 /* Whether the claim holds on all processes. Overwrites scratch if the spread is unknown. */
 bool extstsAllAgree(const Survey* survey, N_Vector scratch, bool claim);
 
