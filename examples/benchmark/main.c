@@ -22,7 +22,7 @@ typedef struct {
 #define EVERY_KIND "reactions,adr-*," PLANES
 
 static const Suite suites[] = {
-    {"quick", suiteQuick, "adr-*-d0.1,2d-*-d0.1-B3,allen-cahn,akzo", "usual", "1e-4", 48, 1},
+    {"quick", suiteQuick, "adr-*-d0.1,2d-*-d0.1-B3,hot-spot-steady,akzo", "usual", "1e-4", 48, 1},
     {"run", suiteRun, "tuning", "usual", "1e-4", 0, 1},
     {"rivals", suiteRivals, PLANES ",allen-cahn,hot-spot,combustion-3d,smog", "usual", "1e-4", 0,
      1},
