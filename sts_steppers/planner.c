@@ -55,11 +55,20 @@ sunrealtype extstsStabilityBound(StsPlanner* planner, int s) {
   return (sunrealtype)designFor(planner, s)->bound;
 }
 
+/* A design can cost as much as a step of a small problem. Bounds go nearly with s^2. */
+static bool mayDoWithOneFewer(StsPlanner* planner, int s, sunrealtype h_rho) {
+  const sunrealtype share = (sunrealtype)((s - 1.0) * (s - 1.0) + 4) / (sunrealtype)s / (sunrealtype)s;
+  return share * extstsStabilityBound(planner, s) >= h_rho;
+}
+
 int extstsFewestStages(StsPlanner* planner, sunrealtype h_rho) {
   if (isnan(h_rho)) return 0;
   const double guess = ceil(sqrt((double)h_rho / planner->method->bound_over_s2));
   int s = (int)fmin(fmax(guess, 2), planner->max_stages);
-  while (s > 2 && extstsStabilityBound(planner, s - 1) >= h_rho) s--;
+  while (s > 2 && mayDoWithOneFewer(planner, s, h_rho) &&
+         extstsStabilityBound(planner, s - 1) >= h_rho) {
+    s--;
+  }
   while (s <= planner->max_stages && extstsStabilityBound(planner, s) < h_rho) s++;
   return s <= planner->max_stages ? s : 0;
 }

@@ -106,7 +106,7 @@ static int checkEnd(BareStep* step, const Control* control, Opening* opening, N_
   }
   const StepEnds ends = {
       control->t, step->span->t1 - control->t, opening->y, step->span->y, weights, &opening->slopes,
-      &step->end};
+      &step->end, .wary = false};
   return extstsCheckEnd(step->work, &ends, count, groups, error);
 }
 

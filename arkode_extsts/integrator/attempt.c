@@ -216,6 +216,7 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
 }
 
 static int checkEnd(ExtSTS mem, Attempt* attempt) {
+  enum { WARY_STEPS = 20 };
   Workspace* work = &mem->work;
   const Scheme* scheme = schemeOf(mem, attempt);
   const Outcome* outcome = &attempt->outcome;
@@ -238,10 +239,12 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
                          outcome->y,
                          mem->present.weights,
                          &mem->present.slopes,
-                         &attempt->slopes};
+                         &attempt->slopes,
+ mem->counters.steps < mem->wary_until};
   sunrealtype error = 0;
   TRY(extstsCheckEnd(work, &ends, count, groups, &error));
   if (getenv("PTRACE") && error > 0) fprintf(stderr, "      end %.2f\n", error);
+  if (error > 1) mem->wary_until = mem->counters.steps + WARY_STEPS;
   attempt->error = fmax(attempt->error, error);
   return ARK_SUCCESS;
 }

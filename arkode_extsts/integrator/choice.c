@@ -65,7 +65,8 @@ static Outlook outlookOf(ExtSTS mem) {
   const StepSizes* sizes = &mem->sizes;
   Outlook outlook = {.radii[DIFFUSION] = extstsRadiusWithSafety(&sts->radius),
                      .longest = 10 * sizes->next,
-                     .largest_bound = extstsLargestBound(sts, extstsLongStepMethod())};
+                     .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
+ .form = extstsChooseForm(&sts->forms, &mem->work, extstsOnly(DIFFUSION))};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     outlook.radii[term] = ROUGH_SAFETY * mem->rough.radii[term].known.estimate;
   }
@@ -77,9 +78,6 @@ static Outlook outlookOf(ExtSTS mem) {
   return outlook;
 }
 
-/* Whether a step of this scheme would change much if the rough radii were some times as large. */
-static bool restsOnRoughRadii(const Scheme* scheme) { return !scheme->implicit; }
-
 static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   enum { WORK_BETWEEN_RENEWALS = 600 }; /* for each term, at about 3% of it */
   Policy* policy = &mem->policy;
@@ -87,7 +85,7 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   const int rough_terms = (terms[EXPLICIT].rhs != NULL) + (terms[IMPLICIT].rhs != NULL);
   const bool is_fresh = mem->rough.exist && mem->rough.steps_then == mem->counters.steps;
   const bool is_old = !mem->rough.exist || policy->work - mem->rough.work_then > WORK_BETWEEN_RENEWALS * (rough_terms > 1 ? 2 : 1);
-  const bool is_suspect = failures == 1 && restsOnRoughRadii(&policy->candidates[policy->current].scheme);
+  const bool is_suspect = failures == 1 && !policy->candidates[policy->current].scheme.implicit;
   if (!is_fresh && (is_old || is_suspect)) TRY(renewRoughRadii(mem));
   *outlook = outlookOf(mem);
   const int before = policy->current;

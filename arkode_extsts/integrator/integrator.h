@@ -87,6 +87,7 @@ struct ExtSTSMem {
   BlowUpWatch watch;
   Setbacks setbacks;
   Counters counters;
+  long wary_until; /* this step; see StepEnds */
 
   Policy policy;
   RoughRadii rough;

@@ -1,33 +1,37 @@
 #include "arkode_extsts/policy/candidates.h"
 #include <stdlib.h>
 
-#define ERK43 "EXTSTS_ERK43"
-#define GIRALDO "EXTSTS_GIRALDO"
-#define ARS222 "ARKODE_IMEX_MRI_GARK_ARS222"
 #define FE (1U << EXPLICIT)
 #define FI (1U << IMPLICIT)
 
 /* ROCK2 has the fewest stages and half the error constant, but hardly damps the short waves. The
- * implicit tables rest on that damping. */
+ * implicit tables rest on that damping. The figures are rounded means over the benchmark. */
 static const struct {
   const char *name, *table, *method;
   TermSet needs_all, needs_any, inside;
   bool implicit;
-  sunrealtype method_scale, usual_reach;
+  float method_scale, usual_reach, best_reach, inaccuracy;
 } kinds[KINDS] = {
-    [UNSPLIT] = {"Steps with all terms inside", NULL, "ROCK2", 0, EVERY_TERM, FE | FI, false, 0.7F, 1},
-    [REACTION_INSIDE] = {"Steps with fI inside", ERK43, "ROCK2", FE | FI, FI, FI, false, 0.4F, 2.5F},
-    [ALL_EXPLICIT] = {"Steps all explicit", ERK43, "ROCK2", 0, FE | FI, 0, false, 0.4F, 2.5F},
-    [IMPLICIT_GIRALDO] = {"Steps implicit by Giraldo", GIRALDO, "RKL2_LEAN", FI, FI, 0, true, 1, 1.5F},
-    [IMPLICIT_ARS] = {"Steps implicit by ARS222", ARS222, "RKL2_LEAN", FI, FI, 0, true, 1, 1.3F},
-[IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "RKL2_LEAN", FI, FI, 0, true, 1, 2.5F}};
+    [UNSPLIT] = {"Steps with all terms inside", NULL, "ROCK2", 0, EVERY_TERM, FE | FI, false,
+                 0.7F, 1, 1, 1},
+    [REACTION_INSIDE] = {"Steps with fI inside", "EXTSTS_ERK43", "ROCK2", FE | FI, FI, FI, false,
+                         0.4F, 2.5F, 5, 1},
+    [ALL_EXPLICIT] = {"Steps all explicit", "EXTSTS_ERK43", "ROCK2", 0, FE | FI, 0, false,
+                      0.4F, 2.5F, 5, 1},
+    [IMPLICIT_GIRALDO] = {"Steps implicit by Giraldo", "EXTSTS_GIRALDO", "RKL2_LEAN", FI, FI, 0, true,
+                          1, 1.5F, 1.5F, 2},
+    [IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "RKL2_LEAN", FI, FI, 0, true,
+                         1, 2.5F, 2.5F, 0.7F}};
+
+/* Factors on the inaccuracy */
+enum { ADVECTION_INSIDE = 6, EXPLICIT_REACTION = 2 };
 
 const char* extstsKindName(Kind kind) { return kinds[kind].name; }
 
 const StsMethod* extstsLongStepMethod(void) { return extstsFindMethod("RKC2_LEAN"); }
 
 static bool make(Kind kind, TermSet terms, Candidate* candidate) {
-  *candidate = (Candidate){kind, .usual_reach = kinds[kind].usual_reach};
+  *candidate = (Candidate){kind, .usual_reach = kinds[kind].usual_reach, kinds[kind].best_reach, kinds[kind].inaccuracy};
   MRISTEP_METHOD_TYPE type = MRISTEP_EXPLICIT;
   if (kinds[kind].implicit) type = terms & FE ? MRISTEP_IMEX : MRISTEP_IMPLICIT;
   Message ignored;
@@ -37,11 +41,13 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   candidate->scheme = extstsMakeScheme(candidate->table, terms, kinds[kind].inside,
                                        kinds[kind].implicit, extstsFindMethod(kinds[kind].method));
   candidate->scheme.sts_scale *= kinds[kind].method_scale;
+  if (candidate->scheme.inside & FE) candidate->inaccuracy *= ADVECTION_INSIDE;
+  if (candidate->scheme.explicit_terms & FI) candidate->inaccuracy *= EXPLICIT_REACTION;
   return true;
 }
 
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
-  static const Kind order[KINDS] = {IMPLICIT_GIRALDO, IMPLICIT_ARS, IMPLICIT_IMEX43, ALL_EXPLICIT, REACTION_INSIDE, UNSPLIT};
+  static const Kind order[KINDS] = {IMPLICIT_GIRALDO, IMPLICIT_IMEX43, ALL_EXPLICIT, REACTION_INSIDE, UNSPLIT};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;

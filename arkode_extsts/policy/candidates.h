@@ -9,7 +9,6 @@ typedef enum {
   REACTION_INSIDE, /* fI inside, and fE explicit */
   ALL_EXPLICIT,    /* fE and fI explicit */
   IMPLICIT_GIRALDO,
-  IMPLICIT_ARS,
   IMPLICIT_IMEX43,
   KINDS
 } Kind;
@@ -18,7 +17,8 @@ typedef struct {
   Kind kind;
   Table* table;
   Scheme scheme;
-  sunrealtype usual_reach; /* see Record; what it is on a problem that suits the scheme */
+  sunrealtype usual_reach, best_reach; /* see Record */
+  sunrealtype inaccuracy;              /* its usual final error at one tolerance, among the others' */
 } Candidate;
 
 /* For the statistics. */

@@ -61,7 +61,11 @@ static sunrealtype countOthers(TermSet terms) {
   return (sunrealtype)(extstsHas(terms, EXPLICIT) + extstsHas(terms, IMPLICIT));
 }
 
-static sunrealtype stageWork(const Scheme* scheme) { return 1 + OTHER_CALL * countOthers(scheme->inside); }
+static sunrealtype stageWork(const Scheme* scheme, Form form) {
+  static const float alone[] = {[STAGE_BY_ROWS] = 0.45F, [RHS_BY_ROWS] = 0.7F, [WHOLE_STAGE] = 0.55F, [PLAIN_RHS] = 1};
+  const sunrealtype others = countOthers(scheme->inside);
+  return others > 0 ? 1 + OTHER_CALL * others : (sunrealtype)alone[form];
+}
 
 static sunrealtype overheadOf(const Scheme* scheme, const Record* record) {
   if (record->overhead > 0) return record->overhead;
@@ -71,30 +75,33 @@ static sunrealtype overheadOf(const Scheme* scheme, const Record* record) {
   return PER_ATTEMPT + (sunrealtype)scheme->sts_steps * each + solves;
 }
 
-/* At one tolerance, advection is some ten times less accurate inside an STS step than with ERK43,
- * and a reaction some three times less accurate when it is split from diffusion. This is about the
- * work of making up for that. */
-static sunrealtype handicapOf(const Scheme* scheme) {
-  const bool splits_reaction = scheme->implicit || extstsHas(scheme->explicit_terms, IMPLICIT);
-  if (extstsHas(scheme->inside, EXPLICIT)) return SUN_RCONST(1.8);
-  return splits_reaction ? SUN_RCONST(1.5) : 1;
-}
-
 typedef struct {
   sunrealtype h, work; /* of a step */
-  sunrealtype rate;    /* work over time */
+  sunrealtype rate;    /* work over time, at steps that give all schemes the same final error */
 } Forecast;
 
-static Forecast forecast(const Scheme* scheme, const Record* record, const Outlook* outlook,
-                         sunrealtype wanted) {
-  const sunrealtype radius = extstsInsideRadius(scheme, outlook);
-  sunrealtype h = fmin(fmin(wanted, outlook->longest), extstsStableStep(scheme, outlook));
-  if (radius > 0) h = fmin(h, outlook->largest_bound / radius / scheme->longest_interval);
-  if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
+static sunrealtype workOfStep(const Scheme* scheme, const Record* record, const Outlook* outlook,
+                              sunrealtype h) {
+  const sunrealtype h_rho = h * extstsInsideRadius(scheme, outlook);
   const sunrealtype steps = (sunrealtype)scheme->sts_steps;
-  const sunrealtype stages = scheme->stage_factor * sqrt(h * radius / (sunrealtype)scheme->method->bound_over_s2);
-  const sunrealtype work = record->waste * (fmax(stages + steps / 2, 2 * steps) * stageWork(scheme) + overheadOf(scheme, record));
-  return (Forecast){h, work, work / h * handicapOf(scheme)};
+  const sunrealtype stages =
+      scheme->stage_factor * sqrt(h_rho / (sunrealtype)scheme->method->bound_over_s2) + steps / 2;
+  return record->waste *
+         (fmax(stages, 2 * steps) * stageWork(scheme, outlook->form) + overheadOf(scheme, record));
+}
+
+static Forecast forecast(const Candidate* candidate, const Record* record, const Outlook* outlook,
+                         sunrealtype natural_step) {
+  const Scheme* scheme = &candidate->scheme;
+  const sunrealtype radius = extstsInsideRadius(scheme, outlook);
+  sunrealtype longest = fmin(outlook->longest, extstsStableStep(scheme, outlook));
+  if (radius > 0) longest = fmin(longest, outlook->largest_bound / radius / scheme->longest_interval);
+  const sunrealtype wanted = record->reach * natural_step;
+  const sunrealtype h = fmin(wanted, longest);
+  if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
+  const sunrealtype fair = fmin(wanted / sqrt(candidate->inaccuracy), longest);
+  return (Forecast){h, workOfStep(scheme, record, outlook, h),
+                    workOfStep(scheme, record, outlook, fair) / fair};
 }
 
 /* ---- The choice ---- */
@@ -105,8 +112,8 @@ static bool deservesAnotherLook(const Policy* policy, int index, const Outlook* 
                                 Forecast expected, Forecast incumbent) {
   const Candidate* candidate = &policy->candidates[index];
   const Record* record = &policy->records[index];
-  const Record hopeful = {(candidate->scheme.explicit_terms && !candidate->scheme.implicit ? 2 : 1) * candidate->usual_reach, .waste = 1};
-  const Forecast hope = forecast(&candidate->scheme, &hopeful, outlook, hopeful.reach * policy->natural_step);
+  const Record hopeful = {candidate->best_reach, .waste = 1};
+  const Forecast hope = forecast(candidate, &hopeful, outlook, policy->natural_step);
   if (!(MARGIN * hope.rate < incumbent.rate)) return false;
   const sunrealtype lost_share = fmax(1 - incumbent.rate / expected.rate, (sunrealtype)0);
   const sunrealtype loss = expected.work * ((ROUND_STEPS + 1) * lost_share + SUN_RCONST(0.5));
@@ -115,12 +122,12 @@ static bool deservesAnotherLook(const Policy* policy, int index, const Outlook* 
 
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next) {
   const int current = policy->current;
+  policy->form = outlook->form;
   /* While steps grow at the start or fall after a rejection, all schemes are held back alike. */
   const sunrealtype natural = policy->natural_step > 0 ? policy->natural_step : *next;
   Forecast forecasts[KINDS];
   for (int i = 0; i < policy->count; i++) {
-    const Record* record = &policy->records[i];
-    forecasts[i] = forecast(&policy->candidates[i].scheme, record, outlook, record->reach * natural);
+    forecasts[i] = forecast(&policy->candidates[i], &policy->records[i], outlook, natural);
   }
   const Forecast incumbent = forecasts[current];
   const bool on_trial = !policy->round.settled || policy->records[current].overhead == 0;
@@ -153,7 +160,7 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort) {
       PER_ATTEMPT + PER_STS_STEP * (sunrealtype)scheme->sts_steps + OTHER_CALL * outside +
       NEWTON_ITERATION * (1 + (sunrealtype)effort->block_size / 8) * (sunrealtype)effort->iterations +
       LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
-  policy->work += stages * stageWork(scheme) + overhead;
+  policy->work += stages * stageWork(scheme, policy->form) + overhead;
   policy->round.attempts++;
   policy->round.overhead += overhead;
 }

@@ -127,7 +127,7 @@ int extstsCheckEnd(Workspace* work, const StepEnds* step, int count, const Watch
   }
   for (int i = 0; i < count && *error <= 1; i++) {
     const sunrealtype bound = shareOf(step, &groups[i]) * sqrt(squares[i]) / ALLOWANCE;
-    if (groups[i].between && groups[i].rests_on_between) {
+    if ((groups[i].between && groups[i].rests_on_between) || (step->wary && bound <= 1)) {
       *error = fmax(*error, bound);
     } else if (bound > 1) {
       TRY(lookCloser(work, step, &groups[i], error));

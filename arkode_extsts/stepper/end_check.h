@@ -32,9 +32,10 @@ typedef struct {
   sunrealtype t, h;
   N_Vector y0, y1, weights;
   const Slopes *start, *end;
+  bool wary; /* tests 2 and 3 have lately been of no help, so steps should aim at passing test 1 */
 } StepEnds;
 
-/* *error is 0 if test 1 or 2 clears every group, and above 1 if the step must be rejected. */
+/* *error is above 1 if the step must be rejected, and 0 if it need not sway the next step's size. */
 int extstsCheckEnd(Workspace* work, const StepEnds* step, int count, const Watched* groups,
                    sunrealtype* error);
 

@@ -43,10 +43,15 @@ typedef struct {
   Factor factors[FACTORS];
 } Recurrence;
 
+/* Several times as fast as C's division, whose guards against overflow are not needed here. */
+static long double complex over(long double complex a, long double complex b) {
+  return a * conjl(b) * (1 / (creall(b) * creall(b) + cimagl(b) * cimagl(b)));
+}
+
 /* Chebyshev's pairs, q = 1, 1/2, 1/2, ... and e = 1/2, with the origin moved to zeta. */
 static QdPair nextChebyshevPair(Recurrence* r) {
   const long double complex q = r->chebyshev_q + r->correction;
-  const long double complex ratio = 0.5L / q;
+  const long double complex ratio = over(0.5L, q);
   const QdPair pair = {q, r->chebyshev_q * ratio};
   r->correction = r->correction * ratio - r->zeta;
   r->chebyshev_q = 0.5L;
@@ -57,7 +62,7 @@ static QdPair nextPair(Recurrence* r) {
   QdPair pair = nextChebyshevPair(r);
   for (Factor* f = r->factors; f < r->factors + r->factor_count; f++) {
     const long double complex q = f->d + f->e;
-    const long double complex ratio = pair.q / q;
+    const long double complex ratio = over(pair.q, q);
     const QdPair modified = {q, f->e * ratio};
     f->d = f->d * ratio - f->shift;
     f->e = pair.e;
@@ -117,9 +122,11 @@ static Trial tryOffset(int s, long double offset) {
   return (Trial){offset, p, scale, log_curvature / (scale * scale)};
 }
 
+/* The first guess and the first slope are fits for large s. */
 static Trial findSecondOrderOffset(int s) {
-  Trial before = tryOffset(s, 0.1L / s / s);
-  Trial last = tryOffset(s, 0.2L / s / s);
+  const long double s2 = (long double)s * s;
+  Trial before = tryOffset(s, (0.20184753L + (0.7635L + 8 / s2) / s2) / s2);
+  Trial last = tryOffset(s, before.offset * (1 + before.defect / (0.034265L + 0.21L / s2)));
   for (int i = 0; i < MAX_SECANT_STEPS && fabsl(last.defect) > 1e-10L; i++) {
     const long double slope = (last.defect - before.defect) / (last.offset - before.offset);
     before = last;

@@ -2,7 +2,6 @@
 
 #include <tgmath.h>
 
-#include "support/vectors/built_in.h"
 #include "support/vectors/gpu.h"
 #include "support/vectors/loans.h"
 #include "support/vectors/threads.h"
@@ -33,27 +32,9 @@ static void combineShare(void* data, Share share) {
   job->loops->combine(&job->sum, job->z + share.begin, share.begin, share.end);
 }
 
-/* On a small grid the bookkeeping of loans would take as long as the stage. */
-static bool combineDirectly(const Space* space, const VectorSum* sum, N_Vector z, CombineJob* job) {
-  const Survey* survey = &space->survey;
-  if (survey->piece_count != 1 || !survey->pieces[0].built_in || survey->on_device ||
-      extstsContainerKind(z) != NO_CONTAINER) {
-    return false;
-  }
-  job->sum.count = sum->count;
-  for (int k = 0; k < sum->count; k++) {
-    job->sum.c[k] = sum->c[k];
-    job->sum.x[k] = sum->x[k]->ops->nvgetarraypointer(sum->x[k]);
-  }
-  job->z = z->ops->nvgetarraypointer(z);
-  extstsShareOut(survey->pieces[0].threads, survey->pieces[0].length, combineShare, job);
-  return true;
-}
-
 void extstsCombineArrays(Space* space, const VectorSum* sum, N_Vector z) {
   CombineJob job; /* not cleared: this runs once a stage */
   job.loops = space->kernel.loops;
-  if (combineDirectly(space, sum, z, &job)) return;
   for (int p = 0; p < space->survey.piece_count; p++) {
     const Piece* piece = &space->survey.pieces[p];
     if (piece->length == 0) continue;

@@ -21,6 +21,8 @@ void extstsOpenLoans(Loans* loans, Space* space, int piece) {
 
 sunrealtype* extstsBorrow(Loans* loans, N_Vector v, Access access) {
   if (!v || loans->failed) return NULL;
+  /* On a small grid the bookkeeping would take as long as the arithmetic. */
+  if (loans->space->survey.is_bare_array) return v->ops->nvgetarraypointer(v);
   for (int i = 0; i < loans->count; i++) {
     if (loans->loans[i].vector == v) return loans->loans[i].array.data;
   }

@@ -66,6 +66,9 @@ bool extstsPoolGrow(Pool* pool, N_Vector model, int count) {
       slot->vector = extstsClone(model);
     }
     if (!slot->vector) return false;
+    int* link = &pool->first_free; /* last in line, so that memory is touched only if needed */
+    while (*link) link = &slots[*link - 1].next_free;
+    *link = pool->count + 1;
   }
   return true;
 }
@@ -80,16 +83,13 @@ void extstsPoolFree(Pool* pool) {
 }
 
 N_Vector extstsTake(Pool* pool) {
-  Slot* best = NULL;
-  for (Slot* slot = pool->slots; slot < pool->slots + pool->count; slot++) {
-    if (slot->holders == 0 && (!best || slot->given_back > best->given_back)) best = slot;
-  }
-  if (!best) { /* the owner has reserved too few */
+  if (!pool->first_free) { /* the owner has reserved too few */
     pool->ran_out |= !extstsPoolGrow(pool, pool->slots[0].vector, pool->count + 1);
-    best = &pool->slots[pool->count - 1];
   }
-  best->holders++;
-  return best->vector;
+  Slot* slot = &pool->slots[(pool->first_free ? pool->first_free : pool->count) - 1];
+  if (pool->first_free) pool->first_free = slot->next_free;
+  slot->holders++;
+  return slot->vector;
 }
 
 static Slot* slotOf(const Pool* pool, N_Vector v) {
@@ -107,7 +107,10 @@ N_Vector extstsShare(Pool* pool, N_Vector v) {
 
 void extstsRelease(Pool* pool, N_Vector* v) {
   Slot* slot = slotOf(pool, *v);
-  if (slot && --slot->holders == 0) slot->given_back = ++pool->clock;
+  if (slot && --slot->holders == 0) {
+    slot->next_free = pool->first_free;
+    pool->first_free = (int)(slot - pool->slots) + 1;
+  }
   *v = NULL;
 }
 

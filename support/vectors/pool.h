@@ -13,13 +13,13 @@ typedef struct {
   N_Vector vector;
   void* memory; /* its arrays, if they are ours */
   int holders;
-  long given_back; /* when */
+  int next_free; /* as first_free, while there is no holder */
 } Slot;
 
 typedef struct {
   Slot* slots;
   int count;
-  long clock;
+  int first_free;  /* 1 + the index of the slot that is taken next; 0 if all are held */
   bool own_memory; /* new vectors are empty clones with aligned arrays of ours */
   bool ran_out;    /* a vector was handed out twice, so results are void */
 } Pool;

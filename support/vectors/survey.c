@@ -183,6 +183,8 @@ static int surveyArrays(N_Vector clone, const Lender* lender, Survey* survey, Me
   survey->lent_by_user = !extstsAllAgree(survey, clone, !found.lent_by_user);
   survey->has_arrays =
       extstsAllAgree(survey, clone, count >= 0 && !(survey->on_device && found.on_host));
+  survey->is_bare_array = survey->has_arrays && !survey->on_device && survey->piece_count == 1 &&
+                          survey->pieces[0].built_in && extstsContainerKind(clone) == NO_CONTAINER;
   survey->plain_arithmetic =
       extstsAllAgree(survey, clone, survey->has_arrays && found.plain_arithmetic);
 

@@ -29,6 +29,7 @@ typedef struct {
   bool has_product, has_dot, has_one_norm, has_minimum, has_local_norms;
 
   bool has_arrays, on_device;
+  bool is_bare_array;    /* on this process, it is one built-in vector on the host */
   bool lent_by_user;     /* some of them, on some process */
   bool plain_arithmetic; /* it has arrays, and works on them entry by entry */
   bool plain_norms;      /* and its norms are the usual sums over them */
