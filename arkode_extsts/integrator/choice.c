@@ -146,5 +146,5 @@ void extstsLearnFromStep(ExtSTS mem, sunrealtype error, N_Vector weights) {
     const VectorSum curvature = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
     natural = h / sqrt(fmax(extstsNorm(mem->work.space, &curvature, weights) / 8, least_error));
   }
-  extstsNoteStep(&mem->policy, h / sqrt(fmax(error, least_error)), natural);
+  extstsNoteStep(&mem->policy, h, h / sqrt(fmax(error, least_error)), natural);
 }

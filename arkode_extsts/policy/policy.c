@@ -169,11 +169,12 @@ bool extstsWantsNaturalStep(const Policy* policy) {
   return policy->count > 1 && (policy->round.steps == ROUND_STEPS - 1 || policy->records[policy->current].overhead == 0 || !policy->round.settled);
 }
 
-void extstsNoteStep(Policy* policy, sunrealtype allowed, sunrealtype natural) {
+void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunrealtype natural) {
   Record* record = &policy->records[policy->current];
   struct Round* round = &policy->round;
   policy->steps[policy->candidates[policy->current].kind]++;
-  if (natural > 0) {
+  /* While steps are still growing, the two may be set by different parts of a transient. */
+  if (natural > 0 && (allowed < SUN_RCONST(2.5) * taken || allowed > record->reach * natural)) {
     round->log_reach += log(allowed / natural);
     round->measured++;
   }

@@ -65,9 +65,9 @@ typedef struct {
 
 void extstsNoteAttempt(Policy* policy, const Effort* effort);
 
-/* After an accepted step: the longest that its error allowed, and the natural step, or 0 if that
+/* After an accepted step: its size, the longest that its error allowed, and the natural step, or 0 if that
  * was not measured. */
-void extstsNoteStep(Policy* policy, sunrealtype allowed, sunrealtype natural);
+void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunrealtype natural);
 
 /* Whether the next step should bring a measure of the natural step. */
 bool extstsWantsNaturalStep(const Policy* policy);
