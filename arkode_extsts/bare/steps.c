@@ -117,7 +117,7 @@ static int findError(BareStep* step, const Control* control, Opening* opening, S
   N_Vector weights = extstsTake(extstsPoolOf(work));
   ARKODE_CALL(GetErrWeights)(control->arkode_mem, weights);
   *error = extstsStsError(work->space, taken->plan, 1, step->starts->kept, taken->middle,
-                          step->span->y, weights);
+                          step->span->y, weights, NULL);
   extstsRelease(extstsPoolOf(work), &taken->middle);
   int code = extstsAgree(work, 1, error);
   *error = sqrt(*error);

@@ -20,6 +20,10 @@ static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
 /* A controller that merely overshoots stays below this. */
 static const sunrealtype UNSTABLE_ERROR = 20;
 
+/* Where stability sets the step, the error is noise that grows until the controller minds it. Steps
+ * that aim this much lower are hardly shorter, and are rejected less often. */
+static const sunrealtype STABILITY_MARGIN = 10;
+
 static const Scheme* schemeOf(ExtSTS mem, const Attempt* attempt) {
   return &mem->repertoire.schemes[attempt->choice.scheme];
 }
@@ -271,6 +275,9 @@ int extstsRunAttempt(ExtSTS mem, int failures, Audit* audit, Attempt* attempt) {
   }
   if (!extstsIsAdaptive(&mem->sizes)) return judgeFixed(mem, audit, attempt);
   const int code = judgeAdaptive(mem, attempt);
+  if (attempt->choice.held_by_stability && attempt->error < 1) {
+    attempt->error = fmin(STABILITY_MARGIN * attempt->error, (sunrealtype)1);
+  }
   if (attempt->end.h != 0) extstsLearnFromAttempt(mem, &attempt->choice);
   return code == ARK_SUCCESS ? code : extstsAgree(&mem->work, 0, NULL);
 }

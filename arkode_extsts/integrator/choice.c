@@ -120,6 +120,7 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
     choice->sts.radius += choice->sts.safe_radius - outlook.radii[DIFFUSION];
     choice->sts.method = methodFor(mem, scheme, choice->sts.safe_radius);
     choice->longest = extstsStableStep(scheme, &outlook);
+    choice->held_by_stability = extstsIsHeldByStability(&mem->policy, &outlook, mem->sizes.next);
     choice->before = effortSoFar(mem);
   }
   choice->sts.terms = scheme->inside;

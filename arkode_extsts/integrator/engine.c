@@ -29,7 +29,7 @@ struct Engine {
   const Request* request;
   Outcome* outcome;
   Phase phase;
-  int stage;
+  int stage, sts_steps;
 };
 
 static Space* spaceOf(const Engine* engine) { return engine->link.work->space; }
@@ -54,9 +54,11 @@ static int takeStsStep(Engine* engine, StsStep* step, bool from_start) {
   }
   const int code = extstsAdvance(engine->setting.sts, work, request->sts, step);
   if (code == ARK_SUCCESS && step->keeps_middle) {
+    const bool is_last = ++engine->sts_steps >= engine->scheme.sts_steps;
+    if (is_last) outcome->sts_error = extstsShare(pool, step->middle);
     outcome->sts_squares += extstsStsError(work->space, step->plan, engine->scheme.sts_scale, start,
-                                           step->middle, step->y, request->weights);
-    outcome->sts_error = step->middle;
+                                           step->middle, step->y, request->weights, outcome->sts_error);
+    extstsRelease(pool, &step->middle);
   }
   extstsRelease(pool, &start);
   return code;
@@ -402,6 +404,7 @@ int extstsEngineStep(Engine* engine, const Request* request, Outcome* outcome) {
   *outcome = (Outcome){0};
   engine->request = request;
   engine->outcome = outcome;
+  engine->sts_steps = 0;
   if (engine->scheme.table) return stepWithTable(engine);
   StsStep step = {.h = request->h,
                   .forcing = &(Forcing){.degree = 0},

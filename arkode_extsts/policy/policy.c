@@ -150,6 +150,14 @@ void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* nex
   if (policy->natural_step > 0 && incumbent.h > 0) *next = fmin(*next * fmin(forecasts[best].h / incumbent.h, (sunrealtype)2), forecasts[best].h);
 }
 
+bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h) {
+  const Candidate* candidate = &policy->candidates[policy->current];
+  sunrealtype radius = outlook->radii[EXPLICIT]; /* STS steps do not stabilise advection */
+  if (extstsHas(candidate->scheme.explicit_terms, IMPLICIT)) radius += outlook->radii[IMPLICIT];
+  const sunrealtype reach = policy->records[policy->current].reach;
+  return h * radius > 2 && reach < SUN_RCONST(0.6) * candidate->usual_reach;
+}
+
 /* ---- Learning ---- */
 
 void extstsNoteAttempt(Policy* policy, const Effort* effort) {

@@ -57,6 +57,9 @@ sunrealtype extstsStableStep(const Scheme* scheme, const Outlook* outlook);
 /* Sets policy->current. *next is the step that was to be tried, and changes with the scheme. */
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next);
 
+/* Whether steps of size h are short because longer ones are unstable for the explicit terms. */
+bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h);
+
 /* What an attempt took. */
 typedef struct {
   long stages, other_calls, iterations, linear_iterations;
