@@ -26,7 +26,7 @@ TEST(TheUsersLog, KeepsEveryMessage) {
     Simulation run(failingOnce(-1), {1});
     EXPECT_EQ(ExtSTS_SetTableName(run.mem, "FIRST_MISTAKE"), ARK_ILL_INPUT);
     EXPECT_OK(run.evolve(Real(0.1)));
-    EXPECT_OK(ExtSTS_SetTableName(run.mem, "EXTSTS_ARS222"));  // which builds MRIStep again
+    EXPECT_OK(ExtSTS_SetTableName(run.mem, "EXTSTS_IMEX43"));  // which builds MRIStep again
     EXPECT_EQ(run.evolve(1), ARK_RHSFUNC_FAIL);
     EXPECT_OK(ExtSTS_Resize(run.mem, run.t, run.y));
     EXPECT_OK(run.evolve(1));
