@@ -1,5 +1,7 @@
 #include "gray_scott.h"
 
+#include "problems/simd.h"
+
 static const PetscReal FEED = 0.04, KILL = 0.06;
 
 PetscErrorCode grayScottCreate(GrayScott* model, PetscInt n, PetscReal d) {
@@ -46,44 +48,40 @@ PetscReal grayScottRadius(const GrayScott* model) { return 12 * model->coupling[
 /* ---- Diffusion, a line of nodes in x at a time ---- */
 
 typedef struct {
-  PetscInt length;    /* of a line, in entries */
-  PetscInt row, slab; /* from a ghosted entry to its neighbours in y and z */
-  PetscReal coupling[SPECIES];
+  PetscInt length;      /* of a line, in entries */
+  PetscInt row, slab;   /* from a ghosted entry to its neighbours in y and z */
+  PetscReal of_u, of_v; /* the couplings */
 } Lines;
 
 typedef struct {
   PetscReal a, b, c;
 } Weights;
 
-static inline PetscScalar diffusionAt(Lines lines, const PetscScalar* y, int species) {
-  const PetscScalar around =
-      y[-SPECIES] + y[SPECIES] + y[-lines.row] + y[lines.row] + y[-lines.slab] + y[lines.slab];
-  return lines.coupling[species] * (around - 6 * y[0]);
+/* At entry i of the line that starts at y. */
+SIMD_INLINE PetscScalar diffusionAt(Lines lines, const PetscScalar* y, PetscInt i) {
+  const PetscScalar around = y[i - SPECIES] + y[i + SPECIES] + y[i - lines.row] + y[i + lines.row] +
+                             y[i - lines.slab] + y[i + lines.slab];
+  return (i % SPECIES == 0 ? lines.of_u : lines.of_v) * (around - 6 * y[i]);
 }
 
-static void diffuseLine(Lines lines, const PetscScalar* restrict y, PetscScalar* restrict f) {
-  for (PetscInt i = 0; i < lines.length; i += SPECIES) {
-    for (int s = 0; s < SPECIES; s++) f[i + s] = diffusionAt(lines, y + i + s, s);
-  }
+SIMD_AVX2_CLONES static void diffuseLine(Lines lines, const PetscScalar* restrict y,
+                                         PetscScalar* restrict f) {
+  for (PetscInt i = 0; i < lines.length; i++) f[i] = diffusionAt(lines, y, i);
 }
 
-static void advanceLine(Lines lines, const PetscScalar* restrict y, const PetscScalar* restrict g,
-                        Weights w, PetscScalar* restrict z) {
-  for (PetscInt i = 0; i < lines.length; i += SPECIES) {
-    for (int s = 0; s < SPECIES; s++) {
-      const PetscScalar slope = diffusionAt(lines, y + i + s, s) + g[i + s];
-      z[i + s] = w.a * y[i + s] + w.b * z[i + s] + w.c * slope;
-    }
+SIMD_AVX2_CLONES static void advanceLine(Lines lines, const PetscScalar* restrict y,
+                                         const PetscScalar* restrict g, Weights w,
+                                         PetscScalar* restrict z) {
+  for (PetscInt i = 0; i < lines.length; i++) {
+    z[i] = w.a * y[i] + w.b * z[i] + w.c * (diffusionAt(lines, y, i) + g[i]);
   }
 }
 
 /* Exchanges y's ghost points. Then out = fD, or if there is a g, the stage with those weights. */
 static PetscErrorCode sweep(const GrayScott* model, Vec y, Vec g, Weights weights, Vec out) {
   const DMDALocalInfo* part = &model->part;
-  const Lines lines = {SPECIES * part->xm,
-                       SPECIES * part->gxm,
-                       SPECIES * part->gxm * part->gym,
-                       {model->coupling[0], model->coupling[1]}};
+  const Lines lines = {SPECIES * part->xm, SPECIES * part->gxm, SPECIES * part->gxm * part->gym,
+                       model->coupling[0], model->coupling[1]};
   const PetscScalar *ghosted = NULL, *forcing = NULL;
   PetscScalar* result = NULL;
   PetscCall(DMGlobalToLocal(model->grid, y, INSERT_VALUES, model->ghosted));
