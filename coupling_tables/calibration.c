@@ -59,7 +59,10 @@ Calibration extstsTableCalibration(const Table* table) {
     fourths += span * span * span * span;
   }
   calibration.sts = (sunrealtype)(cubes / sqrtl(fourths) / REFERENCE_FOR_STS);
-  if (table->p != 1) return calibration; /* the STS steps are then the less accurate */
+  if (table->p != 1) { /* its own estimate then leaves the coupling with fD to that of the STS steps */
+    calibration.sts *= SUN_RCONST(1.5);
+    return calibration;
+  }
   long double factor = LEAST_FACTOR;
   for (Part part = 0; part < PARTS; part++) {
     if (table->has[part]) factor = fmaxl(factor, partFactor(table, part));

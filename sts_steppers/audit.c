@@ -11,9 +11,11 @@ void extstsPrepareAudit(Radius* radius, Workspace* work, N_Vector fd) {
   if (isfinite(size)) radius->known.calm_size = fmax(size, SUN_SMALL_REAL);
 }
 
-/* The radius at (t, y), as seen from mode. */
+/* The radius at (t, y), as seen from mode. A pre-RHS hook gets a copy, since t may not be y's. */
 static int probe(Radius* radius, Workspace* work, sunrealtype t, sunrealtype h, N_Vector y,
                  N_Vector mode, sunrealtype* estimate) {
+  Pool* pool = extstsPoolOf(work);
+  y = work->before_rhs.call ? extstsTakeSum(work->space, TIMES(1, y)) : extstsShare(pool, y);
   Slopes slopes = {{0}};
   const PowerIteration iteration = {.site = {extstsOnly(DIFFUSION), t, h, y, &slopes},
                                     .mode = mode,
@@ -24,6 +26,7 @@ static int probe(Radius* radius, Workspace* work, sunrealtype t, sunrealtype h, 
   int code = extstsFillSlopes(work, extstsOnly(DIFFUSION), t, y, &slopes);
   if (code == ARK_SUCCESS) code = extstsRadiusIterate(radius, work, iteration, estimate);
   extstsDropSlopes(work, EVERY_TERM, &slopes);
+  extstsRelease(pool, &y);
   return code;
 }
 

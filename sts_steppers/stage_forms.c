@@ -128,7 +128,7 @@ static int compare(StageForms* forms, Form form, Workspace* work, const StsStep*
 }
 
 /* Where fD is all but zero a wrong callback may agree. So it is tried at once, and again whenever
- * fD has grown enough to show more, until it has shown all. */
+ * fD has grown enough to show more, until it has shown all. Before it has shown any, fD is used. */
 static int tryForm(StageForms* forms, Form form, Workspace* work, StsStep* step,
                    sunrealtype radius) {
   enum { TELLING = 100 };
@@ -171,7 +171,8 @@ static int checkForm(StageForms* forms, Form form, Workspace* work, StsStep* ste
 int extstsRunInBestForm(StageForms* forms, Workspace* work, StsStep* step, sunrealtype radius) {
   const Form form = extstsChooseForm(forms, work, step->terms);
   if (checkForm(forms, form, work, step, radius) == ARK_SUCCESS) {
-    return runInForm(forms, form, work, step);
+    const bool has_shown_some = form == PLAIN_RHS || forms->trust[form].clarity > 2;
+    return runInForm(forms, has_shown_some ? form : PLAIN_RHS, work, step);
   }
   extstsAbandonStep(work, step);
   return work->failure.code;

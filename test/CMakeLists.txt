@@ -22,10 +22,7 @@ function(extsts_add_test name)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
-foreach(folder methods tables integrator solvers backends stages gpu trust examples package)
+foreach(folder methods tables integrator solvers backends stages gpu trust events policy hooks
+               snippets examples package fortran)
   add_subdirectory(${folder})
 endforeach()
-add_subdirectory(fortran)
-add_subdirectory(events)
-add_subdirectory(hooks)
-add_subdirectory(snippets)

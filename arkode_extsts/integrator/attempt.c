@@ -171,15 +171,15 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
 
 /* The largest estimate, beyond a share of that unknown's own change. The share makes no odds to an
  * ignition, but spares an unknown that is only crossing zero. */
-static sunrealtype worstPoint(ExtSTS mem, const Outcome* outcome) {
+static sunrealtype worstPoint(ExtSTS mem, N_Vector y, N_Vector error) {
   Space* space = mem->work.space;
   const sunrealtype share = sqrt(extstsRelativeTolerance(&mem->tolerances)) / 2;
   N_Vector change = extstsTake(&space->pool);
   N_Vector excess = extstsTake(&space->pool);
   sunrealtype twice_largest = 0;
   const Formula formulas[] = {
-      {&(VectorSum){2, {share, -share}, {outcome->y, mem->history.y[END]}}, .map = MAP_ABS, .out = change},
-      {TIMES(1, outcome->table_error), .map = MAP_ABS, .out = excess},
+      {&(VectorSum){2, {share, -share}, {y, mem->history.y[END]}}, .map = MAP_ABS, .out = change},
+      {TIMES(1, error), .map = MAP_ABS, .out = excess},
       {&(VectorSum){2, {1, -1}, {excess, change}}, .out = excess},
       {TIMES(1, excess), .map = MAP_ABS, .out = change},
       {&(VectorSum){2, {1, 1}, {excess, change}}, .weights = mem->present.weights, .largest = &twice_largest}};
@@ -204,7 +204,12 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
 
   attempt->error = sqrt(sums[STS]);
   sunrealtype of_table = sqrt(sums[TABLE]);
-  if (outcome->table_error && mem->solvers.blocks.m > 0) of_table = fmax(of_table, worstPoint(mem, outcome));
+  const bool by_points = mem->solvers.blocks.m > 0;
+  if (by_points && extstsHas(scheme->inside, IMPLICIT)) {
+    attempt->error = fmax(attempt->error, worstPoint(mem, outcome->y, outcome->sts_error));
+  } else if (by_points && outcome->table_error) {
+    of_table = fmax(of_table, worstPoint(mem, outcome->y, outcome->table_error));
+  }
   if (outcome->table_error) {
     of_table = pow(of_table, 2 / (sunrealtype)(extstsTableEmbeddingOrder(scheme->table) + 1));
   }
@@ -212,7 +217,7 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   if (!outcome->table_error || attempt->error > of_table) {
     extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);
     outcome->sts_error = NULL;
-    attempt->looks_unstable = attempt->error > UNSTABLE_ERROR;
+    attempt->looks_unstable = sqrt(sums[STS]) > UNSTABLE_ERROR;
   }
   extstsRelease(extstsPoolOf(work), &outcome->sts_error);
   attempt->error = fmax(attempt->error, of_table);

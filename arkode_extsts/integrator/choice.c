@@ -4,16 +4,10 @@
 
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
 
-static bool hasAttachedSolver(const Solvers* solvers) {
-  return solvers->linear || solvers->nonlinear || solvers->lost_linear || solvers->lost_nonlinear ||
-         solvers->jac || solvers->linear_system || solvers->times || solvers->precondition ||
-         solvers->is_linear;
-}
-
 static bool isAutomatic(ExtSTS mem) {
   const Sts* sts = &mem->stepper.sts;
   return extstsIsAdaptive(&mem->sizes) && !mem->table_is_named && !sts->named_method &&
-         sts->control_error && !hasAttachedSolver(&mem->solvers);
+         sts->control_error && !extstsHasAttachedSolver(&mem->solvers);
 }
 
 int extstsListSchemes(ExtSTS mem, Scheme schemes[MAX_SCHEMES]) {
@@ -66,7 +60,7 @@ static Outlook outlookOf(ExtSTS mem) {
   Outlook outlook = {.radii[DIFFUSION] = extstsRadiusWithSafety(&sts->radius),
                      .longest = 10 * sizes->next,
                      .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
- .form = extstsChooseForm(&sts->forms, &mem->work, extstsOnly(DIFFUSION))};
+ .resolution = mem->rough.resolution};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     outlook.radii[term] = ROUGH_SAFETY * mem->rough.radii[term].known.estimate;
   }

@@ -112,7 +112,7 @@ static bool evaluate(Engine* engine, TermSet terms, sunrealtype t, N_Vector y, N
     extstsAssign(spaceOf(engine), f, &known);
     return false;
   }
-  N_Vector state = extstsRead(y);
+  N_Vector state = extstsStateForTerms(link, y);
   return !extstsEvaluateSum(link->work, terms, t - link->start, state, extstsOverwrite(f));
 }
 

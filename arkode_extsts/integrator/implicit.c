@@ -31,7 +31,7 @@ static int solveByBlocks(Implicit* implicit, N_Vector correction, sunrealtype to
   TRY(ARKODE_CALL(GetNonlinearSystemData)(mri, &equation.t, &equation.guess, &unused[0], &unused[1],
                                           &equation.gamma, &equation.known, &data));
   equation.t -= implicit->link->start;
-  equation.guess = extstsRead(equation.guess);
+  equation.guess = extstsStateForTerms(implicit->link, equation.guess);
   equation.known = extstsRead(equation.known);
   extstsAssign(implicit->link->work->space, unused[0], &(VectorSum){0}); /* the solve replaces it */
   equation.correction = extstsOverwrite(correction);

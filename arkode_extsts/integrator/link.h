@@ -7,6 +7,7 @@
 #define EXTSTS_LINK_H
 
 #include "arkode_extsts/integrator/solvers.h"
+#include "support/vectors/handles.h"
 
 typedef struct {
   Workspace* work;
@@ -17,6 +18,11 @@ typedef struct {
 } Link;
 
 static inline bool extstsHasFailed(const Link* link) { return link->work->failure.code; }
+
+/* A pre-RHS hook may write to the state, which must then not be a vector that others hold too. */
+static inline N_Vector extstsStateForTerms(const Link* link, N_Vector y) {
+  return link->work->before_rhs.call ? extstsUpdate(y) : extstsRead(y);
+}
 
 /* What a callback returns to MRIStep. */
 static inline int extstsFlagForMRIStep(const Link* link) {

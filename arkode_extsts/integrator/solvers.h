@@ -20,6 +20,13 @@ typedef struct {
   bool is_linear, depends_on_time;
 } Solvers;
 
+/* Blocks do not count: they describe fI, and do not ask for a solve. */
+static inline bool extstsHasAttachedSolver(const Solvers* solvers) {
+  return solvers->linear || solvers->nonlinear || solvers->lost_linear || solvers->lost_nonlinear ||
+         solvers->jac || solvers->linear_system || solvers->times || solvers->precondition ||
+         solvers->is_linear;
+}
+
 /* The work of the solves, as ARKODE counts it. */
 enum {
   ITERATIONS,

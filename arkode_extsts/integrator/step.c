@@ -167,7 +167,7 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   } else {
     mem->counters.solve_fails++;
     if (!failure->smaller_step_may_help || !extstsIsAdaptive(sizes)) return failure->code;
-    extstsBackOff(sizes, h, failure->code == ARK_CONV_FAILURE);
+    extstsBackOff(sizes, h, failure->code == ARK_CONV_FAILURE && !extstsHasAttachedSolver(&mem->solvers));
     TRY(noteSetback(mem, h, tout));
   }
 

@@ -61,10 +61,9 @@ static sunrealtype countOthers(TermSet terms) {
   return (sunrealtype)(extstsHas(terms, EXPLICIT) + extstsHas(terms, IMPLICIT));
 }
 
-static sunrealtype stageWork(const Scheme* scheme, Form form) {
-  static const float alone[] = {[STAGE_BY_ROWS] = 0.45F, [RHS_BY_ROWS] = 0.7F, [WHOLE_STAGE] = 0.55F, [PLAIN_RHS] = 1};
-  const sunrealtype others = countOthers(scheme->inside);
-  return others > 0 ? 1 + OTHER_CALL * others : (sunrealtype)alone[form];
+/* A stage or range callback is not counted, so that it changes the time but not the answer. */
+static sunrealtype stageWork(const Scheme* scheme) {
+  return 1 + OTHER_CALL * countOthers(scheme->inside);
 }
 
 static sunrealtype overheadOf(const Scheme* scheme, const Record* record) {
@@ -87,7 +86,15 @@ static sunrealtype workOfStep(const Scheme* scheme, const Record* record, const 
   const sunrealtype stages =
       scheme->stage_factor * sqrt(h_rho / (sunrealtype)scheme->method->bound_over_s2) + steps / 2;
   return record->waste *
-         (fmax(stages, 2 * steps) * stageWork(scheme, outlook->form) + overheadOf(scheme, record));
+         (fmax(stages, 2 * steps) * stageWork(scheme) + overheadOf(scheme, record));
+}
+
+/* Where the tolerance leaves small concentrations unresolved, an implicit solve may settle on a root
+ * that the solution would never reach, and no estimate shows it. */
+static sunrealtype inaccuracyOf(const Candidate* candidate, const Outlook* outlook) {
+  enum { COARSE = 700, RISK = 100 };
+  const bool at_risk = candidate->scheme.implicit && outlook->resolution < COARSE;
+  return candidate->inaccuracy * (at_risk ? RISK : 1);
 }
 
 static Forecast forecast(const Candidate* candidate, const Record* record, const Outlook* outlook,
@@ -99,7 +106,7 @@ static Forecast forecast(const Candidate* candidate, const Record* record, const
   const sunrealtype wanted = record->reach * natural_step;
   const sunrealtype h = fmin(wanted, longest);
   if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
-  const sunrealtype fair = fmin(wanted / sqrt(candidate->inaccuracy), longest);
+  const sunrealtype fair = fmin(wanted / sqrt(inaccuracyOf(candidate, outlook)), longest);
   return (Forecast){h, workOfStep(scheme, record, outlook, h),
                     workOfStep(scheme, record, outlook, fair) / fair};
 }
@@ -122,9 +129,8 @@ static bool deservesAnotherLook(const Policy* policy, int index, const Outlook* 
 
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next) {
   const int current = policy->current;
-  policy->form = outlook->form;
   /* While steps grow at the start or fall after a rejection, all schemes are held back alike. */
-  const sunrealtype natural = policy->natural_step > 0 ? policy->natural_step : *next;
+  const sunrealtype natural = policy->natural_step > 0 ? policy->natural_step : INFINITY;
   Forecast forecasts[KINDS];
   for (int i = 0; i < policy->count; i++) {
     forecasts[i] = forecast(&policy->candidates[i], &policy->records[i], outlook, natural);
@@ -168,7 +174,7 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort) {
       PER_ATTEMPT + PER_STS_STEP * (sunrealtype)scheme->sts_steps + OTHER_CALL * outside +
       NEWTON_ITERATION * (1 + (sunrealtype)effort->block_size / 8) * (sunrealtype)effort->iterations +
       LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
-  policy->work += stages * stageWork(scheme, policy->form) + overhead;
+  policy->work += stages * stageWork(scheme) + overhead;
   policy->round.attempts++;
   policy->round.overhead += overhead;
 }

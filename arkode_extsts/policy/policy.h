@@ -5,7 +5,6 @@
 #define EXTSTS_POLICY_H
 
 #include "arkode_extsts/policy/candidates.h"
-#include "sts_steppers/stage_forms.h"
 
 /* What a scheme has shown when it was last in use. Work is counted in stages of fD. */
 typedef struct {
@@ -22,7 +21,6 @@ typedef struct {
   int current;
   sunrealtype natural_step; /* 0 until there has been a step */
   sunrealtype work;
-  Form form;
 
   /* Since the current scheme was last judged */
   struct Round {
@@ -46,7 +44,7 @@ typedef struct {
   sunrealtype radii[TERMS]; /* with their safety factors */
   sunrealtype longest;      /* step that the user's bounds allow */
   sunrealtype largest_bound; /* h rho at the stage cap */
-  Form form;                 /* of a stage with fD alone */
+  sunrealtype resolution;    /* the weighted RMS of y: about 1 over the relative tolerance in force */
 } Outlook;
 
 sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook);

@@ -149,7 +149,7 @@ TEST_F(SolverOptions, ALinearSystemCallbackWithoutAMatrixIsRefused) {
     EXPECT_EQ(code < 0 ? code : run.evolve(1), ARK_ILL_INPUT);
   });
   EXPECT_TRUE(mentions(message, "ExtSTS_SetLinSysFn"));
-  EXPECT_EQ(std::count(message.begin(), message.end(), '\n'), 1) << message;
+  EXPECT_EQ(message.find("[arkode_extsts"), message.rfind("[arkode_extsts")) << message;
 }
 
 TEST_F(SolverOptions, TheIterationLimitHoldsForEverySolver) {

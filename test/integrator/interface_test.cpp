@@ -188,6 +188,7 @@ TEST(Statistics, CountEveryCallAndPrintAsCsv) {
   };
   Simulation sim({counted(0), counted(1), counted(2)}, {1});
   ASSERT_OK(ExtSTS_SetBlockSize(sim.mem, 1));
+  ASSERT_OK(ExtSTS_SetTableName(sim.mem, "EXTSTS_GIRALDO"));
   ASSERT_OK(ExtSTS_SetInitStep(sim.mem, 1));
   ASSERT_OK(sim.evolve(1));
   long evals[3] = {};

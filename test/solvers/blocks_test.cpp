@@ -241,6 +241,7 @@ TEST(Blocks, ThatFailAreNamedOrRetried) {
   EXPECT_EQ(sim.values(), Values(40, 1));
 
   ASSERT_OK(ExtSTS_SetFixedStep(sim.mem, 0));
+  ASSERT_OK(ExtSTS_SetTableName(sim.mem, "EXTSTS_GIRALDO"));
   ASSERT_OK(ExtSTS_SetInitStep(sim.mem, 2));
   ASSERT_OK(sim.evolve(0.5));
   EXPECT_GT(sim.get(ExtSTS_GetNumStepSolveFails), 1);

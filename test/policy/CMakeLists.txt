@@ -1,0 +1,3 @@
+extsts_add_test(test_policy
+  SOURCES calibration_test.cpp choice_test.cpp
+  LIBRARIES arkode_extsts extsts_problems)

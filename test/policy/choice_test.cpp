@@ -1,0 +1,142 @@
+// Where the defaults put each term, what that saves, and when they leave the choice to the user.
+#include <sunnonlinsol/sunnonlinsol_newton.h>
+
+#include "test/support/line.hpp"
+
+namespace {
+
+using namespace support;
+
+constexpr const char* kAllInside = "Steps with all terms inside";
+constexpr const char* kReactionInside = "Steps with fI inside";
+constexpr const char* kAllExplicit = "Steps all explicit";
+constexpr const char* kGiraldo = "Steps implicit by Giraldo";
+constexpr const char* kImex43 = "Steps implicit by IMEX43";
+
+struct Choosing : Simulation {
+  Choosing(const Terms& problem, const Values& y0) : Simulation(problem, y0) {
+    EXPECT_OK(ExtSTS_SetTolerances(mem, kDefaultRtol, 1e-6));
+    if (problem.fi) {
+      EXPECT_OK(ExtSTS_SetBlockSize(mem, 1));
+    }
+  }
+
+  long statistic(const std::string& name) const {
+    const std::string csv =
+        stderrOf([&] { EXPECT_OK(ExtSTS_PrintAllStats(mem, stderr, SUN_OUTPUTFORMAT_CSV)); });
+    return std::stol(csv.substr(csv.find(name + ",") + name.size() + 1));
+  }
+  long implicitSteps() const { return statistic(kGiraldo) + statistic(kImex43); }
+  long chosenSteps() const {
+    return implicitSteps() + statistic(kAllInside) + statistic(kReactionInside) +
+           statistic(kAllExplicit);
+  }
+  long steps() const { return get(ExtSTS_GetNumSteps); }
+  long calls() const {
+    return statistic("fD evals") + statistic("fE evals") + statistic("fI evals");
+  }
+  void expectRight(const Values& y0) const {
+    EXPECT_LE(tolerancesOff(values(), reference(terms, y0, {0, t}, 1e-8), kDefaultRtol, 1e-6), 10);
+  }
+};
+
+Term advection(Real speed) {
+  return [speed](Real /*t*/, const Real* y, Real* f, sunindextype n) {
+    for (sunindextype i = 0; i < n; i++)
+      f[i] = speed * Real(n) * (y[(i + n - 1) % n] - y[(i + 1) % n]) / 2;
+    return 0;
+  };
+}
+
+// Relaxes to 2 + sin 3t, which it follows exactly from there, whatever the rate.
+Term relaxation(const std::function<Real(Real t)>& rate) {
+  return pointwise(
+      [rate](Real t, Real y) { return rate(t) * (2 + std::sin(3 * t) - y) + 3 * std::cos(3 * t); });
+}
+
+Terms stiffChemistry(const std::function<Real(Real t)>& rate) {
+  return {diffusion(0.01, kInsulated, kInsulated), {}, relaxation(rate)};
+}
+
+// In its front, diffusion and reaction nearly cancel.
+Terms bistable() {
+  return {diffusion(1, kInsulated, kInsulated),
+          {},
+          pointwise([](Real /*t*/, Real u) { return 800 * u * (1 - u) * (u - Real(0.45)); })};
+}
+
+Values front() {
+  return sampled([](Real x) { return 1 / (1 + std::exp(20 * (x - Real(0.3)))); }, 100);
+}
+
+class Defaults : public NeedsDouble {};
+
+TEST_F(Defaults, TakeAFrontUnsplitWithFewerCalls) {
+  Choosing chosen(bistable(), front()), named(bistable(), front());
+  ASSERT_OK(ExtSTS_SetTableName(named.mem, "EXTSTS_GIRALDO"));
+  for (Choosing* run : {&chosen, &named}) ASSERT_OK(run->evolve(0.1));
+  chosen.expectRight(front());
+  EXPECT_GT(chosen.statistic(kAllInside), 0.8 * double(chosen.steps()));
+  EXPECT_LT(chosen.calls(), named.calls());
+}
+
+TEST_F(Defaults, SolveVeryStiffChemistryImplicitly) {
+  Choosing run(stiffChemistry([](Real) { return 1e9; }), Values(kLinePoints, 2));
+  ASSERT_OK(run.evolve(2));
+  EXPECT_NEAR(run.first(), 2 + std::sin(6.0), 10 * kDefaultRtol);
+  EXPECT_GT(run.implicitSteps(), 0.8 * double(run.steps()));
+  EXPECT_LT(run.calls(), 10000);
+}
+
+TEST_F(Defaults, KeepAdvectionOutOfTheStsSteps) {
+  const Terms terms = {diffusion(0.003, kInsulated, kInsulated), advection(1)};
+  const Values y0 = sampled([](Real x) { return 2 + std::sin(2 * kPi * x); }, 200);
+  Choosing run(terms, y0);
+  ASSERT_OK(run.evolve(1));
+  run.expectRight(y0);
+  EXPECT_GT(run.statistic(kAllExplicit), 0.8 * double(run.steps()));
+}
+
+TEST_F(Defaults, FollowStiffnessThatComesAndGoes) {
+  const auto rate = [](Real t) { return std::pow(Real(10), 8 * std::exp(-std::pow(t - 6, 2))); };
+  Choosing run(stiffChemistry(rate), Values(kLinePoints, 2));
+  const auto implicitShare = [&](Real from, Real to) {
+    EXPECT_OK(run.evolve(from));
+    const long steps = run.steps(), implicit = run.implicitSteps();
+    EXPECT_OK(run.evolve(to));
+    EXPECT_NEAR(run.first(), 2 + std::sin(3 * to), 20 * kDefaultRtol);
+    return double(run.implicitSteps() - implicit) / double(run.steps() - steps);
+  };
+  EXPECT_LT(implicitShare(0.1, 4), 0.2);
+  EXPECT_GT(implicitShare(5.7, 6.3), 0.8);
+  EXPECT_LT(implicitShare(8, 12), 0.2);
+}
+
+TEST_F(Defaults, RepeatExactlyAndCountEveryStep) {
+  const Terms terms = adding(bistable(), &Terms::fe, advection(0.1));
+  Choosing first(terms, front()), second(terms, front());
+  ASSERT_OK(first.evolve(0.05));
+  ASSERT_OK(second.evolve(0.05));
+  EXPECT_EQ(first.values(), second.values());
+  EXPECT_EQ(first.chosenSteps(), first.steps());
+  first.expectRight(front());
+}
+
+TEST_F(Defaults, YieldToWhateverTheUserNames) {
+  const Context ctx;
+  const NonlinearSolver newton = SUNNonlinSol_Newton(serial(front(), ctx), ctx);
+  const std::function<int(Choosing&)> options[] = {
+      [](Choosing& run) { return ExtSTS_SetTableName(run.mem, "EXTSTS_GIRALDO"); },
+      [](Choosing& run) { return ExtSTSStepper_SetMethodName(run.stepper, "RKL2"); },
+      [](Choosing& run) { return ExtSTS_SetFixedStep(run.mem, 1e-4); },
+      [&](Choosing& run) { return ExtSTS_SetNonlinearSolver(run.mem, newton); }};
+  for (const auto& option : options) {
+    Choosing run(bistable(), front());
+    ASSERT_OK(option(run));
+    ASSERT_OK(run.evolve(0.01));
+    EXPECT_EQ(run.chosenSteps(), 0);
+    EXPECT_GE(run.get(ExtSTS_GetNumNonlinSolvIters), 2 * run.steps());
+  }
+}
+
+}  // namespace
