@@ -13,6 +13,9 @@ static const long double reference_for_part[PARTS] = {1.519L, 1.397L};
 #define LEAST_FACTOR 0.25L
 #define MOST_FACTOR 4.0L
 
+/* An embedding of higher order leaves the coupling with fD to the estimate of the STS steps. */
+#define FOR_THE_COUPLING 1.5L
+
 /* Sum over j of entry (i, j) times c_j, with matrix k weighted as in an integral of that order. */
 static long double rowMoment(const Table* table, Part part, int i, int integrals) {
   long double sum = 0;
@@ -46,10 +49,9 @@ static long double partFactor(const Table* table, Part part) {
   return thirdOrderError(table, part) / fabsl(estimate) / reference_for_part[part];
 }
 
-Calibration extstsTableCalibration(const Table* table) {
-  Calibration calibration = {1, 1};
-  if (!table) calibration.sts = (sunrealtype)(1 / REFERENCE_FOR_STS);
-  if (!table || table->restarting) return calibration;
+/* The STS steps' errors add up, while their estimates add up in squares. */
+static long double stsFactor(const Table* table) {
+  if (table->restarting) return 1;
   long double cubes = 0;
   long double fourths = 0;
   for (int i = 1; i < table->stages; i++) {
@@ -58,15 +60,16 @@ Calibration extstsTableCalibration(const Table* table) {
     cubes += span * span * span;
     fourths += span * span * span * span;
   }
-  calibration.sts = (sunrealtype)(cubes / sqrtl(fourths) / REFERENCE_FOR_STS);
-  if (table->p != 1) { /* its own estimate then leaves the coupling with fD to that of the STS steps */
-    calibration.sts *= SUN_RCONST(1.5);
-    return calibration;
-  }
+  return cubes / sqrtl(fourths) / REFERENCE_FOR_STS;
+}
+
+Calibration extstsTableCalibration(const Table* table) {
+  if (!table) return (Calibration){.sts = (sunrealtype)(1 / REFERENCE_FOR_STS), .table = 1};
+  const long double sts = stsFactor(table) * (table->p > 1 ? FOR_THE_COUPLING : 1);
+  if (table->p != 1 || table->restarting) return (Calibration){.sts = (sunrealtype)sts, .table = 1};
   long double factor = LEAST_FACTOR;
   for (Part part = 0; part < PARTS; part++) {
     if (table->has[part]) factor = fmaxl(factor, partFactor(table, part));
   }
-  calibration.table = (sunrealtype)fminl(factor, MOST_FACTOR);
-  return calibration;
+  return (Calibration){.sts = (sunrealtype)sts, .table = (sunrealtype)fminl(factor, MOST_FACTOR)};
 }
