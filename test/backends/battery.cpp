@@ -27,13 +27,14 @@ SUNNonlinearSolver newBlockSolver(N_Vector y, const Backend& backend, const Mode
 
 const Answer& serialAnswer(sunindextype points, Mode mode) {
   static std::map<std::string, Answer> known;
+  // The integrator's own choice of table depends on whether there is a stage callback.
+  mode.by_stages = mode.by_stages && !mode.table;
   const std::string key = testing::PrintToString(std::tuple(
       points, mode.step, mode.radius_given, int(mode.reaction), int(mode.layout),
       std::string(mode.kernel) + (mode.table ? mode.table : "") + (mode.method ? mode.method : ""),
-      mode.bare));
+      mode.bare, mode.by_stages));
   if (!known.count(key)) {
     const Context ctx;
-    mode.by_stages = false;
     known[key] = answerOn(serialBackend(points, ctx), mode);
   }
   return known[key];

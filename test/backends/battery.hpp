@@ -117,7 +117,7 @@ Answer answerOf(RingRun& run);
 Answer answerOf(BareRingRun& run);
 Answer answerOn(const Backend& backend, const Mode& mode);
 
-// The answer is that of the serial vector with the plain callback.
+// The answer is that of the serial vector, with the plain callback if the table is named.
 void expectSerialAnswer(const Backend& backend, const Mode& mode, const Answer& answer);
 
 // The run has reached kEnd. Adaptive steps differ after a fault, so only to within the tolerance.
