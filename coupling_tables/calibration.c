@@ -13,15 +13,13 @@ static const long double reference_for_part[PARTS] = {1.519L, 1.397L};
 #define LEAST_FACTOR 0.25L
 #define MOST_FACTOR 4.0L
 
-/* An embedding of higher order leaves the coupling with fD to the estimate of the STS steps. */
-#define FOR_THE_COUPLING 1.5L
-
 /* Sum over j of entry (i, j) times c_j, with matrix k weighted as in an integral of that order. */
 static long double rowMoment(const Table* table, Part part, int i, int integrals) {
   long double sum = 0;
   for (int k = 0; k < table->nmat; k++) {
     const long double weight = integrals == 1 ? k + 1 : (k + 1) * (k + 2);
-    for (int j = 0; j < table->stages; j++) sum += extstsRow(table, part, k, i)[j] * table->c[j] / weight;
+    for (int j = 0; j < table->stages; j++)
+      sum += extstsRow(table, part, k, i)[j] * table->c[j] / weight;
   }
   return sum;
 }
@@ -49,13 +47,26 @@ static long double partFactor(const Table* table, Part part) {
   return thirdOrderError(table, part) / fabsl(estimate) / reference_for_part[part];
 }
 
-/* The STS steps' errors add up, while their estimates add up in squares. */
+/* Whether a stage's forcing is a small difference of large terms, as in many tables of high order.
+ */
+static bool isWild(const Table* table, int i) {
+  enum { TAME = 30 };
+  long double sum = 0;
+  for (Part part = 0; part < PARTS; part++) {
+    for (int j = 0; table->has[part] && j < i; j++) sum += fabsl(extstsWeight(table, part, i, j));
+  }
+  return sum > TAME * (table->c[i] - table->c[i - 1]);
+}
+
+/* The STS steps' errors add up, while their estimates add up in squares. That takes y'' to be the
+ * same in all of them, as it is not under a wild forcing. */
 static long double stsFactor(const Table* table) {
   if (table->restarting) return 1;
   long double cubes = 0;
   long double fourths = 0;
   for (int i = 1; i < table->stages; i++) {
     if (!extstsIsStsStage(table, i)) continue;
+    if (isWild(table, i)) return 1 / REFERENCE_FOR_STS;
     const long double span = table->c[i] - table->c[i - 1];
     cubes += span * span * span;
     fourths += span * span * span * span;
@@ -65,8 +76,8 @@ static long double stsFactor(const Table* table) {
 
 Calibration extstsTableCalibration(const Table* table) {
   if (!table) return (Calibration){.sts = (sunrealtype)(1 / REFERENCE_FOR_STS), .table = 1};
-  const long double sts = stsFactor(table) * (table->p > 1 ? FOR_THE_COUPLING : 1);
-  if (table->p != 1 || table->restarting) return (Calibration){.sts = (sunrealtype)sts, .table = 1};
+  const long double sts = stsFactor(table);
+  if (table->p == 0 || table->restarting) return (Calibration){.sts = (sunrealtype)sts, .table = 1};
   long double factor = LEAST_FACTOR;
   for (Part part = 0; part < PARTS; part++) {
     if (table->has[part]) factor = fmaxl(factor, partFactor(table, part));

@@ -57,7 +57,8 @@ sunrealtype extstsStabilityBound(StsPlanner* planner, int s) {
 
 /* A design can cost as much as a step of a small problem. Bounds go nearly with s^2. */
 static bool mayDoWithOneFewer(StsPlanner* planner, int s, sunrealtype h_rho) {
-  const sunrealtype share = (sunrealtype)((s - 1.0) * (s - 1.0) + 4) / (sunrealtype)s / (sunrealtype)s;
+  const sunrealtype share =
+      (sunrealtype)((s - 1.0) * (s - 1.0) + 4) / (sunrealtype)s / (sunrealtype)s;
   return share * extstsStabilityBound(planner, s) >= h_rho;
 }
 

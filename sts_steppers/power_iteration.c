@@ -29,7 +29,8 @@ static void makeNoise(Space* space, const Site* site, N_Vector noise) {
   const int passes = (int)(SUN_RCONST(-0.4) * log2(SUN_UNIT_ROUNDOFF));
   /* The slopes may vary in directions in which y does not. */
   VectorSum seed = {0};
-  const sunrealtype shares[] = {SUN_RCONST(0.61), SUN_RCONST(0.13), SUN_RCONST(0.07), SUN_RCONST(0.05)};
+  const sunrealtype shares[] = {SUN_RCONST(0.61), SUN_RCONST(0.13), SUN_RCONST(0.07),
+                                SUN_RCONST(0.05)};
   for (int i = 0; i <= IMPLICIT + 1; i++) {
     N_Vector source = i == 0 ? site->y : site->slopes->f[i - 1];
     const sunrealtype largest = source ? largestOf(space, TIMES(1, source)) : 0;

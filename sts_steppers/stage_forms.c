@@ -85,7 +85,9 @@ typedef struct {
   sunrealtype y, change;
 } Scales;
 
-static sunrealtype roundingOf(Scales scales) { return 1000 * SUN_UNIT_ROUNDOFF * (scales.y + scales.change); }
+static sunrealtype roundingOf(Scales scales) {
+  return 1000 * SUN_UNIT_ROUNDOFF * (scales.y + scales.change);
+}
 
 static int judge(const char* name, const char* suspects, Workspace* work, Scales scales,
                  N_Vector expected, N_Vector got, bool* passed) {
@@ -99,7 +101,8 @@ static int judge(const char* name, const char* suspects, Workspace* work, Scales
   TRY(extstsAgree(work, SIZES_COMPARED, sizes));
   if (!isfinite(sizes[EXPECTED])) return ARK_SUCCESS; /* the real step will fail */
   if (!isfinite(sizes[GOT])) {
-    return extstsFail(work, ARK_ERR_FAILURE, true, "%s gave NaN or infinity where fD did not", name);
+    return extstsFail(work, ARK_ERR_FAILURE, true, "%s gave NaN or infinity where fD did not",
+                      name);
   }
   *passed = mismatch <= roundingOf(scales) + SUN_RCONST(1e-5) * scales.change;
   if (*passed) return ARK_SUCCESS;

@@ -48,7 +48,8 @@ typedef struct {
   N_Vector start, f0;    /* unless the plan is lean */
 } Stages;
 
-/* Does the first stage. For a stage callback, g is there even if it is zero. Close it whatever happens. */
+/* Does the first stage. For a stage callback, g is there even if it is zero. Close it whatever
+ * happens. */
 int extstsOpenStages(Stages* stages, Workspace* work, StsStep* step, bool for_callback);
 
 /* Describes the next stage. */

@@ -2,7 +2,9 @@
 
 #include <tgmath.h>
 
-void extstsStartsOpen(Starts* starts, sunrealtype t, N_Vector y) { *starts = (Starts){.kept = y, .kept_t = t, .last_t0 = NAN}; }
+void extstsStartsOpen(Starts* starts, sunrealtype t, N_Vector y) {
+  *starts = (Starts){.kept = y, .kept_t = t, .last_t0 = NAN};
+}
 
 /* Up to the rounding with which ARKODE lands on a stop time. */
 static bool isSameTime(const Starts* starts, sunrealtype a, sunrealtype b) {

@@ -104,9 +104,10 @@ static int checkEnd(BareStep* step, const Control* control, Opening* opening, N_
     TRY(extstsFillSlopes(step->work, groups[i].terms, control->t, opening->y, &opening->slopes));
     TRY(extstsFillSlopes(step->work, groups[i].terms, step->span->t1, step->span->y, &step->end));
   }
-  const StepEnds ends = {
-      control->t, step->span->t1 - control->t, opening->y, step->span->y, weights, &opening->slopes,
-      &step->end, .wary = false};
+  const StepEnds ends = {control->t, step->span->t1 - control->t,
+                         opening->y, step->span->y,
+                         weights,    &opening->slopes,
+                         &step->end, .wary = false};
   return extstsCheckEnd(step->work, &ends, count, groups, error);
 }
 

@@ -1,7 +1,6 @@
 #include "arkode_extsts/integrator/attempt.h"
 
 #include <tgmath.h>
-#include <stdlib.h>
 
 #include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/stepper/end_check.h"
@@ -52,7 +51,8 @@ static int chooseEnd(ExtSTS mem, Attempt* attempt) {
     return extstsFailAtCap(sts, work, &attempt->choice.sts, "the minimum step", resolved, largest);
   }
   const sunrealtype shortest = extstsShortestStep(sizes, history, !mem->solvers.nonlinear);
-  TRY(extstsChooseStepEnd(sizes, work, history, shortest, fmin(fits, attempt->choice.longest), &attempt->end));
+  TRY(extstsChooseStepEnd(sizes, work, history, shortest, fmin(fits, attempt->choice.longest),
+                          &attempt->end));
   const sunrealtype h = attempt->end.h;
   if (extstsIsAdaptive(sizes) || fabs(h) <= largest + extstsTimeFuzz(history->t, largest)) {
     return ARK_SUCCESS;
@@ -102,7 +102,8 @@ static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
                            mem->present.engine_is_at && attempt->choice.scheme == mem->last.scheme};
   mem->present.engine_is_at = false;
   mem->counters.attempts++;
-  TRY(extstsEngineStep(mem->repertoire.engines[attempt->choice.scheme], &request, &attempt->outcome));
+  TRY(extstsEngineStep(mem->repertoire.engines[attempt->choice.scheme], &request,
+                       &attempt->outcome));
   if (!mem->hooks.after_attempt.call) return ARK_SUCCESS;
   attempt->changed = true;
   N_Vector y = extstsMakePrivate(work->space, &attempt->outcome.y);
@@ -156,14 +157,15 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
   if (code == ARK_SUCCESS) TRY(checkOutflow(mem, attempt));
   if (attempt->end.h == 0) return code;
   const sunrealtype h = attempt->end.h;
-  const TakenStep step = {0,
-                          h,
-                          mem->history.y[END],
-                          code == ARK_SUCCESS ? attempt->outcome.y : NULL,
-                          &attempt->slopes,
-                          sizes.diffusion,
-                          attempt->choice.sts.stable_radius,
-                          extstsLargestBound(&mem->stepper.sts, attempt->choice.sts.method) / fabs(h)};
+  const TakenStep step = {
+      0,
+      h,
+      mem->history.y[END],
+      code == ARK_SUCCESS ? attempt->outcome.y : NULL,
+      &attempt->slopes,
+      sizes.diffusion,
+      attempt->choice.sts.stable_radius,
+      extstsLargestBound(&mem->stepper.sts, attempt->choice.sts.method) / fabs(h)};
   return extstsAudit(audit, &mem->stepper.sts.radius, work, &step, &attempt->unstable);
 }
 
@@ -182,7 +184,8 @@ static sunrealtype worstPoint(ExtSTS mem, N_Vector y, N_Vector error) {
       {TIMES(1, error), .map = MAP_ABS, .out = excess},
       {&(VectorSum){2, {1, -1}, {excess, change}}, .out = excess},
       {TIMES(1, excess), .map = MAP_ABS, .out = change},
-      {&(VectorSum){2, {1, 1}, {excess, change}}, .weights = mem->present.weights, .largest = &twice_largest}};
+      {&(VectorSum){2, {1, 1}, {excess, change}}, .weights = mem->present.weights,
+       .largest = &twice_largest}};
   extstsPass(space, 5, formulas);
   extstsRelease(&space->pool, &excess);
   extstsRelease(&space->pool, &change);
@@ -210,10 +213,6 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   } else if (by_points && outcome->table_error) {
     of_table = fmax(of_table, worstPoint(mem, outcome->y, outcome->table_error));
   }
-  if (outcome->table_error) {
-    of_table = pow(of_table, 2 / (sunrealtype)(extstsTableEmbeddingOrder(scheme->table) + 1));
-  }
-  if (getenv("PTRACE")) fprintf(stderr, "   t %.5f h %.3e k%d sts %.2f rms %.2f tab %.2f\n", mem->history.t, attempt->end.h, mem->policy.count ? (int)mem->policy.candidates[mem->policy.current].kind : -1, attempt->error, sqrt(sums[TABLE]), of_table);
   if (!outcome->table_error || attempt->error > of_table) {
     extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);
     outcome->sts_error = NULL;
@@ -236,7 +235,8 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
   Watched groups[MAX_WATCHED] = {{scheme->inside, .gap = attempt->choice.sts.widest_gap}};
   int count = 1;
   if (scheme->explicit_terms) {
-    groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between, scheme->overlooks_a_stage, outcome->between_at};
+    groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between,
+                                scheme->overlooks_a_stage, outcome->between_at};
   }
   if (scheme->implicit) {
     const bool trusted = scheme->jump_ratio <= TRUSTED_JUMP_RATIO;
@@ -249,10 +249,9 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
                          mem->present.weights,
                          &mem->present.slopes,
                          &attempt->slopes,
- mem->counters.steps < mem->wary_until};
+                         mem->counters.steps < mem->wary_until};
   sunrealtype error = 0;
   TRY(extstsCheckEnd(work, &ends, count, groups, &error));
-  if (getenv("PTRACE") && error > 0) fprintf(stderr, "      end %.2f\n", error);
   if (error > 1) mem->wary_until = mem->counters.steps + WARY_STEPS;
   attempt->error = fmax(attempt->error, error);
   return ARK_SUCCESS;

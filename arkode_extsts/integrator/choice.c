@@ -15,13 +15,16 @@ int extstsListSchemes(ExtSTS mem, Scheme schemes[MAX_SCHEMES]) {
   Sts* sts = &mem->stepper.sts;
   const TermSet terms = extstsAllTerms(&mem->work);
   if (isAutomatic(mem)) {
-    if (!extstsPolicyOpen(policy, terms) || !extstsPrepareMethod(sts, extstsLongStepMethod())) return 0;
+    if (!extstsPolicyOpen(policy, terms) || !extstsPrepareMethod(sts, extstsLongStepMethod()))
+      return 0;
     for (int i = 0; i < policy->count; i++) schemes[i] = policy->candidates[i].scheme;
     return policy->count;
   }
   extstsPolicyClose(policy);
   const StsMethod* method = sts->named_method;
-  if (!method) method = extstsFindMethod(extstsIsAdaptive(&mem->sizes) && sts->control_error ? "RKL2_LEAN" : "RKL2");
+  if (!method)
+    method = extstsFindMethod(extstsIsAdaptive(&mem->sizes) && sts->control_error ? "RKL2_LEAN"
+                                                                                  : "RKL2");
   schemes[0] = extstsMakeScheme(mem->table, terms, 0, extstsHas(terms, IMPLICIT), method);
   if (!sts->control_error) schemes[0].table_scale = 1; /* the paper's estimate, as it is */
   return 1;
@@ -32,13 +35,15 @@ static Effort effortSoFar(ExtSTS mem) {
   const bool solves = mem->repertoire.schemes[mem->policy.current].implicit;
   return (Effort){terms[DIFFUSION].evals, terms[EXPLICIT].evals + terms[IMPLICIT].evals,
                   solves ? extstsSolverCount(&mem->repertoire, ITERATIONS) : 0,
-                  solves ? extstsSolverCount(&mem->repertoire, LINEAR_ITERATIONS) : 0, mem->solvers.blocks.m};
+                  solves ? extstsSolverCount(&mem->repertoire, LINEAR_ITERATIONS) : 0,
+                  mem->solvers.blocks.m};
 }
 
 /* A term that refuses to be probed is kept out of the STS steps, and fI is then implicit. */
 static int renewRoughRadii(ExtSTS mem) {
   Workspace* work = &mem->work;
-  const Site site = {.h = mem->sizes.next, .y = mem->history.y[END], .slopes = &mem->present.slopes};
+  const Site site = {
+      .h = mem->sizes.next, .y = mem->history.y[END], .slopes = &mem->present.slopes};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     Radius* radius = &mem->rough.radii[term];
     radius->term = term;
@@ -60,12 +65,13 @@ static Outlook outlookOf(ExtSTS mem) {
   Outlook outlook = {.radii[DIFFUSION] = extstsRadiusWithSafety(&sts->radius),
                      .longest = 10 * sizes->next,
                      .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
- .resolution = mem->rough.resolution};
+                     .resolution = mem->rough.resolution};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     outlook.radii[term] = ROUGH_SAFETY * mem->rough.radii[term].known.estimate;
   }
   const sunrealtype to_stop = sizes->stops ? fabs(sizes->stop_time - mem->history.t) : 0;
-  const sunrealtype bounds[] = {sizes->max, sizes->stable, mem->history.broken_at_end ? to_stop : 0};
+  const sunrealtype bounds[] = {sizes->max, sizes->stable,
+                                mem->history.broken_at_end ? to_stop : 0};
   for (int i = 0; i < 3; i++) {
     if (bounds[i] > 0) outlook.longest = fmin(outlook.longest, bounds[i]);
   }
@@ -78,7 +84,8 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   const Term* terms = mem->work.terms;
   const int rough_terms = (terms[EXPLICIT].rhs != NULL) + (terms[IMPLICIT].rhs != NULL);
   const bool is_fresh = mem->rough.exist && mem->rough.steps_then == mem->counters.steps;
-  const bool is_old = !mem->rough.exist || policy->work - mem->rough.work_then > WORK_BETWEEN_RENEWALS * (rough_terms > 1 ? 2 : 1);
+  const bool is_old = !mem->rough.exist || policy->work - mem->rough.work_then >
+                                               WORK_BETWEEN_RENEWALS * (rough_terms > 1 ? 2 : 1);
   const bool is_suspect = failures == 1 && !policy->candidates[policy->current].scheme.implicit;
   if (!is_fresh && (is_old || is_suspect)) TRY(renewRoughRadii(mem));
   *outlook = outlookOf(mem);
@@ -95,10 +102,12 @@ static const StsMethod* methodFor(ExtSTS mem, const Scheme* scheme, sunrealtype 
   if (scheme->method != extstsFindMethod("ROCK2")) return scheme->method;
   const sunrealtype h_rho = mem->sizes.next * scheme->longest_interval * radius;
   const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances);
-  const bool too_long = SUN_RCONST(1.01) * h_rho > extstsLargestBound(&mem->stepper.sts, scheme->method) ||
-                        100 * h_rho * h_rho * SUN_UNIT_ROUNDOFF > rtol;
+  const bool too_long =
+      SUN_RCONST(1.01) * h_rho > extstsLargestBound(&mem->stepper.sts, scheme->method) ||
+      100 * h_rho * h_rho * SUN_UNIT_ROUNDOFF > rtol;
   const bool may_react_inside = scheme->inside != extstsOnly(DIFFUSION) || !scheme->table;
-  return too_long || (may_react_inside && mem->rough.resolution < TIGHT) ? extstsLongStepMethod() : scheme->method;
+  return too_long || (may_react_inside && mem->rough.resolution < TIGHT) ? extstsLongStepMethod()
+                                                                         : scheme->method;
 }
 
 int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
@@ -126,7 +135,10 @@ void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
   if (mem->policy.count == 0) return;
   const Effort now = effortSoFar(mem);
   const Effort* before = &choice->before;
-  extstsNoteAttempt(&mem->policy, &(Effort){now.stages - before->stages, now.other_calls - before->other_calls, now.iterations - before->iterations, now.linear_iterations - before->linear_iterations, now.block_size});
+  extstsNoteAttempt(&mem->policy,
+                    &(Effort){now.stages - before->stages, now.other_calls - before->other_calls,
+                              now.iterations - before->iterations,
+                              now.linear_iterations - before->linear_iterations, now.block_size});
 }
 
 void extstsLearnFromStep(ExtSTS mem, sunrealtype error, N_Vector weights) {

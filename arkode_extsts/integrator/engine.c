@@ -56,8 +56,9 @@ static int takeStsStep(Engine* engine, StsStep* step, bool from_start) {
   if (code == ARK_SUCCESS && step->keeps_middle) {
     const bool is_last = ++engine->sts_steps >= engine->scheme.sts_steps;
     if (is_last) outcome->sts_error = extstsShare(pool, step->middle);
-    outcome->sts_squares += extstsStsError(work->space, step->plan, engine->scheme.sts_scale, start,
-                                           step->middle, step->y, request->weights, outcome->sts_error);
+    outcome->sts_squares +=
+        extstsStsError(work->space, step->plan, engine->scheme.sts_scale, start, step->middle,
+                       step->y, request->weights, outcome->sts_error);
     extstsRelease(pool, &step->middle);
   }
   extstsRelease(pool, &start);
@@ -103,7 +104,8 @@ static int forgoFullRhs(void* owner, sunrealtype t, N_Vector y, N_Vector f) {
 /* Returns whether it has called the user's terms. */
 static bool evaluate(Engine* engine, TermSet terms, sunrealtype t, N_Vector y, N_Vector f) {
   const Link* link = &engine->link;
-  const bool is_embedded = engine->restarts && engine->stage > 0 && engine->stage == engine->embedded_stage;
+  const bool is_embedded =
+      engine->restarts && engine->stage > 0 && engine->stage == engine->embedded_stage;
   const bool is_unused =
       engine->phase == AT_END ? !extstsKeepsMatrix(link->solvers) : is_embedded && !link->solving;
   if (engine->phase == AT_START || is_unused || !terms || extstsHasFailed(link)) {

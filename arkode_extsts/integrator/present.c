@@ -27,7 +27,8 @@ int extstsPrepareEngines(ExtSTS mem) {
   if (!extstsHoldsEverywhere(mem->work.space, count > 0)) return extstsFailForMemory(&mem->work);
   enum { WEIGHTS_MODE_AND_ERRORS = 4 };
   const int held = NODES + WEIGHTS_MODE_AND_ERRORS + 2 * countTerms(extstsAllTerms(&mem->work));
-  return extstsBuildRepertoire(&mem->repertoire, setting, count, schemes, mem->history.y[END], held);
+  return extstsBuildRepertoire(&mem->repertoire, setting, count, schemes, mem->history.y[END],
+                               held);
 }
 
 int extstsPrepareWeights(ExtSTS mem) {
@@ -36,7 +37,8 @@ int extstsPrepareWeights(ExtSTS mem) {
   present->weights = extstsTake(extstsPoolOf(&mem->work));
   const History* history = &mem->history;
   N_Vector y_before = mem->policy.count > 0 && !history->broken_at_end ? history->y[START] : NULL;
-  const int code = extstsComputeWeights(&mem->tolerances, &mem->work, history->y[END], y_before, present->weights);
+  const int code = extstsComputeWeights(&mem->tolerances, &mem->work, history->y[END], y_before,
+                                        present->weights);
   if (code != ARK_SUCCESS) extstsRelease(extstsPoolOf(&mem->work), &present->weights);
   return code;
 }

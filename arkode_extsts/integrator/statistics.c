@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "arkode_extsts/stepper/statistics.h"
 #include "arkode_extsts/integrator/integrator.h"
+#include "arkode_extsts/stepper/statistics.h"
 
 static long solverCount(ExtSTS mem, int which) {
   return extstsSolverCount(&mem->repertoire, which);
@@ -54,22 +54,23 @@ int ExtSTS_PrintAllStats(ExtSTS mem, FILE* file, SUNOutputFormat format) {
   REQUIRE_OBJECT(mem);
   const Counters* counters = &mem->counters;
   const Statistic general[] = {{"Current time", mem->history.t},
-                           {"Last step size", extstsLastStep(&mem->history)},
-                           {"Current step size", nextStep(mem)},
-                           {"Steps", counters->steps},
-                           {"Step attempts", counters->attempts},
-                           {"Error test fails", counters->error_fails},
-                           {"Solve or callback fails", counters->solve_fails},
-                           {"fE evals", mem->work.terms[EXPLICIT].evals},
-                           {"fI evals", mem->work.terms[IMPLICIT].evals},
-                           {"Nonlinear iterations", solverCount(mem, ITERATIONS)},
-                           {"Linear solver setups", solverCount(mem, SETUPS)},
-                           {"Jacobian evals", solverCount(mem, JAC_EVALS)},
-                           {"Linear iterations", solverCount(mem, LINEAR_ITERATIONS)},
-                           {"Preconditioner solves", solverCount(mem, PRECONDITIONER_SOLVES)},
-                           {"Stability limited steps", counters->limited_steps}};
+                               {"Last step size", extstsLastStep(&mem->history)},
+                               {"Current step size", nextStep(mem)},
+                               {"Steps", counters->steps},
+                               {"Step attempts", counters->attempts},
+                               {"Error test fails", counters->error_fails},
+                               {"Solve or callback fails", counters->solve_fails},
+                               {"fE evals", mem->work.terms[EXPLICIT].evals},
+                               {"fI evals", mem->work.terms[IMPLICIT].evals},
+                               {"Nonlinear iterations", solverCount(mem, ITERATIONS)},
+                               {"Linear solver setups", solverCount(mem, SETUPS)},
+                               {"Jacobian evals", solverCount(mem, JAC_EVALS)},
+                               {"Linear iterations", solverCount(mem, LINEAR_ITERATIONS)},
+                               {"Preconditioner solves", solverCount(mem, PRECONDITIONER_SOLVES)},
+                               {"Stability limited steps", counters->limited_steps}};
   enum { GENERAL = sizeof general / sizeof general[0] };
-  Statistic all[GENERAL + KINDS + 1] = {[GENERAL + KINDS] = {"Changes of scheme", mem->policy.changes}};
+  Statistic all[GENERAL + KINDS + 1] = {
+      [GENERAL + KINDS] = {"Changes of scheme", mem->policy.changes}};
   memcpy(all, general, sizeof general);
   for (Kind kind = 0; kind < KINDS; kind++) {
     all[GENERAL + kind] = (Statistic){extstsKindName(kind), mem->policy.steps[kind]};

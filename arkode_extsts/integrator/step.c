@@ -79,7 +79,8 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   if (!mem->history.y[THIRD]) extstsForgetFactors(&mem->repertoire);
   mem->constraints.withheld = attempt->withheld;
   extstsRelease(pool, &mem->last.error);
-  mem->last = (LastStep){attempt->choice.scheme, attempt->choice.sts, work->clock, attempt->outcome.table_error};
+  mem->last = (LastStep){attempt->choice.scheme, attempt->choice.sts, work->clock,
+                         attempt->outcome.table_error};
   attempt->outcome.table_error = NULL;
   mem->counters.steps++;
 }
@@ -141,12 +142,14 @@ static int noteSetback(ExtSTS mem, sunrealtype h, sunrealtype tout) {
   return failure->code;
 }
 
-/* The radius is that of the step's start, which does not change. So it is looked into only twice. */
+/* The radius is that of the step's start, which does not change. So it is looked into only twice.
+ */
 static void doubtRadius(ExtSTS mem, const Attempt* attempt, int failures) {
   Radius* radius = &mem->stepper.sts.radius;
   if (failures > 2) return;
   extstsRadiusDoubt(radius, DOUBT_VALUE);
-  if (attempt->looks_unstable && failures == 1) extstsRadiusSuspect(radius, extstsPoolOf(&mem->work), attempt->outcome.table_error);
+  if (attempt->looks_unstable && failures == 1)
+    extstsRadiusSuspect(radius, extstsPoolOf(&mem->work), attempt->outcome.table_error);
 }
 
 /* Returns ARK_SUCCESS if there is a smaller step to try. */
@@ -167,7 +170,8 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   } else {
     mem->counters.solve_fails++;
     if (!failure->smaller_step_may_help || !extstsIsAdaptive(sizes)) return failure->code;
-    extstsBackOff(sizes, h, failure->code == ARK_CONV_FAILURE && !extstsHasAttachedSolver(&mem->solvers));
+    extstsBackOff(sizes, h,
+                  failure->code == ARK_CONV_FAILURE && !extstsHasAttachedSolver(&mem->solvers));
     TRY(noteSetback(mem, h, tout));
   }
 

@@ -160,7 +160,8 @@ int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtyp
   const sunrealtype limit = failures > 0 ? h : fmax(MAX_GROWTH * h, sizes->next);
   sizes->next = fmin(h * fmax(growth, MAX_SHRINK), limit);
   if (sizes->solvable > 0) sizes->next = fmin(sizes->next, sizes->solvable);
-  sizes->solvable = sizes->next < sizes->solvable / 4 && failures == 0 ? 0 : SUN_RCONST(1.2) * sizes->solvable;
+  sizes->solvable =
+      sizes->next < sizes->solvable / 4 && failures == 0 ? 0 : SUN_RCONST(1.2) * sizes->solvable;
   return ARK_SUCCESS;
 }
 

@@ -19,11 +19,11 @@ typedef struct {
 
   int direction; /* 0 until the first step */
   sunrealtype next;
-  sunrealtype stable;         /* what the stability function allows the step under way */
-  sunrealtype previous_error; /* for the built-in controller; 0 if it is to be ignored */
+  sunrealtype stable;           /* what the stability function allows the step under way */
+  sunrealtype previous_error;   /* for the built-in controller; 0 if it is to be ignored */
   sunrealtype previous_allowed; /* the step that the last accepted error allowed; 0 if unknown */
   bool may_be_unstable; /* the scheme has explicit terms, so a rejection need not show a trend */
-  sunrealtype solvable;       /* a bound since a solve failed, which eases with each step */
+  sunrealtype solvable; /* a bound since a solve failed, which eases with each step */
   /* Fixed steps end at origin + count * fixed, so that rounding errors do not add up. */
   sunrealtype origin;
   long count;

@@ -43,8 +43,8 @@ static int weightsFromTolerances(const Tolerances* tolerances, Workspace* work, 
                     "an entry of y is zero and so is its atol; give a positive absolute tolerance");
 }
 
-int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y, N_Vector y_before,
-                         N_Vector weights) {
+int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y,
+                         N_Vector y_before, N_Vector weights) {
   if (tolerances->lost) {
     return extstsFail(work, ARK_ILL_INPUT, false,
                       "the vector tolerances were set for the old mesh; set tolerances again");

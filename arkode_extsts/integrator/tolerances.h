@@ -18,7 +18,7 @@ sunrealtype extstsRelativeTolerance(const Tolerances* tolerances);
 
 /* Unless y_before is NULL, rtol applies to the larger of the two states. An unknown that happens to
  * be crossing zero then does not set the step. */
-int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y, N_Vector y_before,
-                         N_Vector weights);
+int extstsComputeWeights(const Tolerances* tolerances, Workspace* work, N_Vector y,
+                         N_Vector y_before, N_Vector weights);
 
 #endif

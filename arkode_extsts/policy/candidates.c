@@ -1,5 +1,4 @@
 #include "arkode_extsts/policy/candidates.h"
-#include <stdlib.h>
 
 #define FE (1U << EXPLICIT)
 #define FI (1U << IMPLICIT)
@@ -11,17 +10,16 @@ static const struct {
   TermSet needs_all, needs_any, inside;
   bool implicit;
   float method_scale, usual_reach, best_reach, inaccuracy;
-} kinds[KINDS] = {
-    [UNSPLIT] = {"Steps with all terms inside", NULL, "ROCK2", 0, EVERY_TERM, FE | FI, false,
-                 0.7F, 1, 1, 1},
-    [REACTION_INSIDE] = {"Steps with fI inside", "EXTSTS_ERK43", "ROCK2", FE | FI, FI, FI, false,
-                         0.4F, 2.5F, 5, 1},
-    [ALL_EXPLICIT] = {"Steps all explicit", "EXTSTS_ERK43", "ROCK2", 0, FE | FI, 0, false,
-                      0.4F, 2.5F, 5, 1},
-    [IMPLICIT_GIRALDO] = {"Steps implicit by Giraldo", "EXTSTS_GIRALDO", "RKL2_LEAN", FI, FI, 0, true,
-                          1, 1.5F, 1.5F, 2},
-    [IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "RKL2_LEAN", FI, FI, 0, true,
-                         1, 2.5F, 2.5F, 0.7F}};
+} kinds[KINDS] = {[UNSPLIT] = {"Steps with all terms inside", NULL, "ROCK2", 0, EVERY_TERM, FE | FI,
+                               false, 0.7F, 1, 1, 1},
+                  [REACTION_INSIDE] = {"Steps with fI inside", "EXTSTS_ERK43", "ROCK2", FE | FI, FI,
+                                       FI, false, 0.4F, 2.5F, 5, 1},
+                  [ALL_EXPLICIT] = {"Steps all explicit", "EXTSTS_ERK43", "ROCK2", 0, FE | FI, 0,
+                                    false, 0.4F, 2.5F, 5, 1},
+                  [IMPLICIT_GIRALDO] = {"Steps implicit by Giraldo", "EXTSTS_GIRALDO", "RKL2_LEAN",
+                                        FI, FI, 0, true, 1, 1.5F, 1.5F, 2},
+                  [IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "RKL2_LEAN", FI,
+                                       FI, 0, true, 1, 2.5F, 2.5F, 0.7F}};
 
 /* Factors on the inaccuracy */
 enum { ADVECTION_INSIDE = 6, EXPLICIT_REACTION = 2 };
@@ -31,7 +29,8 @@ const char* extstsKindName(Kind kind) { return kinds[kind].name; }
 const StsMethod* extstsLongStepMethod(void) { return extstsFindMethod("RKC2_LEAN"); }
 
 static bool make(Kind kind, TermSet terms, Candidate* candidate) {
-  *candidate = (Candidate){kind, .usual_reach = kinds[kind].usual_reach, kinds[kind].best_reach, kinds[kind].inaccuracy};
+  *candidate = (Candidate){kind, .usual_reach = kinds[kind].usual_reach, kinds[kind].best_reach,
+                           kinds[kind].inaccuracy};
   MRISTEP_METHOD_TYPE type = MRISTEP_EXPLICIT;
   if (kinds[kind].implicit) type = terms & FE ? MRISTEP_IMEX : MRISTEP_IMPLICIT;
   Message ignored;
@@ -47,12 +46,12 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
 }
 
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
-  static const Kind order[KINDS] = {IMPLICIT_GIRALDO, IMPLICIT_IMEX43, ALL_EXPLICIT, REACTION_INSIDE, UNSPLIT};
+  static const Kind order[KINDS] = {IMPLICIT_GIRALDO, IMPLICIT_IMEX43, ALL_EXPLICIT,
+                                    REACTION_INSIDE, UNSPLIT};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;
     if ((terms & needed) != needed || !(terms & kinds[order[i]].needs_any)) continue;
-    if (getenv("ONLY") && atoi(getenv("ONLY")) != (int)order[i]) continue;
     if (make(order[i], terms, &candidates[count++])) continue;
     extstsFreeCandidates(count, candidates);
     return 0;

@@ -18,7 +18,7 @@ typedef struct {
   Table* table;
   Scheme scheme;
   sunrealtype usual_reach, best_reach; /* see Record */
-  sunrealtype inaccuracy;              /* its usual final error at one tolerance, among the others' */
+  sunrealtype inaccuracy; /* its usual final error at one tolerance, among the others' */
 } Candidate;
 
 /* For the statistics. */

@@ -1,7 +1,6 @@
 #include "arkode_extsts/policy/policy.h"
 
 #include <tgmath.h>
-#include <stdlib.h>
 
 /* Work, in units of a stage with fD alone. They are fixed, since a clock would differ from run to
  * run, and come from profiles of stencil codes. */
@@ -53,7 +52,8 @@ sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook) {
 }
 
 sunrealtype extstsStableStep(const Scheme* scheme, const Outlook* outlook) {
-  const sunrealtype radius = extstsHas(scheme->explicit_terms, IMPLICIT) ? outlook->radii[IMPLICIT] : 0;
+  const sunrealtype radius =
+      extstsHas(scheme->explicit_terms, IMPLICIT) ? outlook->radii[IMPLICIT] : 0;
   return radius > 0 ? SUN_RCONST(2.2) / radius : INFINITY;
 }
 
@@ -69,7 +69,8 @@ static sunrealtype stageWork(const Scheme* scheme) {
 static sunrealtype overheadOf(const Scheme* scheme, const Record* record) {
   if (record->overhead > 0) return record->overhead;
   enum { ITERATIONS_EXPECTED = 5 };
-  const sunrealtype solves = scheme->implicit ? ITERATIONS_EXPECTED * (NEWTON_ITERATION + OTHER_CALL) : 0;
+  const sunrealtype solves =
+      scheme->implicit ? ITERATIONS_EXPECTED * (NEWTON_ITERATION + OTHER_CALL) : 0;
   const sunrealtype each = PER_STS_STEP + OTHER_CALL * countOthers(scheme->explicit_terms);
   return PER_ATTEMPT + (sunrealtype)scheme->sts_steps * each + solves;
 }
@@ -85,12 +86,11 @@ static sunrealtype workOfStep(const Scheme* scheme, const Record* record, const 
   const sunrealtype steps = (sunrealtype)scheme->sts_steps;
   const sunrealtype stages =
       scheme->stage_factor * sqrt(h_rho / (sunrealtype)scheme->method->bound_over_s2) + steps / 2;
-  return record->waste *
-         (fmax(stages, 2 * steps) * stageWork(scheme) + overheadOf(scheme, record));
+  return record->waste * (fmax(stages, 2 * steps) * stageWork(scheme) + overheadOf(scheme, record));
 }
 
-/* Where the tolerance leaves small concentrations unresolved, an implicit solve may settle on a root
- * that the solution would never reach, and no estimate shows it. */
+/* Where the tolerance leaves small concentrations unresolved, an implicit solve may settle on a
+ * root that the solution would never reach, and no estimate shows it. */
 static sunrealtype inaccuracyOf(const Candidate* candidate, const Outlook* outlook) {
   enum { COARSE = 700, RISK = 100 };
   const bool at_risk = candidate->scheme.implicit && outlook->resolution < COARSE;
@@ -102,7 +102,8 @@ static Forecast forecast(const Candidate* candidate, const Record* record, const
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype radius = extstsInsideRadius(scheme, outlook);
   sunrealtype longest = fmin(outlook->longest, extstsStableStep(scheme, outlook));
-  if (radius > 0) longest = fmin(longest, outlook->largest_bound / radius / scheme->longest_interval);
+  if (radius > 0)
+    longest = fmin(longest, outlook->largest_bound / radius / scheme->longest_interval);
   const sunrealtype wanted = record->reach * natural_step;
   const sunrealtype h = fmin(wanted, longest);
   if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
@@ -144,16 +145,17 @@ void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* nex
     best = i;
     rate_to_beat = forecasts[i].rate;
   }
-  for (int i = 0; i < policy->count && best == current && !on_trial && policy->round.attempts == 0; i++) {
+  for (int i = 0; i < policy->count && best == current && !on_trial && policy->round.attempts == 0;
+       i++) {
     if (i != current && deservesAnotherLook(policy, i, outlook, forecasts[i], incumbent)) best = i;
   }
-  if (getenv("PTRACE")) { fprintf(stderr,"cur %d best %d next %.2e nat %.2e rho %.1e %.1e %.1e |", policy->candidates[current].kind, policy->candidates[best].kind, *next, natural, outlook->radii[0], outlook->radii[1], outlook->radii[2]); for (int i=0;i<policy->count;i++) fprintf(stderr," k%d r%.2f w%.2f o%.0f %.2e;", policy->candidates[i].kind, policy->records[i].reach, policy->records[i].waste, policy->records[i].overhead, forecasts[i].rate); fprintf(stderr,"\n"); }
   if (best == current) return;
   policy->records[current].left_at = policy->work;
   policy->current = best;
   policy->round = (struct Round){0};
   policy->changes++;
-  if (policy->natural_step > 0 && incumbent.h > 0) *next = fmin(*next * fmin(forecasts[best].h / incumbent.h, (sunrealtype)2), forecasts[best].h);
+  if (policy->natural_step > 0 && incumbent.h > 0)
+    *next = fmin(*next * fmin(forecasts[best].h / incumbent.h, (sunrealtype)2), forecasts[best].h);
 }
 
 bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h) {
@@ -169,18 +171,22 @@ bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunre
 void extstsNoteAttempt(Policy* policy, const Effort* effort) {
   const Scheme* scheme = &policy->candidates[policy->current].scheme;
   const sunrealtype stages = (sunrealtype)effort->stages;
-  const sunrealtype outside = fmax((sunrealtype)effort->other_calls - stages * countOthers(scheme->inside), (sunrealtype)0);
-  const sunrealtype overhead =
-      PER_ATTEMPT + PER_STS_STEP * (sunrealtype)scheme->sts_steps + OTHER_CALL * outside +
-      NEWTON_ITERATION * (1 + (sunrealtype)effort->block_size / 8) * (sunrealtype)effort->iterations +
-      LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
+  const sunrealtype outside =
+      fmax((sunrealtype)effort->other_calls - stages * countOthers(scheme->inside), (sunrealtype)0);
+  const sunrealtype overhead = PER_ATTEMPT + PER_STS_STEP * (sunrealtype)scheme->sts_steps +
+                               OTHER_CALL * outside +
+                               NEWTON_ITERATION * (1 + (sunrealtype)effort->block_size / 8) *
+                                   (sunrealtype)effort->iterations +
+                               LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
   policy->work += stages * stageWork(scheme) + overhead;
   policy->round.attempts++;
   policy->round.overhead += overhead;
 }
 
 bool extstsWantsNaturalStep(const Policy* policy) {
-  return policy->count > 1 && (policy->round.steps == ROUND_STEPS - 1 || policy->records[policy->current].overhead == 0 || !policy->round.settled);
+  return policy->count > 1 &&
+         (policy->round.steps == ROUND_STEPS - 1 ||
+          policy->records[policy->current].overhead == 0 || !policy->round.settled);
 }
 
 void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunrealtype natural) {
@@ -195,7 +201,8 @@ void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunr
   policy->natural_step = natural > 0 ? natural : allowed / record->reach;
   if (++round->steps < ROUND_STEPS) return;
 
-  const sunrealtype trust = round->settled ? SUN_RCONST(0.3) : 1; /* in this round over the record */
+  const sunrealtype trust =
+      round->settled ? SUN_RCONST(0.3) : 1; /* in this round over the record */
   const sunrealtype waste = (sunrealtype)round->attempts / (sunrealtype)round->steps;
   record->waste += (round->settled ? trust : SUN_RCONST(0.5)) * (waste - record->waste);
   record->overhead += trust * (round->overhead / (sunrealtype)round->attempts - record->overhead);

@@ -41,10 +41,10 @@ void extstsPolicyForget(Policy* policy);
 
 /* What is known before an attempt. A radius is infinite where it could not be found. */
 typedef struct {
-  sunrealtype radii[TERMS]; /* with their safety factors */
-  sunrealtype longest;      /* step that the user's bounds allow */
+  sunrealtype radii[TERMS];  /* with their safety factors */
+  sunrealtype longest;       /* step that the user's bounds allow */
   sunrealtype largest_bound; /* h rho at the stage cap */
-  sunrealtype resolution;    /* the weighted RMS of y: about 1 over the relative tolerance in force */
+  sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
 } Outlook;
 
 sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook);
@@ -66,8 +66,8 @@ typedef struct {
 
 void extstsNoteAttempt(Policy* policy, const Effort* effort);
 
-/* After an accepted step: its size, the longest that its error allowed, and the natural step, or 0 if that
- * was not measured. */
+/* After an accepted step: its size, the longest that its error allowed, and the natural step, or 0
+ * if that was not measured. */
 void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunrealtype natural);
 
 /* Whether the next step should bring a measure of the natural step. */

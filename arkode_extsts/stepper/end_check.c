@@ -36,7 +36,7 @@ int extstsMeasureEnd(Workspace* work, N_Vector y, const Slopes* end, EndSizes* s
 }
 
 static sunrealtype shareOf(const StepEnds* step, const Watched* group) {
- return group->gap / fabs(step->h);
+  return group->gap / fabs(step->h);
 }
 
 /* At least h times a jump anywhere in the step. The factor h keeps its squares in range. */
@@ -102,7 +102,8 @@ static int lookCloser(Workspace* work, const StepEnds* step, const Watched* grou
   sunrealtype norm = 0;
   sunrealtype damping = 0;
   int code = measureUnevenness(work, step, group->terms, unevenness, &norm);
-  if (code == ARK_SUCCESS && shareOf(step, group) * norm > ALLOWANCE / 4) { /* the controller should see it coming */
+  if (code == ARK_SUCCESS &&
+      shareOf(step, group) * norm > ALLOWANCE / 4) { /* the controller should see it coming */
     code = measureDamping(work, step, group, unevenness, norm, &damping);
     *error = fmax(*error, shareOf(step, group) * norm / (1 + damping) / ALLOWANCE);
   }

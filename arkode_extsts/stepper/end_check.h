@@ -19,7 +19,7 @@ typedef struct {
   TermSet terms;
   sunrealtype gap;  /* 0 if the embedding can be trusted with them: they must only be finite */
   N_Vector between; /* may be NULL: their sum at a stage inside the step, which sharpens test 1 */
-  bool rests_on_between; /* the embedding overlooks that stage, so test 1 alone decides */
+  bool rests_on_between;  /* the embedding overlooks that stage, so test 1 alone decides */
   sunrealtype between_at; /* as a fraction of the step */
 } Watched;
 
@@ -35,7 +35,8 @@ typedef struct {
   bool wary; /* tests 2 and 3 have lately been of no help, so steps should aim at passing test 1 */
 } StepEnds;
 
-/* *error is above 1 if the step must be rejected, and 0 if it need not sway the next step's size. */
+/* *error is above 1 if the step must be rejected, and 0 if it need not sway the next step's size.
+ */
 int extstsCheckEnd(Workspace* work, const StepEnds* step, int count, const Watched* groups,
                    sunrealtype* error);
 

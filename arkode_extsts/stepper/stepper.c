@@ -10,7 +10,8 @@ int extstsCheckArguments(Workspace* work, const char* function, sunrealtype t, N
                       isfinite(t) ? "the state y is NULL" : "the time is not finite");
 }
 
-int extstsCopyState(Workspace* work, Space* space, const char* function, N_Vector y, N_Vector* copy) {
+int extstsCopyState(Workspace* work, Space* space, const char* function, N_Vector y,
+                    N_Vector* copy) {
   *copy = extstsTakeSum(space, TIMES(1, y));
   const bool finite = extstsIsFinite(space, *copy);
   const char* trouble = space->trouble;
@@ -30,7 +31,8 @@ int extstsNewSpace(ExtSTSStepper stepper, const char* function, N_Vector y, int 
                    Space** space, N_Vector* copy) {
   Workspace* work = stepper->work;
   const char* kernel = work->space ? work->space->kernel_request : extstsKernelRequestAt(0);
-  const int code = extstsLentSpace(y, &stepper->lender, kernel, reserved, space, &work->failure.why);
+  const int code =
+      extstsLentSpace(y, &stepper->lender, kernel, reserved, space, &work->failure.why);
   if (extstsFailIf(work, code)) return extstsReportFailure(work, function);
   const int verdict = extstsCopyState(work, *space, function, y, copy);
   if (verdict != ARK_SUCCESS) extstsSpaceFree(*space);

@@ -24,7 +24,8 @@ void extstsStepperClose(ExtSTSStepper stepper);
 int extstsCheckArguments(Workspace* work, const char* function, sunrealtype t, N_Vector y);
 
 /* A copy of y from the space's pool, if y is finite. Reports in the name of function. */
-int extstsCopyState(Workspace* work, Space* space, const char* function, N_Vector y, N_Vector* copy);
+int extstsCopyState(Workspace* work, Space* space, const char* function, N_Vector y,
+                    N_Vector* copy);
 
 /* A space for y with the stepper's lender and kernel, and such a copy in it. */
 int extstsNewSpace(ExtSTSStepper stepper, const char* function, N_Vector y, int reserved,

@@ -183,6 +183,7 @@ static int surveyArrays(N_Vector clone, const Lender* lender, Survey* survey, Me
   survey->lent_by_user = !extstsAllAgree(survey, clone, !found.lent_by_user);
   survey->has_arrays =
       extstsAllAgree(survey, clone, count >= 0 && !(survey->on_device && found.on_host));
+  survey->lent_by_user = survey->lent_by_user && survey->has_arrays;
   survey->is_bare_array = survey->has_arrays && !survey->on_device && survey->piece_count == 1 &&
                           survey->pieces[0].built_in && extstsContainerKind(clone) == NO_CONTAINER;
   survey->plain_arithmetic =
@@ -193,8 +194,10 @@ static int surveyArrays(N_Vector clone, const Lender* lender, Survey* survey, Me
   const sunrealtype length = (sunrealtype)survey->length;
   const bool all_seen = found.length >= length * (1 - 64 * SUN_UNIT_ROUNDOFF) &&
                         found.length <= length * (1 + 64 * SUN_UNIT_ROUNDOFF);
-  survey->plain_norms =
-      extstsAllAgree(survey, clone, survey->plain_arithmetic && found.plain_norms && all_seen);
+  /* Nor could a process without entries object through a norm. */
+  const bool unreachable = survey->spread == SPREAD_UNKNOWN && clone->ops->nvgetcommunicator;
+  survey->plain_norms = extstsAllAgree(
+      survey, clone, survey->plain_arithmetic && found.plain_norms && all_seen && !unreachable);
   return ARK_SUCCESS;
 }
 

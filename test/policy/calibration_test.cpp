@@ -43,15 +43,15 @@ class Calibration : public NeedsDouble {
 };
 
 TEST_F(Calibration, OfExplicitTables) {
-  expectAlike(MRISTEP_EXPLICIT, {{32, true, 0.5, 0.01, 0, 1},
-                                 {32, false, 0.5, 0.1, 0, 1},
-                                 {32, true, 0.1, 0.03, 0, 1}});
+  expectAlike(
+      MRISTEP_EXPLICIT,
+      {{32, true, 0.5, 0.01, 0, 1}, {32, false, 0.5, 0.1, 0, 1}, {32, true, 0.1, 0.03, 0, 1}});
 }
 
 TEST_F(Calibration, OfImplicitTables) {
-  expectAlike(MRISTEP_IMPLICIT, {{32, true, 0, 0.1, 1, 1e-2},
-                                 {32, false, 0, 0.01, 1, 1e-4},
-                                 {32, true, 0, 0.01, 1, 1}});
+  expectAlike(
+      MRISTEP_IMPLICIT,
+      {{32, true, 0, 0.1, 1, 1e-2}, {32, false, 0, 0.01, 1, 1e-4}, {32, true, 0, 0.01, 1, 1}});
 }
 
 TEST_F(Calibration, OfImExTables) {

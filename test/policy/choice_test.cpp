@@ -60,9 +60,9 @@ Terms stiffChemistry(const std::function<Real(Real t)>& rate) {
 
 // In its front, diffusion and reaction nearly cancel.
 Terms bistable() {
-  return {diffusion(1, kInsulated, kInsulated),
-          {},
-          pointwise([](Real /*t*/, Real u) { return 800 * u * (1 - u) * (u - Real(0.45)); })};
+  return {diffusion(1, kInsulated, kInsulated), {}, pointwise([](Real /*t*/, Real u) {
+            return 800 * u * (1 - u) * (u - Real(0.45));
+          })};
 }
 
 Values front() {

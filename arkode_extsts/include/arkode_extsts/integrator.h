@@ -23,7 +23,7 @@ typedef struct ExtSTSMem* ExtSTS;
 
 /* ---- Life cycle ---- */
 
-/* fd is diffusion, fe the explicit and fi the implicit term; fe, fi or both may be NULL.
+/* fd is diffusion, fe is not stiff, and fi may be; fe, fi or both may be NULL.
  * y0 is copied. */
 EXTSTS_EXPORT ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0,
                                    N_Vector y0, SUNContext ctx);
@@ -68,7 +68,10 @@ EXTSTS_EXPORT int ExtSTS_SetUserData(ExtSTS mem, void* user_data);
 /* The stepper, for the STS options and counters. It is borrowed: do not free it. */
 EXTSTS_EXPORT int ExtSTS_GetStepper(ExtSTS mem, ExtSTSStepper* stepper);
 
-/* "EXTSTS_GIRALDO" (default) or any name that ExtSTSCoupling_Name lists. */
+/* Any name that ExtSTSCoupling_Name lists. By default, adaptive steps choose the table, the STS
+ * method and the place of each term as they go. Once a table or a method is named, a solver is
+ * attached or steps are fixed, fE is explicit, fI is implicit and the default is "EXTSTS_GIRALDO".
+ */
 EXTSTS_EXPORT int ExtSTS_SetTableName(ExtSTS mem, const char* name);
 
 /* A table of one's own, copied. ARK_INVALID_TABLE if it is unsound or does not fit the callbacks.
