@@ -171,25 +171,21 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
 
 /* ---- The verdict on an adaptive step ---- */
 
-/* The largest estimate, beyond a share of that unknown's own change. The share makes no odds to an
- * ignition, but spares an unknown that is only crossing zero. */
+/* The largest estimate, over its allowance and a share of that unknown's own change. The share
+ * makes no odds to an ignition, but spares an unknown that is only crossing zero. */
 static sunrealtype worstPoint(ExtSTS mem, N_Vector y, N_Vector error) {
   Space* space = mem->work.space;
+  N_Vector weights = mem->present.weights;
   const sunrealtype share = sqrt(extstsRelativeTolerance(&mem->tolerances)) / 2;
-  N_Vector change = extstsTake(&space->pool);
-  N_Vector excess = extstsTake(&space->pool);
-  sunrealtype twice_largest = 0;
-  const Formula formulas[] = {
-      {&(VectorSum){2, {share, -share}, {y, mem->history.y[END]}}, .map = MAP_ABS, .out = change},
-      {TIMES(1, error), .map = MAP_ABS, .out = excess},
-      {&(VectorSum){2, {1, -1}, {excess, change}}, .out = excess},
-      {TIMES(1, excess), .map = MAP_ABS, .out = change},
-      {&(VectorSum){2, {1, 1}, {excess, change}}, .weights = mem->present.weights,
-       .largest = &twice_largest}};
-  extstsPass(space, 5, formulas);
-  extstsRelease(&space->pool, &excess);
-  extstsRelease(&space->pool, &change);
-  return twice_largest / 2 / POINT_ALLOWANCE;
+  const VectorSum change = {2, {share, -share}, {y, mem->history.y[END]}};
+  N_Vector spared = extstsTake(&space->pool);
+  sunrealtype largest = 0;
+  const Formula formulas[] = {{&change, .map = MAP_ABS, .factor = weights, .out = spared},
+                              {TIMES(1, spared), POINT_ALLOWANCE, MAP_RECIPROCAL, .factor = error,
+                               .weights = weights, .largest = &largest}};
+  extstsPass(space, 2, formulas);
+  extstsRelease(&space->pool, &spared);
+  return largest;
 }
 
 /* Leaves the larger of the two estimates in table_error. */

@@ -3,6 +3,7 @@
 #define BENCHMARK_CURVE_H
 
 #include "benchmark/measure.h"
+#include "benchmark/median.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -26,14 +27,6 @@ double timeAtError(const Result* runs, Bracket bracket, double error);
 
 /* The x from which the ratios stay below 1, interpolated on log axes; NaN if the last is not. */
 double fallsBelowOne(const double* x, const double* ratios, int count);
-
-/* Sorts the values. NaN if any of them is. */
-double median(double* values, int count);
-
-/* The median of numerators[i] / denominators[i], for count <= MAX_REPEATS; denominators may be
- * NULL, for ones. */
-enum { MAX_REPEATS = 25 };
-double medianRatio(const double* numerators, const double* denominators, int count);
 
 #ifdef __cplusplus
 }

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "benchmark/curve.h"
+#include "benchmark/median.h"
 #include "common/progress.h"
 #include "problems/releases.h"
 #include "problems/simd.h"

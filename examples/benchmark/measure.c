@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "benchmark/curve.h"
+#include "benchmark/median.h"
 #include "benchmark/multigrid.h"
 #include "benchmark/references.h"
 #include "common/progress.h"

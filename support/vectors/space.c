@@ -17,7 +17,7 @@ const char* extstsKernelRequestAt(int index) {
  * that the vector's arithmetic is the plain one. */
 static Kernel chooseKernel(const Survey* survey, const char* request) {
   static const char* const host_names[] = {"portable", "avx2", "avx512"};
-  static const HostLoops* const loops[] = {ISA_VARIANTS(extstsHostLoops)};
+  static const HostLoops* const loops[ISA_COUNT] = {ISA_VARIANTS(extstsHostLoops)};
   const Isa best = bestIsa();
   const bool automatic = !strcmp(request, "auto");
   const bool any_fused = automatic || !strcmp(request, "fused");

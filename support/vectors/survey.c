@@ -147,6 +147,7 @@ static void listPieces(N_Vector clone, const Lender* users, Survey* survey, Find
   for (int p = 0; p < extstsPartCount(clone); p++) {
     N_Vector part = extstsPart(clone, p);
     const Lender* lender = lenderOf(part, users);
+    if (!lender) continue;
     if (lender == users) {
       found->lent_by_user = true;
       found->plain_norms &= lender->plain_norms;
