@@ -14,16 +14,33 @@ typedef struct {
   /* ARKODE's residual function, and what it works on in the solve under way */
   SUNNonlinSolSysFn residual;
   void* arkode_mem;
-  N_Vector guess, correction, arkode_f;
+  N_Vector guess, correction;
 } BareSolver;
 
-/* ARKODE's hook before each right-hand side has no getter, but its residual function calls it. */
+// NOLINTNEXTLINE(readability-non-const-parameter): SUNDIALS fixes the signature
+static int discardCombination(int count, sunrealtype* c, N_Vector* x, N_Vector z) {
+  (void)count, (void)c, (void)x, (void)z;
+  return 0;
+}
+
+static void discardSum(sunrealtype a, N_Vector x, sunrealtype b, N_Vector y, N_Vector z) {
+  (void)a, (void)x, (void)b, (void)y, (void)z;
+}
+
+static void discardScaled(sunrealtype c, N_Vector x, N_Vector z) { discardSum(c, x, 0, x, z); }
+
+/* ARKODE's hook before each right-hand side has no getter, but its residual function calls it. That
+ * leaves fI in ARKODE's own vector, which f is. The residual is not needed, so it goes to a vector
+ * whose operations do nothing. */
 static int evaluateThroughArkode(sunrealtype t, N_Vector y, N_Vector f, void* data) {
   (void)t;
   BareSolver* bare = data;
+  struct _generic_N_Vector_Ops discard = {.nvlinearsum = discardSum,
+                                          .nvscale = discardScaled,
+                                          .nvlinearcombination = discardCombination};
+  struct _generic_N_Vector sink = {.ops = &discard, .sunctx = f->sunctx};
   extstsCombine(bare->work.space, &(VectorSum){2, {1, -1}, {y, bare->guess}}, bare->correction);
-  const int flag = bare->residual(bare->correction, f, bare->arkode_mem);
-  extstsCopy(bare->work.space, bare->arkode_f, f);
+  const int flag = bare->residual(bare->correction, &sink, bare->arkode_mem);
   return (flag > 0) - (flag < 0);
 }
 
@@ -47,8 +64,8 @@ static int solveStage(SUNNonlinearSolver solver, N_Vector guess, N_Vector correc
     bare->arkode_mem = arkode_mem;
     bare->guess = guess;
     bare->correction = correction;
-    bare->arkode_f = equation.f;
-    equation.z = equation.f = NULL;
+    equation.z = NULL;
+    equation.only_f = true;
   }
   bare->iterations_before = bare->newton.iterations;
   extstsClearFailure(work);

@@ -28,11 +28,18 @@ typedef struct {
   Newton* newton;
   Workspace* work;
   sunrealtype t;
+  N_Vector only_f; /* may be NULL */
   N_Vector vectors[POINT_ARRAYS];
   PointJob job;
 } Solve;
 
 static int evaluate(Solve* solve, int input, int output) {
+  N_Vector* v = solve->vectors;
+  if (solve->only_f && v[output] != solve->only_f) { /* the two trade places */
+    if (output == NUDGED_F) extstsCopy(solve->work->space, v[F], v[NUDGED_F]);
+    v[output == F ? NUDGED_F : F] = v[output];
+    v[output] = solve->only_f;
+  }
   return extstsEvaluate(solve->work, IMPLICIT, solve->t, solve->vectors[input],
                         solve->vectors[output]);
 }
@@ -140,7 +147,10 @@ static int converge(Solve* solve) {
 
 int extstsNewtonSolve(Newton* newton, Workspace* work, const StageEquation* equation) {
   Pool* pool = extstsPoolOf(work);
-  Solve solve = {newton, work, equation->t,
+  Solve solve = {newton,
+                 work,
+                 equation->t,
+                 equation->only_f ? equation->f : NULL,
                  .vectors = {[GUESS] = equation->guess,
                              [KNOWN] = equation->known,
                              [WEIGHTS] = equation->weights,

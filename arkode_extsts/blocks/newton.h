@@ -34,6 +34,7 @@ typedef struct {
   sunrealtype t, gamma, tolerance;
   N_Vector guess, known, weights, correction;
   N_Vector z, f; /* to work in; may be NULL */
+  bool only_f;   /* fI can write to no other vector */
 } StageEquation;
 
 int extstsNewtonSolve(Newton* newton, Workspace* work, const StageEquation* equation);

@@ -6,8 +6,10 @@
 #include "arkode_extsts/stepper/end_check.h"
 
 /* An RMS norm hides one igniting point among many quiet ones. So where the user has said that fI is
- * local, no unknown's estimate may exceed its tolerance by more than this. */
-static const sunrealtype POINT_ALLOWANCE = 8;
+ * local, no unknown's estimate may exceed its tolerance by more than this; or by the second
+ * figure, where as in a front the RMS is up to the tolerance too. */
+static const sunrealtype POINT_ALLOWANCE = 1;
+static const sunrealtype FRONT_ALLOWANCE = 12;
 
 /* An unknown that is beyond its constraint by less than this share of its tolerance is moved back.
  */
@@ -173,10 +175,10 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
 
 /* The largest estimate, over its allowance and a share of that unknown's own change. The share
  * makes no odds to an ignition, but spares an unknown that is only crossing zero. */
-static sunrealtype worstPoint(ExtSTS mem, N_Vector y, N_Vector error) {
+static sunrealtype worstPoint(ExtSTS mem, N_Vector y, N_Vector error, sunrealtype rms) {
   Space* space = mem->work.space;
   N_Vector weights = mem->present.weights;
-  const sunrealtype share = sqrt(extstsRelativeTolerance(&mem->tolerances)) / 2;
+  const sunrealtype share = sqrt(extstsRelativeTolerance(&mem->tolerances)) / 4;
   const VectorSum change = {2, {share, -share}, {y, mem->history.y[END]}};
   N_Vector spared = extstsTake(&space->pool);
   sunrealtype largest = 0;
@@ -185,7 +187,7 @@ static sunrealtype worstPoint(ExtSTS mem, N_Vector y, N_Vector error) {
                                .weights = weights, .largest = &largest}};
   extstsPass(space, 2, formulas);
   extstsRelease(&space->pool, &spared);
-  return largest;
+  return largest - (FRONT_ALLOWANCE / POINT_ALLOWANCE - 1) * rms;
 }
 
 /* Leaves the larger of the two estimates in table_error. */
@@ -205,9 +207,10 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   sunrealtype of_table = sqrt(sums[TABLE]);
   const bool by_points = mem->solvers.blocks.m > 0;
   if (by_points && extstsHas(scheme->inside, IMPLICIT)) {
-    attempt->error = fmax(attempt->error, worstPoint(mem, outcome->y, outcome->sts_error));
+    attempt->error =
+        fmax(attempt->error, worstPoint(mem, outcome->y, outcome->sts_error, attempt->error));
   } else if (by_points && outcome->table_error) {
-    of_table = fmax(of_table, worstPoint(mem, outcome->y, outcome->table_error));
+    of_table = fmax(of_table, worstPoint(mem, outcome->y, outcome->table_error, of_table));
   }
   if (!outcome->table_error || attempt->error > of_table) {
     extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);

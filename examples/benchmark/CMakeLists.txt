@@ -1,7 +1,7 @@
 # All but main, so that the tests can link it.
 add_library(extsts_benchmark_parts STATIC
-  cases.c curve.c job.c log.c machine.c measure.c median.c references.c search.c session.c
-  solvers.c teams.c
+  cases.c curve.c job.c log.c machine.c measure.c median.c references.c run.c search.c
+  session.c solvers.c teams.c
   multigrid_geometric.c preconditioner.c
   solve_ark.c solve_cvode.c solve_extsts.c solve_lsrk.c solve_pointwise.c
   suite_contests.c suite_fixed_work.c suite_runs.c suite_work_precision.c)

@@ -16,57 +16,6 @@
 
 const char child_flag[] = "--as-child";
 
-static const Result failure = {RUN_FAILED, .seconds = NAN, .error = NAN, .tolerances = NAN};
-
-void runSetSolver(Run* run, const char* name) {
-  snprintf(run->solver, sizeof run->solver, "%s", name);
-}
-
-static double inTolerances(N_Vector y, N_Vector reference, const Choices* choices) {
-  const sunrealtype *got = N_VGetArrayPointer(y), *exact = N_VGetArrayPointer(reference);
-  const double rtol = (double)chosenRtol(choices), atol = (double)chosenAtol(choices);
-  const sunindextype length = N_VGetLength(y);
-  double sum = 0;
-  for (sunindextype i = 0; i < length; ++i) {
-    const double ratio = (double)(got[i] - exact[i]) / (rtol * fabs((double)exact[i]) + atol);
-    sum += ratio * ratio;
-  }
-  return sqrt(sum / (double)length);
-}
-
-static Result runSolver(const Run* run, const Solver* solver, N_Vector y, N_Vector reference) {
-  Case of = run->of;
-  Job job = {.solver = *solver,
-             .y = y,
-             .ctx = y->sunctx,
-             .warm_up = run->purpose == MEASURE_STEPS,
-             .print_stats = run->print_stats,
-             .time_user = run->purpose == MEASURE_SHARE,
-             .threaded = of.threads > 1};
-  job.problem = solverProblem(&job.solver, &of);
-  Choices* choices = &job.solver.choices;
-  choices->rtol = run->rtol;
-  choices->step = run->step;
-  choices->atol =
-      run->atol > 0 ? run->atol : problemAtol(&job.problem, (double)chosenRtol(choices));
-  problemInitialise(&job.problem, y);
-
-  const double start = jobClock(&job);
-  const bool solved = jobSolve(&job);
-  Result result = {.seconds = jobClock(&job) - start - job.untimed_seconds, .counts = job.counts};
-  result.user_share = job.user_seconds / result.seconds;
-  result.error = solved && reference ? relativeRmsError(y, reference) : NAN;
-  result.tolerances = solved && reference ? inTolerances(y, reference, choices) : NAN;
-  result.size = sqrt((double)N_VDotProd(y, y) / (double)N_VGetLength(y));
-  if (!solved || !isfinite(result.size) || result.error >= 1) result.outcome = RUN_FAILED;
-  return result;
-}
-
-Result runOnce(const Run* run, N_Vector y, N_Vector reference) {
-  Solver solver;
-  return solverParse(run->solver, &solver) ? runSolver(run, &solver, y, reference) : failure;
-}
-
 /* ---- In the child ---- */
 
 enum { RESULT_DESCRIPTOR = 9 }; /* in the other build */
@@ -96,7 +45,7 @@ static void endAfter(double seconds) {
 static Result runAfresh(Run run, const Solver* solver, N_Vector reference, SUNContext ctx) {
   const Problem problem = caseProblem(&run.of);
   N_Vector y = problemNewThreadedState(&problem, run.of.threads, ctx);
-  if (!y) return failure;
+  if (!y) return failed_run;
   const Result result = runSolver(&run, solver, y, reference);
   N_VDestroy(y);
   return result;
@@ -106,7 +55,7 @@ static Result runAfresh(Run run, const Solver* solver, N_Vector reference, SUNCo
 static Result timeRun(Run run, double time_limit, N_Vector reference, SUNContext ctx) {
   enum { MOST_RUNS = 15 };
   Solver solver; /* looking up a table's name can take longer than a run */
-  if (!solverParse(run.solver, &solver)) return failure;
+  if (!solverParse(run.solver, &solver)) return failed_run;
   if (run.purpose ==
       MEASURE_STEPS) { /* so that pages of code do not count as the solver's memory */
     Run small = run;
@@ -138,7 +87,7 @@ static Result carryOut(const Request* request, SUNContext ctx) {
   if (!reference.y && run->purpose == MEASURE_REFERENCE) {
     reference = makeReference(run->of, request->references, ctx);
   }
-  if (!reference.y) return failure;
+  if (!reference.y) return failed_run;
   if (run->purpose == MEASURE_REFERENCE) return (Result){.error = reference.error};
   return timeRun(*run, request->time_limit, reference.y, ctx);
 }
@@ -193,13 +142,13 @@ Result measure(const Run* run, double time_limit, Paths paths) {
   Request request = {*run, .time_limit = time_limit};
   snprintf(request.references, sizeof request.references, "%s", paths.references);
   int channel[2];
-  if (pipe(channel)) return failure;
+  if (pipe(channel)) return failed_run;
   fflush(NULL);
   const pid_t child = fork();
   if (child == 0) _exit(becomeChild(&request, paths.other_build, channel[1]));
   close(channel[1]);
   Result result;
-  if (read(channel[0], &result, sizeof result) != sizeof result) result = failure;
+  if (read(channel[0], &result, sizeof result) != sizeof result) result = failed_run;
   close(channel[0]);
   int status = 0;
   if (child > 0) waitpid(child, &status, 0);

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "benchmark/measure.h"
+#include "benchmark/run.h"
 
 enum { KEY_SIZE = 256, PATH_SIZE = 4096 };
 

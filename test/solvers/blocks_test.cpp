@@ -183,12 +183,16 @@ TEST(Blocks, ResolveOneIgnitingPointInAQuietField) {
   };
   const Real rtol = Real(1e-4);
   const size_t n = 100001;
-  Simulation sim(terms, field(n));
-  ASSERT_OK(ExtSTS_SetBlockSize(sim.mem, 1));
-  ASSERT_OK(ExtSTS_SetTolerances(sim.mem, rtol, Real(1e-9)));
-  for (const Real t : {Real(0.05), Real(0.12)}) {  // before and after
-    ASSERT_OK(sim.evolve(t));
-    EXPECT_NEAR(sim.values()[n / 2] / solveWithArkstep(terms, field(21), t, 1)[10], 1, 10 * rtol);
+  for (const bool named : {false, true}) {
+    Simulation sim(terms, field(n));
+    ASSERT_OK(named ? ExtSTS_SetTableName(sim.mem, "EXTSTS_GIRALDO") : ARK_SUCCESS);
+    ASSERT_OK(ExtSTS_SetBlockSize(sim.mem, 1));
+    ASSERT_OK(ExtSTS_SetTolerances(sim.mem, rtol, Real(1e-9)));
+    for (const Real t : {Real(0.05), Real(0.12)}) {  // before and after
+      ASSERT_OK(sim.evolve(t));
+      const Real ratio = sim.values()[n / 2] / solveWithArkstep(terms, field(21), t, 1)[10];
+      EXPECT_NEAR(ratio, 1, 10 * rtol) << named;
+    }
   }
 }
 
