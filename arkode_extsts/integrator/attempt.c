@@ -6,10 +6,8 @@
 #include "arkode_extsts/stepper/end_check.h"
 
 /* An RMS norm hides one igniting point among many quiet ones. So where the user has said that fI is
- * local, no unknown's estimate may exceed its tolerance by more than this; or by the second
- * figure, where as in a front the RMS is up to the tolerance too. */
-static const sunrealtype POINT_ALLOWANCE = 1;
-static const sunrealtype FRONT_ALLOWANCE = 12;
+ * local, no unknown's estimate may exceed its tolerance by more than this many times the RMS. */
+static const sunrealtype FRONT_ALLOWANCE = 10;
 
 /* An unknown that is beyond its constraint by less than this share of its tolerance is moved back.
  */
@@ -173,21 +171,21 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
 
 /* ---- The verdict on an adaptive step ---- */
 
-/* The largest estimate, over its allowance and a share of that unknown's own change. The share
- * makes no odds to an ignition, but spares an unknown that is only crossing zero. */
+/* An unknown in a front that is only crossing zero is spared a share of its own change. */
 static sunrealtype worstPoint(ExtSTS mem, N_Vector y, N_Vector error, sunrealtype rms) {
   Space* space = mem->work.space;
   N_Vector weights = mem->present.weights;
-  const sunrealtype share = sqrt(extstsRelativeTolerance(&mem->tolerances)) / 4;
-  const VectorSum change = {2, {share, -share}, {y, mem->history.y[END]}};
+  const sunrealtype share =
+      sqrt(extstsRelativeTolerance(&mem->tolerances)) * fmin(2 * rms, SUN_RCONST(0.5));
+  VectorSum change = {2, {share, -share}, {y, mem->history.y[END]}};
   N_Vector spared = extstsTake(&space->pool);
   sunrealtype largest = 0;
   const Formula formulas[] = {{&change, .map = MAP_ABS, .factor = weights, .out = spared},
-                              {TIMES(1, spared), POINT_ALLOWANCE, MAP_RECIPROCAL, .factor = error,
+                              {TIMES(1, spared), 1, MAP_RECIPROCAL, .factor = error,
                                .weights = weights, .largest = &largest}};
   extstsPass(space, 2, formulas);
   extstsRelease(&space->pool, &spared);
-  return largest - (FRONT_ALLOWANCE / POINT_ALLOWANCE - 1) * rms;
+  return largest - FRONT_ALLOWANCE * rms;
 }
 
 /* Leaves the larger of the two estimates in table_error. */

@@ -71,3 +71,16 @@ LinearSolver jobLinearSolver(Job* job, int terms) {
   if (solver->choices.solver == REACT_GMRES) kind = SOLVER_GMRES;
   return linearSolverCreate(&job->problem, kind, terms, job->y, job->ctx);
 }
+
+int jobSetUpPreconditioner(sunrealtype t, N_Vector y, N_Vector fy, sunbooleantype may_reuse,
+                           sunbooleantype* is_current, sunrealtype gamma, void* job) {
+  (void)fy, (void)may_reuse; /* fresh blocks cost less than the iterations that they save */
+  *is_current = SUNTRUE;
+  return preconditionerSetUp(((Job*)job)->preconditioner, t, y, gamma);
+}
+
+int jobPrecondition(sunrealtype t, N_Vector y, N_Vector fy, N_Vector r, N_Vector z,
+                    sunrealtype gamma, sunrealtype tolerance, int side, void* job) {
+  (void)t, (void)y, (void)fy, (void)tolerance, (void)side;
+  return preconditionerSolve(((Job*)job)->preconditioner, r, z, gamma);
+}

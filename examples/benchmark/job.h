@@ -45,11 +45,16 @@ bool solveRkc(Job* job);
 bool solveCvode(Job* job);
 bool solveArk(Job* job);
 bool solveStrang(Job* job);
-extern const bool have_cvode, have_lsrk, have_estimator, have_built_in, have_hypre;
 
 /* The solver's kind of linear solver for the Jacobian of these terms. If it wants a preconditioner,
  * the job gets one, and frees it. */
 LinearSolver jobLinearSolver(Job* job, int terms);
+
+/* The callbacks, for the preconditioner of the Job that is their user data. */
+int jobSetUpPreconditioner(sunrealtype t, N_Vector y, N_Vector fy, sunbooleantype may_reuse,
+                           sunbooleantype* is_current, sunrealtype gamma, void* job);
+int jobPrecondition(sunrealtype t, N_Vector y, N_Vector fy, N_Vector r, N_Vector z,
+                    sunrealtype gamma, sunrealtype tolerance, int side, void* job);
 
 /* Gives an ARKODE integrator the job's options and Newton settings that do not spoil the answer.
  * linear has no solver if nothing is implicit. */

@@ -112,16 +112,12 @@ SIMD_CLONES static void multiplyBlocks(int m, sunindextype points, const sunreal
   }
 }
 
-/* ---- Callbacks ---- */
+/* ---- Use ---- */
 
-int preconditionerSetUp(sunrealtype t, N_Vector y, N_Vector fy, sunbooleantype may_reuse,
-                        sunbooleantype* is_current, sunrealtype gamma, void* job) {
-  const Preconditioner* self = ((Job*)job)->preconditioner;
+int preconditionerSetUp(const Preconditioner* self, sunrealtype t, N_Vector y, sunrealtype gamma) {
   const Problem* problem = self->problem;
   const sunrealtype* state = N_VGetArrayPointer(y);
   const int m = problem->species;
-  (void)fy, (void)may_reuse; /* fresh blocks cost less than the iterations that they save */
-  *is_current = SUNTRUE;
   for (sunindextype p = 0; self->inverses && p < problem->points; ++p) {
     PointJacobian at;
     problemLinearise(problem, self->block_terms, t, state, p, &at);
@@ -131,10 +127,7 @@ int preconditionerSetUp(sunrealtype t, N_Vector y, N_Vector fy, sunbooleantype m
   return self->multigrid->set_up(self->levels, t, state, gamma) ? 0 : -1;
 }
 
-int preconditionerSolve(sunrealtype t, N_Vector y, N_Vector fy, N_Vector r, N_Vector z,
-                        sunrealtype gamma, sunrealtype tolerance, int side, void* job) {
-  (void)t, (void)y, (void)fy, (void)tolerance, (void)side;
-  const Preconditioner* self = ((Job*)job)->preconditioner;
+int preconditionerSolve(const Preconditioner* self, N_Vector r, N_Vector z, sunrealtype gamma) {
   const Problem* problem = self->problem;
   const sunrealtype* from = N_VGetArrayPointer(r);
   sunrealtype* to = N_VGetArrayPointer(z);

@@ -4,7 +4,7 @@
 #ifndef BENCHMARK_PRECONDITIONER_H
 #define BENCHMARK_PRECONDITIONER_H
 
-#include "benchmark/job.h"
+#include "benchmark/solvers.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -17,11 +17,9 @@ Preconditioner* preconditionerCreate(const Problem* problem, int terms, Multigri
                                      bool block_jacobi);
 void preconditionerFree(Preconditioner* preconditioner);
 
-/* The callbacks, for the preconditioner of the Job that is their user data. */
-int preconditionerSetUp(sunrealtype t, N_Vector y, N_Vector fy, sunbooleantype may_reuse,
-                        sunbooleantype* is_current, sunrealtype gamma, void* job);
-int preconditionerSolve(sunrealtype t, N_Vector y, N_Vector fy, N_Vector r, N_Vector z,
-                        sunrealtype gamma, sunrealtype tolerance, int side, void* job);
+/* Both return a callback's flag. */
+int preconditionerSetUp(const Preconditioner* self, sunrealtype t, N_Vector y, sunrealtype gamma);
+int preconditionerSolve(const Preconditioner* self, N_Vector r, N_Vector z, sunrealtype gamma);
 
 #ifdef __cplusplus
 }

@@ -2,7 +2,7 @@
 #include <arkode/arkode_arkstep.h>
 #include <math.h>
 
-#include "benchmark/preconditioner.h"
+#include "benchmark/job.h"
 #include "problems/releases.h"
 
 static bool configureNewton(void* mem, LinearSolver linear, ARKLsJacFn jacobian) {
@@ -22,7 +22,7 @@ bool configureArkode(void* mem, Job* job, LinearSolver linear, ARKLsJacFn jacobi
          ARK_FN(ARKStep, SetMaxNumSteps)(mem, -1) == 0 &&
          (!linear.solver || configureNewton(mem, linear, jacobian)) &&
          (!job->preconditioner ||
-          ARK_FN(ARKStep, SetPreconditioner)(mem, preconditionerSetUp, preconditionerSolve) == 0);
+          ARK_FN(ARKStep, SetPreconditioner)(mem, jobSetUpPreconditioner, jobPrecondition) == 0);
 }
 
 bool evolveArkode(void* mem, Job* job, bool implicit) {

@@ -1,5 +1,5 @@
 /* CVODE's BDF methods on the unsplit problem. A direct solver gets the exact Jacobian. */
-#include "benchmark/preconditioner.h"
+#include "benchmark/job.h"
 
 #if defined(BENCHMARK_HAS_CVODE) || defined(BENCHMARK_HAS_CVODES)
 #ifdef BENCHMARK_HAS_CVODE
@@ -35,7 +35,7 @@ bool solveCvode(Job* job) {
             CVodeSetLinearSolver(cvode, linear.solver, linear.matrix) == 0 &&
             (!linear.matrix || CVodeSetJacFn(cvode, problemFullJacobian) == 0) &&
             (!job->preconditioner ||
-             CVodeSetPreconditioner(cvode, preconditionerSetUp, preconditionerSolve) == 0);
+             CVodeSetPreconditioner(cvode, jobSetUpPreconditioner, jobPrecondition) == 0);
   sunrealtype t = 0;
   for (int leg = 0; ok && leg < problemLegs(problem); ++leg) {
     const sunrealtype end = problemBeginLeg(problem, leg);

@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "benchmark/job.h"
 
 const char listed_solvers[] =
     "defaults,stage,stage-rows,release,stock,nvector-band,"

@@ -52,6 +52,9 @@ bool solverFits(const char* name, Case of, bool fixed_steps);
 /* Which half of a table the problem needs. */
 MRISTEP_METHOD_TYPE couplingTypeOf(const Problem* problem);
 
+/* What this build has. Each is defined beside its use. */
+extern const bool have_cvode, have_lsrk, have_estimator, have_built_in, have_hypre;
+
 #ifdef __cplusplus
 }
 #endif
