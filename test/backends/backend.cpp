@@ -1,7 +1,5 @@
 #include "test/backends/backend.hpp"
 
-#include "test/backends/custom_vector.hpp"
-
 #ifdef HAVE_NVECMANYVECTOR
 #include <nvector/nvector_manyvector.h>
 #endif
@@ -27,10 +25,6 @@ std::vector<N_Vector> leavesOf(N_Vector v) {
   }
 #endif
   return {v};
-}
-
-sunindextype localLength(N_Vector leaf) {
-  return leaf->ops->nvgetlocallength ? leaf->ops->nvgetlocallength(leaf) : N_VGetLength(leaf);
 }
 
 Values Backend::read(N_Vector v) const {
@@ -78,5 +72,12 @@ N_Vector join(std::vector<N_Vector> parts) {
   return v;
 }
 #endif
+
+Backend customBackend(const Backend& backend, unsigned extras) {
+  Backend custom = altered(backend, [=](N_Vector inner) { return newCustom(inner, extras); });
+  custom.has_arrays = false;
+  custom.has_gmres_operations = (extras & kGmres) == kGmres;
+  return custom;
+}
 
 }  // namespace backends

@@ -1,7 +1,7 @@
 // How the tests, but not the library, make and reach each kind of vector.
 #pragma once
 
-#include "test/support/fixtures.hpp"
+#include "test/backends/custom_vector.hpp"
 
 namespace backends {
 
@@ -14,7 +14,6 @@ constexpr sunindextype kManyPoints = 3203;
 
 // The vectors that hold v's local entries: the parts of a container, or what a custom vector wraps.
 std::vector<N_Vector> leavesOf(N_Vector v);
-sunindextype localLength(N_Vector leaf);
 
 struct Backend {
   sunindextype points;  // on all processes
@@ -38,6 +37,9 @@ struct Backend {
 
 // The same vectors, passed through change, which may alter or wrap them.
 Backend altered(Backend backend, const std::function<N_Vector(N_Vector)>& change);
+
+// The vectors of backend, each inside a custom one.
+Backend customBackend(const Backend& backend, unsigned extras);
 
 Backend serialBackend(sunindextype points, SUNContext ctx);
 

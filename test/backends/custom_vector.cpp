@@ -89,11 +89,8 @@ N_Vector wrapped(N_Vector v) {
   return contentOf(v).inner;
 }
 
-Backend customBackend(const Backend& backend, unsigned extras) {
-  Backend custom = altered(backend, [=](N_Vector inner) { return newCustom(inner, extras); });
-  custom.has_arrays = false;
-  custom.has_gmres_operations = (extras & kGmres) == kGmres;
-  return custom;
+sunindextype localLength(N_Vector leaf) {
+  return leaf->ops->nvgetlocallength ? leaf->ops->nvgetlocallength(leaf) : N_VGetLength(leaf);
 }
 
 }  // namespace backends

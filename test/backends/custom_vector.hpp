@@ -1,9 +1,11 @@
 // A user's own vector type. It hides another vector, shows no array, and its clones start as NaN.
 #pragma once
 
-#include "test/backends/backend.hpp"
+#include "test/support/fixtures.hpp"
 
 namespace backends {
+
+using namespace support;
 
 // The operations that it has beyond those that the library requires.
 enum Extras : unsigned {
@@ -22,8 +24,8 @@ bool isCustom(N_Vector v);
 // Fails the test if any of v's arrays is on loan.
 N_Vector wrapped(N_Vector v);
 
-// The vectors of backend, each inside a custom one.
-Backend customBackend(const Backend& backend, unsigned extras);
+// Of a vector that is no container.
+sunindextype localLength(N_Vector leaf);
 
 struct CustomContent {
   N_Vector inner;

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "test/backends/custom_vector.hpp"
+#include "test/backends/backend.hpp"
 
 namespace backends {
 
