@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <string.h>
 
-
 const char listed_solvers[] =
     "defaults,stage,stage-rows,release,stock,nvector-band,"
     "giraldo-rkl2,giraldo-rkc2,giraldo-rkg2,giraldo-rock2,ssp32-rkl2,midpoint-rkl2,erk43-rkl2,"
