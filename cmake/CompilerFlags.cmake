@@ -19,6 +19,8 @@ if(EXTSTS_SANITIZE)
 endif()
 
 if(EXTSTS_COVERAGE)
-  add_compile_options($<$<STREQUAL:$<TARGET_PROPERTY:NAME>,extsts_objects>:--coverage>)
+  # OpenMP would make the counters atomic, and the tests several times as slow.
+  set(counted "$<STREQUAL:$<TARGET_PROPERTY:NAME>,extsts_objects>")
+  add_compile_options($<${counted}:--coverage> $<${counted}:-fprofile-update=single>)
   add_link_options(--coverage)
 endif()
