@@ -22,7 +22,8 @@ function(extsts_add_test name)
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
-foreach(folder methods tables integrator solvers backends stages gpu trust events policy hooks
+# CTest starts them in this order, so the long ones come first.
+foreach(folder trust tables methods integrator solvers backends stages gpu events policy hooks
                snippets examples package fortran)
   add_subdirectory(${folder})
 endforeach()
