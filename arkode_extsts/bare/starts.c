@@ -39,9 +39,16 @@ bool extstsSawReset(Starts* starts, Workspace* work, sunrealtype t, N_Vector y) 
   return jumped;
 }
 
+/* Only the search for a first step calls FullRhs at two times before any STS step. */
+static bool seeksFirstStep(const Starts* starts, sunrealtype t) {
+  const bool called_before = starts->changing_steps < 0;
+  return isnan(starts->last_t0) && called_before &&
+         t != (starts->shown ? starts->shown_t : starts->kept_t);
+}
+
 void extstsSawFullRhs(Starts* starts, Workspace* work, sunrealtype t, N_Vector y) {
   /* A user's reset is to a vector of the user's, and this call is with MRIStep's. */
-  if (y == starts->reset_y) starts->is_adaptive = true;
+  if (y == starts->reset_y || seeksFirstStep(starts, t)) starts->is_adaptive = true;
   starts->changing_steps = -1;
   if (isnan(starts->kept_t) || isSameTime(starts, t, starts->kept_t)) {
     extstsKeepState(starts, work, t, y);
