@@ -8,7 +8,8 @@ target_sources(extsts_objects PRIVATE
   integrator/dense_output.c integrator/engine.c integrator/evolve.c integrator/history.c
   integrator/hook_options.c integrator/implicit.c integrator/life_cycle.c
   integrator/linear_callbacks.c integrator/options.c integrator/present.c integrator/repertoire.c
-  integrator/resolution.c integrator/roots.c integrator/solver_options.c integrator/statistics.c
+  integrator/resolution.c integrator/roots.c integrator/sharpness.c integrator/solver_options.c
+  integrator/statistics.c
   integrator/step.c integrator/step_size.c integrator/sunstepper.c integrator/tolerances.c)
 extsts_add_isa_source(blocks/host_points.c)
 extsts_add_gpu_sources(blocks/gpu_points.cpp OTHERWISE blocks/gpu_points_none.c)

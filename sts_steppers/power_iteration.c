@@ -58,7 +58,21 @@ static sunrealtype startMode(Space* space, const PowerIteration* iteration) {
   return normalise(space, mode, largestOf(space, TIMES(1, mode)));
 }
 
-int extstsPowerIterate(Workspace* work, const PowerIteration* iteration, sunrealtype* radius) {
+/* Two iterations multiply a mode by lambda^2, which reverses it if lambda is imaginary. The modes
+ * are compared at an RMS of 1. */
+static void watchForOscillation(Space* space, const PowerIteration* iteration, int number,
+                                sunrealtype mode_norm, N_Vector* first) {
+  if (number == 1) *first = extstsTakeSum(space, TIMES(1 / mode_norm, iteration->mode));
+  if (number != 3) return;
+  const VectorSum both = {2, {1, 1 / mode_norm}, {*first, iteration->mode}};
+  sunrealtype mean_square = 0;
+  extstsPass(space, 1, &(Formula){&both, .mean_square = &mean_square});
+  extstsSumOverProcesses(space, 1, &mean_square);
+  *iteration->oscillates = mean_square < 2;
+}
+
+static int iterate(Workspace* work, const PowerIteration* iteration, N_Vector* first,
+                   sunrealtype* radius) {
   sunrealtype mode_norm = startMode(work->space, iteration);
   sunrealtype previous = iteration->expected;
   Caution caution = iteration->caution;
@@ -76,10 +90,18 @@ int extstsPowerIterate(Workspace* work, const PowerIteration* iteration, sunreal
       return ARK_SUCCESS;
     }
     mode_norm = image_norm;
+    if (iteration->oscillates) watchForOscillation(work->space, iteration, i, mode_norm, first);
     /* A complex pair makes the estimates swing. */
     *radius = i > 1 ? fmax(estimate, previous) : estimate;
     if (i >= iteration->min_iterations && fabs(estimate - previous) <= settled * estimate) break;
     previous = estimate;
   }
   return ARK_SUCCESS;
+}
+
+int extstsPowerIterate(Workspace* work, const PowerIteration* iteration, sunrealtype* radius) {
+  N_Vector first = NULL;
+  const int code = iterate(work, iteration, &first, radius);
+  extstsRelease(extstsPoolOf(work), &first);
+  return code;
 }

@@ -15,6 +15,9 @@ typedef struct {
   Caution caution;
   sunrealtype expected; /* if the first estimate confirms this, one iteration is enough */
   int min_iterations, max_iterations;
+  /* If not NULL, and after 3 iterations: whether the eigenvalue is nearer the imaginary axis than
+   * the real one. */
+  bool* oscillates;
 } PowerIteration;
 
 /* The estimate comes from below, and is NaN if the term is not finite near y. */

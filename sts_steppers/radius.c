@@ -96,8 +96,10 @@ int extstsRoughRadius(Radius* radius, Workspace* work, Site site) {
   enum { FEWEST = 3, MOST = 6 };
   site.terms = extstsOnly(radius->term);
   N_Vector mode = extstsTake(extstsPoolOf(work));
-  const PowerIteration iteration = {site, mode, .by_peaks = true, .min_iterations = FEWEST,
-                                    .max_iterations = MOST};
+  PowerIteration iteration = {site, mode, .by_peaks = true, .min_iterations = FEWEST,
+                              .max_iterations = MOST};
+  radius->known.oscillates = false;
+  if (radius->term == IMPLICIT) iteration.oscillates = &radius->known.oscillates;
   sunrealtype estimate = 0;
   const int code = extstsRadiusIterate(radius, work, iteration, &estimate);
   extstsRelease(extstsPoolOf(work), &mode);

@@ -35,6 +35,7 @@ typedef struct {
     sunrealtype given, imaginary; /* from the constant or the callback */
     bool given_too_small;         /* so the estimate counts too */
     sunrealtype estimate;
+    bool oscillates;       /* of a rough estimate for fI; see PowerIteration */
     N_Vector mode;         /* from the pool; may be NULL */
     Caution caution;       /* raised when the term refuses a nudged state */
     long steps_since;      /* the latest renewal */

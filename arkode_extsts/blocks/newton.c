@@ -40,8 +40,13 @@ static int evaluate(Solve* solve, int input, int output) {
     v[output == F ? NUDGED_F : F] = v[output];
     v[output] = solve->only_f;
   }
-  return extstsEvaluate(solve->work, IMPLICIT, solve->t, solve->vectors[input],
-                        solve->vectors[output]);
+  Workspace* work = solve->work;
+  if (!work->before_rhs.call) return extstsEvaluate(work, IMPLICIT, solve->t, v[input], v[output]);
+  /* As in ARKODE's Newton, only fI sees what the hook changes, or the two would undo each other. */
+  N_Vector copy = extstsTakeSum(work->space, TIMES(1, v[input]));
+  const int code = extstsEvaluate(work, IMPLICIT, solve->t, copy, v[output]);
+  extstsRelease(extstsPoolOf(work), &copy);
+  return code;
 }
 
 static Verdict runTask(Solve* solve, PointTask task, int column) {

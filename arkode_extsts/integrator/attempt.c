@@ -99,7 +99,8 @@ static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
                            &attempt->choice.sts,
                            adaptive,
                            predicts ? history : NULL,
-                           mem->present.engine_is_at && attempt->choice.scheme == mem->last.scheme};
+                           mem->present.engine_is_at && attempt->choice.scheme == mem->last.scheme,
+                           attempt->choice.caution};
   mem->present.engine_is_at = false;
   mem->counters.attempts++;
   TRY(extstsEngineStep(mem->repertoire.engines[attempt->choice.scheme], &request,
@@ -256,6 +257,7 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
 
 static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
   TRY(testEstimates(mem, attempt));
+  attempt->error *= attempt->choice.caution;
   if (attempt->error > 1) return ARK_SUCCESS;
   const sunrealtype violation = constrain(mem, attempt);
   if (violation <= 1) {

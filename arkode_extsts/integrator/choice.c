@@ -2,6 +2,8 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/integrator/sharpness.h"
+
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
 
 static bool isAutomatic(ExtSTS mem) {
@@ -39,11 +41,14 @@ static Effort effortSoFar(ExtSTS mem) {
                   mem->solvers.blocks.m};
 }
 
+static Site siteOf(ExtSTS mem) {
+  return (Site){.h = mem->sizes.next, .y = mem->history.y[END], .slopes = &mem->present.slopes};
+}
+
 /* A term that refuses to be probed is kept out of the STS steps, and fI is then implicit. */
 static int renewRoughRadii(ExtSTS mem) {
   Workspace* work = &mem->work;
-  const Site site = {
-      .h = mem->sizes.next, .y = mem->history.y[END], .slopes = &mem->present.slopes};
+  const Site site = siteOf(mem);
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     Radius* radius = &mem->rough.radii[term];
     radius->term = term;
@@ -65,7 +70,8 @@ static Outlook outlookOf(ExtSTS mem) {
   Outlook outlook = {.radii[DIFFUSION] = extstsRadiusWithSafety(&sts->radius),
                      .longest = 10 * sizes->next,
                      .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
-                     .resolution = mem->rough.resolution};
+                     .resolution = mem->rough.resolution,
+                     .reaction_oscillates = mem->rough.radii[IMPLICIT].known.oscillates};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     outlook.radii[term] = ROUGH_SAFETY * mem->rough.radii[term].known.estimate;
   }
@@ -89,6 +95,10 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   const bool is_suspect = failures == 1 && !policy->candidates[policy->current].scheme.implicit;
   if (!is_fresh && (is_old || is_suspect)) TRY(renewRoughRadii(mem));
   *outlook = outlookOf(mem);
+  if (extstsWantsSharpness(policy, outlook, mem->sizes.next)) {
+    TRY(extstsMeasureSharpness(&mem->work, &mem->history, siteOf(mem), mem->present.weights,
+                               &policy->records[policy->current].sharpness));
+  }
   const int before = policy->current;
   extstsChooseScheme(policy, outlook, &mem->sizes.next);
   if (policy->current != before) extstsForgetErrors(&mem->sizes);
@@ -113,7 +123,8 @@ static const StsMethod* methodFor(ExtSTS mem, const Scheme* scheme, sunrealtype 
 int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
   const Sts* sts = &mem->stepper.sts;
   const Scheme* scheme = &mem->repertoire.schemes[0];
-  *choice = (Choice){.sts = extstsStsAttempt(sts, scheme->method), .longest = INFINITY};
+  *choice =
+      (Choice){.sts = extstsStsAttempt(sts, scheme->method), .longest = INFINITY, .caution = 1};
   if (mem->policy.count > 0) {
     Outlook outlook;
     TRY(chooseAutomatically(mem, failures, &outlook));
@@ -122,7 +133,8 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
     choice->sts.safe_radius = extstsInsideRadius(scheme, &outlook);
     choice->sts.radius += choice->sts.safe_radius - outlook.radii[DIFFUSION];
     choice->sts.method = methodFor(mem, scheme, choice->sts.safe_radius);
-    choice->longest = extstsStableStep(scheme, &outlook);
+    choice->longest = extstsStableStep(&mem->policy.candidates[choice->scheme], &outlook);
+    choice->caution = extstsCaution(scheme, &outlook);
     choice->held_by_stability = extstsIsHeldByStability(&mem->policy, &outlook, mem->sizes.next);
     choice->before = effortSoFar(mem);
   }

@@ -12,6 +12,7 @@ typedef struct {
   int scheme;
   StsAttempt sts;
   sunrealtype longest; /* step that the scheme is stable for */
+  sunrealtype caution; /* factor on its error */
   bool held_by_stability;
   Effort before; /* the counters, when the attempt began */
 } Choice;

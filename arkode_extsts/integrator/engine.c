@@ -205,7 +205,8 @@ int extstsEngineVectors(const EngineSetting* setting, const Scheme* scheme) {
   for (int term = 0; term < TERMS; term++) count += extstsHas(scheme->inside, term);
   if (!scheme->table || !usesHandles(setting, scheme)) return count + 1;
   count += extstsTableVectors(scheme->table);
-  return count + (scheme->implicit ? extstsSolverVectors(setting->solvers) : 0);
+  if (!scheme->implicit) return count;
+  return count + extstsSolverVectors(setting->solvers) + (setting->work->before_rhs.call != NULL);
 }
 
 static int makeVectors(Engine* engine, N_Vector y) {
@@ -391,6 +392,8 @@ static void collect(Engine* engine) {
 static int stepWithTable(Engine* engine) {
   Workspace* work = engine->link.work;
   engine->implicit.weights = engine->request->weights;
+  if (engine->request->caution > 0 && engine->scheme.implicit)
+    extstsTightenSolves(&engine->implicit, engine->mri, engine->request->caution);
   engine->phase = AT_START;
   engine->stage = 0;
   const int code = runMRIStep(engine);

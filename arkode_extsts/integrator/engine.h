@@ -39,6 +39,7 @@ typedef struct {
   bool estimates;
   const History* predictor; /* whose line gives implicit stages their first guess; may be NULL */
   bool continues;           /* y is this engine's last result, untouched */
+  sunrealtype caution;      /* solves are this many times tighter; 0 to leave them as they are */
 } Request;
 
 /* The caller becomes the holder of these vectors, each of which may be NULL. */

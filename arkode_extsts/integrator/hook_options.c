@@ -5,6 +5,7 @@
 
 int ExtSTS_SetPreRhsFn(ExtSTS mem, ExtSTSPreRhsFn hook) {
   REQUIRE_OBJECT(mem);
+  if (!hook != !mem->work.before_rhs.call) extstsDropRepertoire(&mem->repertoire);
   mem->work.before_rhs = (Hook){hook, "the pre-RHS hook"};
   extstsForgetSlopes(mem);
   return ARK_SUCCESS;

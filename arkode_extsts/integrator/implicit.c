@@ -120,7 +120,8 @@ int extstsAttachSolvers(Implicit* implicit, void* mri, N_Vector y, bool adaptive
   /* fI from the stage equation costs nothing, and does not magnify Newton's error by h lambda. It
    * would miss what a stage hook does. */
   TRY(ARKODE_CALL(SetDeduceImplicitRhs)(mri, !work->after_stage.call));
-  TRY(ARKODE_CALL(SetNonlinConvCoef)(mri, newtonShare(adaptive, rtol)));
+  implicit->newton_share = newtonShare(adaptive, rtol);
+  TRY(ARKODE_CALL(SetNonlinConvCoef)(mri, implicit->newton_share));
   if (!solvers->nonlinear) {
     SUNContext ctx = work->reporter.ctx;
     implicit->own_solver =
@@ -136,6 +137,10 @@ int extstsAttachSolvers(Implicit* implicit, void* mri, N_Vector y, bool adaptive
   TRY(ARKODE_CALL(SetMaxNonlinIters)(
       mri, solvers->max_iterations > 0 ? solvers->max_iterations : iterations));
   return newton ? attachLinearSolver(implicit, mri, y, why) : ARK_SUCCESS;
+}
+
+void extstsTightenSolves(const Implicit* implicit, void* mri, sunrealtype factor) {
+  ARKODE_CALL(SetNonlinConvCoef)(mri, implicit->newton_share / factor);
 }
 
 void extstsFreeSolvers(Implicit* implicit) {

@@ -12,6 +12,7 @@ typedef struct {
   SUNNonlinearSolver solver, own_solver;
   SUNLinearSolver gmres;
   bool has_linear_solver;
+  sunrealtype newton_share; /* of the tolerance */
 
   Link* link;
   Handles* handles; /* NULL if MRIStep works on ordinary vectors */
@@ -32,6 +33,8 @@ int extstsSolverVectors(const Solvers* solvers);
  * report it, goes to why. */
 int extstsAttachSolvers(Implicit* implicit, void* mri, N_Vector y, bool adaptive, sunrealtype rtol,
                         Message* why);
+
+void extstsTightenSolves(const Implicit* implicit, void* mri, sunrealtype factor);
 
 /* After MRIStep is freed. */
 void extstsFreeSolvers(Implicit* implicit);

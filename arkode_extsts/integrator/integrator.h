@@ -83,6 +83,7 @@ struct ExtSTSMem {
   Present present;
   LastStep last;
   Roots roots;
+  sunrealtype t_started; /* by the latest reset, or the creation */
   sunrealtype t_returned;
   BlowUpWatch watch;
   Setbacks setbacks;

@@ -63,6 +63,13 @@ static bool goesOn(const History* history, sunrealtype t) {
          t <= fmax(history->t_start, history->t) + fuzz;
 }
 
+/* A run that is reset within its first step, as at every output, wastes the rest of that step. */
+static void spareOvershoot(ExtSTS mem, sunrealtype t) {
+  const sunrealtype used = fabs(t - mem->history.t_start);
+  if (mem->history.t_start == mem->t_started && used > 0 && t != mem->history.t)
+    mem->sizes.next = fmin(mem->sizes.next, SUN_RCONST(1.1) * used);
+}
+
 int ExtSTS_Reset(ExtSTS mem, sunrealtype t, N_Vector y) {
   REQUIRE_OBJECT(mem);
   Workspace* work = &mem->work;
@@ -70,7 +77,9 @@ int ExtSTS_Reset(ExtSTS mem, sunrealtype t, N_Vector y) {
   REQUIRE(reporterOf(mem), extstsFits(work->space, y),
           "y has another length or kind; call ExtSTS_Resize");
   TRY(extstsCopyState(work, work->space, __func__, y, &y));
-  extstsStartFrom(mem, t, y, goesOn(&mem->history, t));
+  const bool goes_on = goesOn(&mem->history, t);
+  if (goes_on) spareOvershoot(mem, t);
+  extstsStartFrom(mem, t, y, goes_on);
   return ARK_SUCCESS;
 }
 

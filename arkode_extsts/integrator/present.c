@@ -125,5 +125,5 @@ void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
   extstsRootsRestart(&mem->roots, t, extstsTimeFuzz(t, 0));
   mem->watch = (BlowUpWatch){0};
   if (!goes_on) mem->constraints.withheld = 0;
-  mem->t_returned = t;
+  mem->t_started = mem->t_returned = t;
 }

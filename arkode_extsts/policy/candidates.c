@@ -1,5 +1,7 @@
 #include "arkode_extsts/policy/candidates.h"
 
+#include <math.h>
+
 #define FE (1U << EXPLICIT)
 #define FI (1U << IMPLICIT)
 
@@ -24,6 +26,16 @@ static const struct {
 /* Factors on the inaccuracy */
 enum { ADVECTION_INSIDE = 6, EXPLICIT_REACTION = 2 };
 
+/* STS steps amplify an oscillation that they do not resolve, and IMEX43 is stable only within 75
+ * degrees of the real axis. */
+static void boundReaction(Candidate* candidate) {
+  const sunrealtype explicit_bound = SUN_RCONST(2.2), resolving = SUN_RCONST(0.25);
+  const Scheme* scheme = &candidate->scheme;
+  candidate->bound_if_decaying = scheme->explicit_terms & FI ? explicit_bound : INFINITY;
+  candidate->bound_if_oscillating = scheme->inside & FI ? resolving : explicit_bound;
+  if (candidate->kind == IMPLICIT_GIRALDO) candidate->bound_if_oscillating = INFINITY;
+}
+
 const char* extstsKindName(Kind kind) { return kinds[kind].name; }
 
 const StsMethod* extstsLongStepMethod(void) { return extstsFindMethod("RKC2_LEAN"); }
@@ -42,6 +54,7 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   candidate->scheme.sts_scale *= kinds[kind].method_scale;
   if (candidate->scheme.inside & FE) candidate->inaccuracy *= ADVECTION_INSIDE;
   if (candidate->scheme.explicit_terms & FI) candidate->inaccuracy *= EXPLICIT_REACTION;
+  boundReaction(candidate);
   return true;
 }
 

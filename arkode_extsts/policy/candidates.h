@@ -19,6 +19,7 @@ typedef struct {
   Scheme scheme;
   sunrealtype usual_reach, best_reach; /* see Record */
   sunrealtype inaccuracy; /* its usual final error at one tolerance, among the others' */
+  sunrealtype bound_if_decaying, bound_if_oscillating; /* on h rho of fI, for stability */
 } Candidate;
 
 /* For the statistics. */

@@ -17,6 +17,7 @@ static const sunrealtype MARGIN = SUN_RCONST(1.15);
 static const sunrealtype PATIENCE = 40;
 
 enum { ROUND_STEPS = 3 };
+enum { NOISY_H_RHO = 10, CALMING_STEPS = 3, CALMING_ATTEMPTS = 10 }; /* see Calming */
 
 bool extstsPolicyOpen(Policy* policy, TermSet terms) {
   const Scheme* unsplit = &policy->candidates[policy->count > 0 ? policy->count - 1 : 0].scheme;
@@ -39,6 +40,7 @@ void extstsPolicyForget(Policy* policy) {
   policy->current = policy->count > 0 ? policy->count - 1 : 0;
   policy->natural_step = policy->work = 0;
   policy->round = (struct Round){0};
+  policy->calming = (struct Calming){0};
 }
 
 /* ---- What a scheme would cost ---- */
@@ -51,10 +53,19 @@ sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook) {
   return radius;
 }
 
-sunrealtype extstsStableStep(const Scheme* scheme, const Outlook* outlook) {
-  const sunrealtype radius =
-      extstsHas(scheme->explicit_terms, IMPLICIT) ? outlook->radii[IMPLICIT] : 0;
-  return radius > 0 ? SUN_RCONST(2.2) / radius : INFINITY;
+sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook) {
+  const sunrealtype radius = outlook->radii[IMPLICIT];
+  const sunrealtype bound =
+      outlook->reaction_oscillates ? candidate->bound_if_oscillating : candidate->bound_if_decaying;
+  return radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
+}
+
+/* Where the tolerance leaves small concentrations unresolved, an implicit solve may settle on a
+ * root that the solution would never reach, and no estimate shows it. */
+sunrealtype extstsCaution(const Scheme* scheme, const Outlook* outlook) {
+  enum { COARSE = 700, MOST = 30 };
+  if (!scheme->implicit || outlook->resolution >= COARSE) return 1;
+  return MOST * outlook->resolution > COARSE ? COARSE / outlook->resolution : MOST;
 }
 
 static sunrealtype countOthers(TermSet terms) {
@@ -89,11 +100,18 @@ static sunrealtype workOfStep(const Scheme* scheme, const Record* record, const 
   return record->waste * (fmax(stages, 2 * steps) * stageWork(scheme) + overheadOf(scheme, record));
 }
 
-/* Where the tolerance leaves small concentrations unresolved, an implicit solve may settle on a
- * root that the solution would never reach, and no estimate shows it. */
-static sunrealtype inaccuracyOf(const Candidate* candidate, const Outlook* outlook) {
-  enum { COARSE = 700, RISK = 100 };
-  const bool at_risk = candidate->scheme.implicit && outlook->resolution < COARSE;
+static bool isDoublyStiff(const Outlook* outlook, sunrealtype h) {
+  const sunrealtype* radii = outlook->radii;
+  return h * radii[IMPLICIT] > 5 && radii[IMPLICIT] < 10 * radii[DIFFUSION];
+}
+
+/* In a mode that is stiff in both fD and fI, solves leave an error in fI that no estimate sees, and
+ * that the slow unknowns add up. It arises in a reaction zone that is thinner than diffusion
+ * spreads in a step. */
+static sunrealtype inaccuracyOf(const Candidate* candidate, const Record* record,
+                                const Outlook* outlook, sunrealtype h) {
+  enum { RISK = 1000 };
+  const bool at_risk = isDoublyStiff(outlook, h) && h * record->sharpness > 2;
   return candidate->inaccuracy * (at_risk ? RISK : 1);
 }
 
@@ -101,13 +119,14 @@ static Forecast forecast(const Candidate* candidate, const Record* record, const
                          sunrealtype natural_step) {
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype radius = extstsInsideRadius(scheme, outlook);
-  sunrealtype longest = fmin(outlook->longest, extstsStableStep(scheme, outlook));
+  sunrealtype longest = fmin(outlook->longest, extstsStableStep(candidate, outlook));
   if (radius > 0)
     longest = fmin(longest, outlook->largest_bound / radius / scheme->longest_interval);
-  const sunrealtype wanted = record->reach * natural_step;
+  const sunrealtype wanted = record->reach * natural_step / sqrt(extstsCaution(scheme, outlook));
   const sunrealtype h = fmin(wanted, longest);
   if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
-  const sunrealtype fair = fmin(wanted / sqrt(inaccuracyOf(candidate, outlook)), longest);
+  const sunrealtype fair =
+      fmin(wanted / sqrt(inaccuracyOf(candidate, record, outlook, h)), longest);
   return (Forecast){h, workOfStep(scheme, record, outlook, h),
                     workOfStep(scheme, record, outlook, fair) / fair};
 }
@@ -129,6 +148,7 @@ static bool deservesAnotherLook(const Policy* policy, int index, const Outlook* 
 }
 
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next) {
+  if (policy->calming.attempts_left > 0) return;
   const int current = policy->current;
   /* While steps grow at the start or fall after a rejection, all schemes are held back alike. */
   const sunrealtype natural = policy->natural_step > 0 ? policy->natural_step : INFINITY;
@@ -156,6 +176,10 @@ void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* nex
   policy->changes++;
   if (policy->natural_step > 0 && incumbent.h > 0)
     *next = fmin(*next * fmin(forecasts[best].h / incumbent.h, (sunrealtype)2), forecasts[best].h);
+  if (policy->candidates[best].scheme.implicit && !policy->candidates[current].scheme.implicit &&
+      *next * outlook->radii[IMPLICIT] > NOISY_H_RHO) {
+    policy->calming = (struct Calming){CALMING_ATTEMPTS, CALMING_STEPS};
+  }
 }
 
 bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h) {
@@ -179,8 +203,14 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort) {
                                    (sunrealtype)effort->iterations +
                                LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
   policy->work += stages * stageWork(scheme) + overhead;
+  if (policy->calming.attempts_left > 0) policy->calming.attempts_left--;
   policy->round.attempts++;
   policy->round.overhead += overhead;
+}
+
+bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h) {
+  return policy->candidates[policy->current].scheme.implicit && policy->round.settled &&
+         policy->round.attempts == 0 && isDoublyStiff(outlook, h);
 }
 
 bool extstsWantsNaturalStep(const Policy* policy) {
@@ -193,6 +223,12 @@ void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunr
   Record* record = &policy->records[policy->current];
   struct Round* round = &policy->round;
   policy->steps[policy->candidates[policy->current].kind]++;
+  if (policy->calming.attempts_left > 0) {
+    if (--policy->calming.steps_left == 0) policy->calming.attempts_left = 0;
+    *round = (struct Round){0};
+    if (natural > 0) policy->natural_step = natural;
+    return;
+  }
   /* While steps are still growing, the two may be set by different parts of a transient. */
   if (natural > 0 && (allowed < SUN_RCONST(2.5) * taken || allowed > record->reach * natural)) {
     round->log_reach += log(allowed / natural);

@@ -8,10 +8,11 @@
 
 /* What a scheme has shown when it was last in use. Work is counted in stages of fD. */
 typedef struct {
-  sunrealtype reach;    /* its step over the natural one, at which h^2 y'' / 8 is the tolerance */
-  sunrealtype overhead; /* the work of an attempt beside the stages; 0 if it has not been used */
-  sunrealtype waste;    /* attempts for each step */
-  sunrealtype left_at;  /* the run's work when it was last used */
+  sunrealtype reach;     /* its step over the natural one, at which h^2 y'' / 8 is the tolerance */
+  sunrealtype overhead;  /* the work of an attempt beside the stages; 0 if it has not been used */
+  sunrealtype waste;     /* attempts for each step */
+  sunrealtype sharpness; /* the rate at which diffusion would smooth fI; 0 if not measured */
+  sunrealtype left_at;   /* the run's work when it was last used */
 } Record;
 
 typedef struct {
@@ -29,6 +30,12 @@ typedef struct {
     bool settled; /* the step after a change of scheme is over; it shows the other one's errors */
   } round;
 
+  /* Explicit steps leave noise in the modes that are stiff in fI, and the first implicit ones must
+   * damp it. Those are neither judged nor cut short. */
+  struct Calming {
+    int attempts_left, steps_left;
+  } calming;
+
   long steps[KINDS], changes;
 } Policy;
 
@@ -45,12 +52,16 @@ typedef struct {
   sunrealtype longest;       /* step that the user's bounds allow */
   sunrealtype largest_bound; /* h rho at the stage cap */
   sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
+  bool reaction_oscillates; /* fI's largest eigenvalues are far from the real axis */
 } Outlook;
 
 sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook);
 
-/* The longest step that is stable for fI, if that is explicit. */
-sunrealtype extstsStableStep(const Scheme* scheme, const Outlook* outlook);
+/* The longest step that is stable for fI. */
+sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook);
+
+/* The scheme's error must be this many times below the tolerance. */
+sunrealtype extstsCaution(const Scheme* scheme, const Outlook* outlook);
 
 /* Sets policy->current. *next is the step that was to be tried, and changes with the scheme. */
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next);
@@ -69,6 +80,9 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort);
 /* After an accepted step: its size, the longest that its error allowed, and the natural step, or 0
  * if that was not measured. */
 void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunrealtype natural);
+
+/* Whether the current scheme's record should be given a sharpness, before a step of size h. */
+bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h);
 
 /* Whether the next step should bring a measure of the natural step. */
 bool extstsWantsNaturalStep(const Policy* policy);

@@ -139,6 +139,33 @@ TEST_F(Hooks, GhostCellsInsideTheVectorDoNotShortenTheSteps) {
   EXPECT_LE(Counts(run.mem).fd, 5 * Counts(plain.mem).fd / 4);
 }
 
+TEST_F(Hooks, PreRhsMayOverwriteEntriesWhileBlocksAreSolved) {
+  const int n = kLinePoints;
+  const auto onInterior = [](const Term& term) -> Term {
+    return [term](Real t, const Real* y, Real* f, sunindextype) {
+      f[0] = 0;
+      return term(t, y + 1, f + 1, n);
+    };
+  };
+  const Term decay = linear(-10);
+  const Values exact = reference({diffusion(0.1, 1), {}, decay}, sine(), {0, 1});
+  Program program({[=](Real t, const Real* y, Real* f, sunindextype length) {
+                     return onInterior(diffusion(0.1, y[0] - y[1]))(t, y, f, length);
+                   },
+                   {},
+                   onInterior(decay)});
+  program.pre_rhs = [](const Call& call) { return call[0] = 1 + call[1], 0; };
+  Values padded = sine();
+  padded.insert(padded.begin(), 1 + padded[0]);
+  HookedRun run(program, padded);
+  ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 1));
+  ASSERT_OK(ExtSTS_SetTableName(run.mem, "EXTSTS_GIRALDO"));
+  ASSERT_EQ(run.evolveToStop(1), ARK_TSTOP_RETURN);
+  padded = run.values();
+  EXPECT_LE(tolerancesOff(Values(padded.begin() + 1, padded.end()), exact), 10);
+  EXPECT_LE(run.get(ExtSTS_GetNumNonlinSolvIters), 6 * run.get(ExtSTS_GetNumStepAttempts));
+}
+
 TEST_F(Hooks, RunAtEveryStageInSpiteOfARangeCallback) {
   for (const auto hook : {&Program::pre_rhs, &Program::stage}) {
     Values answers[2];

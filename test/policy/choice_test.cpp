@@ -112,6 +112,94 @@ TEST_F(Defaults, FollowStiffnessThatComesAndGoes) {
   EXPECT_LT(implicitShare(8, 12), 0.2);
 }
 
+// Two interleaved species, of which only the first diffuses.
+Term firstOfTwo(const Term& term) {
+  return [term](Real t, const Real* y, Real* f, sunindextype n) {
+    Values u(n / 2), rate(n / 2);
+    for (sunindextype i = 0; i < n / 2; i++) u[i] = y[2 * i];
+    const int flag = term(t, u.data(), rate.data(), n / 2);
+    for (sunindextype i = 0; i < n; i++) f[i] = i % 2 ? 0 : rate[i / 2];
+    return flag;
+  };
+}
+
+Term pairwise(const std::function<std::pair<Real, Real>(Real t, Real u, Real v)>& rates) {
+  return [rates](Real t, const Real* y, Real* f, sunindextype n) {
+    for (sunindextype i = 0; i < n; i += 2) std::tie(f[i], f[i + 1]) = rates(t, y[i], y[i + 1]);
+    return 0;
+  };
+}
+
+Values pairs(Real u, Real v, int points) {
+  Values y;
+  for (int i = 0; i < points; i++) y.insert(y.end(), {u, v});
+  return y;
+}
+
+TEST_F(Defaults, DoNotKeepAStiffOscillationAlive) {
+  const Term spinning = pairwise([](Real t, Real u, Real v) {
+    const Real a = u - 2 - std::cos(t), b = v - 2 - std::sin(t);
+    return std::pair(-10 * a + 1000 * b - std::sin(t), -1000 * a - 10 * b + std::cos(t));
+  });
+  for (const Real rtol : {1e-2, 1e-3, 1e-4}) {
+    Choosing run({firstOfTwo(diffusion(0.1, kInsulated, kInsulated)), {}, spinning},
+                 pairs(3, 2, 20));
+    ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 2));
+    ASSERT_OK(ExtSTS_SetTolerances(run.mem, rtol, 1e-9));
+    ASSERT_OK(run.evolve(5));
+    EXPECT_NEAR(run.first(), 2 + std::cos(5.0), 2 * rtol);
+    EXPECT_LT(run.steps(), 1000) << rtol;  // there are 800 periods
+  }
+}
+
+// u soaks into v and binds to it. In the thin zone where they meet, u is below atol.
+TEST_F(Defaults, DoNotSolveInAThinMovingReactionZone) {
+  const Terms terms = {
+      firstOfTwo(diffusion(0.05, 0.1, kInsulated)), {}, pairwise([](Real, Real u, Real v) {
+        return std::pair(-100 * u * v, -100 * u * v);
+      })};
+  const Values y0 = pairs(0, 1, 200);
+  const Values exact = reference(terms, y0, {0, 20}, 1e-7);
+  for (const Real tolerance : {1e-3, 1e-4, 1e-5}) {
+    Choosing run(terms, y0);
+    ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 2));
+    ASSERT_OK(ExtSTS_SetTolerances(run.mem, tolerance, tolerance));
+    ASSERT_OK(run.evolve(20));
+    EXPECT_LE(tolerancesOff(run.values(), exact, tolerance, tolerance), 10) << tolerance;
+  }
+}
+
+TEST_F(Defaults, CostNoMoreAtALooseTolerance) {
+  const Term exchange = pairwise([](Real, Real energy, Real heat) {
+    const Real rate = Real(3e5) * (std::pow(heat, Real(4)) - energy);
+    return std::pair(rate, -rate);
+  });
+  Values y0 = pairs(1e-3, 0.2, 20);
+  y0[0] = y0[2] = 5;
+  const auto callsAt = [&](Real rtol) {
+    Choosing run({firstOfTwo(diffusion(0.1, kInsulated, kInsulated)), {}, exchange}, y0);
+    EXPECT_OK(ExtSTS_SetBlockSize(run.mem, 2));
+    EXPECT_OK(ExtSTS_SetTolerances(run.mem, rtol, 1e-9));
+    EXPECT_OK(run.evolve(1));
+    return run.calls();
+  };
+  EXPECT_LE(callsAt(1e-2), 1.2 * double(callsAt(1e-3)));
+}
+
+TEST_F(Defaults, DoNotStepFarPastOutputsAtWhichTheRunIsReset) {
+  const auto callsWith = [](bool stops) {
+    const Values y0 = sampled([](Real x) { return 2 + std::cos(kPi * x); }, 200);
+    Choosing run({diffusion(1, kInsulated, kInsulated)}, y0);
+    for (int i = 1; i <= 100; i++) {
+      EXPECT_OK(ExtSTS_Reset(run.mem, run.t, run.y));
+      EXPECT_GE(stops ? run.evolveToStop(Real(i) / 10) : run.evolve(Real(i) / 10), 0);
+    }
+    EXPECT_NEAR(run.first(), 2, 10 * kDefaultRtol);
+    return run.calls();
+  };
+  EXPECT_LE(callsWith(false), 5 * callsWith(true) / 2);
+}
+
 TEST_F(Defaults, RepeatExactlyAndCountEveryStep) {
   const Terms terms = adding(bistable(), &Terms::fe, advection(0.1));
   Choosing first(terms, front()), second(terms, front());
