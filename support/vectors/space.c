@@ -28,7 +28,7 @@ static Kernel chooseKernel(const Survey* survey, const char* request) {
   if (survey->on_device) {
     return any_fused || !strcmp(request, "gpu") ? (Kernel){"gpu", true, NULL} : (Kernel){0};
   }
-  for (int isa = 0; isa <= (int)best; isa++) {
+  for (int isa = 0; isa < ISA_COUNT; isa++) {
     const bool wanted = any_fused ? isa == (int)best : !strcmp(request, host_names[isa]);
     if (wanted && isaRunsHere((Isa)isa)) return (Kernel){host_names[isa], true, loops[isa]};
   }
