@@ -1,7 +1,7 @@
 target_sources(extsts_objects PRIVATE
   coupling.c lending.c
   stepper/end_check.c stepper/options.c stepper/statistics.c stepper/stepper.c
-  bare/bare.c bare/control.c bare/starts.c bare/steps.c
+  bare/bare.c bare/control.c bare/retries.c bare/starts.c bare/steps.c
   blocks/bare_solver.c blocks/newton.c blocks/points.c
   policy/candidates.c policy/policy.c policy/scheme.c
   integrator/choice.c integrator/accuracy_options.c integrator/attempt.c integrator/blow_up.c integrator/constraints.c

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "arkode_extsts/bare/retries.h"
 #include "arkode_extsts/bare/steps.h"
 #include "arkode_extsts/stepper/stepper.h"
 #include "support/log.h"
@@ -13,6 +14,7 @@ typedef struct {
   Starts starts;
   Control control;
   Opening opening;
+  Retries retries;
   FullRhs full_rhs;
   bool wants_slow_terms; /* of full_rhs, so fD counts as zero */
   bool failure_held;     /* for the next STS step to return */
@@ -26,6 +28,7 @@ static int resize(Bare* bare, const char* function, N_Vector y) {
   extstsMoveToSpace(&bare->stepper, space);
   extstsStartsOpen(&bare->starts, NAN, y);
   bare->opening = (Opening){0};
+  bare->retries = (Retries){0};
   return ARK_SUCCESS;
 }
 
@@ -48,6 +51,7 @@ static int followLength(Bare* bare, N_Vector y) {
 static int onReset(void* owner, sunrealtype t, N_Vector y) {
   Bare* bare = owner;
   TRY(followLength(bare, y));
+  extstsCountReset(&bare->retries, t);
   if (extstsFitsHere(bare->work.space, y) && extstsSawReset(&bare->starts, &bare->work, t, y)) {
     extstsRadiusDoubt(&bare->stepper.sts.radius, DOUBT_VALUE);
   }
@@ -122,8 +126,13 @@ static int takeStep(Bare* bare, BareStep* step, Place place, bool adaptive, bool
   Workspace* work = &bare->work;
   const bool tests_error = adaptive && bare->control.arkode_mem;
   extstsClearFailure(work);
-  if (!extstsReserve(work->space, extstsBareVectors(step->sts, tests_error))) {
-    return extstsFailForMemory(work);
+  MRIStepCoupling to_mend = tests_error ? extstsTableToMend(bare->control.arkode_mem) : NULL;
+  const int vectors = extstsBareVectors(step->sts, tests_error) +
+                      (to_mend || bare->retries.slope ? RETRY_VECTORS : 0);
+  if (!extstsReserve(work->space, vectors)) return extstsFailForMemory(work);
+  if (to_mend) {
+    extstsMendForcing(&bare->retries, work, to_mend, &bare->control.attempt, place == PLACE_FIRST,
+                      step->span);
   }
   extstsFindStart(&bare->starts, work, step->span, place);
   warnIfUnattached(bare);

@@ -1,4 +1,6 @@
 // What a user's own MRIStep changes or omits without telling the inner stepper.
+#include <sunlinsol/sunlinsol_dense.h>
+
 #include "test/support/bare_mristep.hpp"
 #include "test/support/line.hpp"
 
@@ -10,6 +12,10 @@ using BareTraps = NeedsDouble;
 
 constexpr const char* kTables[] = {"EXTSTS_GIRALDO", "EXTSTS_MIDPOINT", "EXTSTS_ERK43"};
 constexpr Real kStep = 1.0 / 128;
+
+// From 6.7 to 7.1 MRIStep shows the stepper neither the true state nor where a step begins, so the
+// user must call ExtSTSStepper_Reset.
+constexpr bool kHidesChanges = EXTSTS_SUNDIALS_AT_LEAST(6, 7) && !EXTSTS_SUNDIALS_AT_LEAST(7, 2);
 
 Terms decay() { return {linear(-0.75), linear(-0.25)}; }
 
@@ -35,7 +41,9 @@ TEST_F(BareTraps, AReInitIsHeededWhateverTheOutputVectorHolds) {
         ASSERT_OK(ARK(SetStopTime)(bare.mri, 0.5));
         ASSERT_GE(bare.evolve(0.5), 0);
         const ARKRhsFn fe = Terms::call<&Terms::fe>;
-        ASSERT_OK(MRIStepReInit(bare.mri, fe, nullptr, t0, serial({2}, bare.ctx)));
+        const Vector y0 = serial({2}, bare.ctx);
+        ASSERT_OK(MRIStepReInit(bare.mri, fe, nullptr, t0, y0));
+        ASSERT_FALSE(kHidesChanges && ExtSTSStepper_Reset(bare.stepper, t0, y0));
         ASSERT_OK(ARK(SetStopTime)(bare.mri, t0 + Real(0.125)));
         ASSERT_GE(bare.evolve(t0 + Real(0.125)), 0);
         EXPECT_NEAR(bare.values()[0], 2 * std::exp(-0.125), 2e-4);
@@ -47,16 +55,18 @@ TEST_F(BareTraps, AReInitIsHeededWhateverTheOutputVectorHolds) {
 // Every stage of y' = -y is linear in y, so with fE = 0 the factors of the hook just multiply.
 TEST_F(BareTraps, APostInnerHookThatChangesYIsHeeded) {
   static Real product;
+  static ExtSTSStepper stepper;
   for (const char* table : kTables) {
     for (const bool attach : {false, true}) {
       if (attach && !EXTSTS_SUNDIALS_AT_LEAST(7, 2)) continue;
       BareMRIStep bare({linear(-1), linear(0)}, {1}, table);
       chooseSteps(bare, kStep, attach);
       product = 1;
-      ASSERT_OK(MRIStepSetPostInnerFn(bare.mri, [](Real, N_Vector y, void*) {
+      stepper = bare.stepper;
+      ASSERT_OK(MRIStepSetPostInnerFn(bare.mri, [](Real t, N_Vector y, void*) {
         N_VScale(0.995, y, y);
         product *= 0.995;
-        return 0;
+        return kHidesChanges ? ExtSTSStepper_Reset(stepper, t, y) : 0;
       }));
       for (const Real tout : {0.3, 1.0}) ASSERT_OK(bare.evolve(tout));
       EXPECT_LT(product, 0.5);
@@ -90,6 +100,30 @@ TEST_F(BareTraps, FixedStepsAndAttachedSteppersPrintNothing) {
 }
 
 #if EXTSTS_SUNDIALS_AT_LEAST(7, 2)
+
+// The long first step and the jump in fD bring the retries.
+TEST_F(BareTraps, ARetriedMriSrStepCountsFiOnce) {
+  const Term switched = scaled([](Real t) -> Real { return t > 0.5 ? 1.25 : 0.25; }, linear(-1));
+  for (const char* table :
+       {"ARKODE_IMEX_MRI_SR21", "ARKODE_IMEX_MRI_SR32", "ARKODE_IMEX_MRI_SR43"}) {
+    BareMRIStep bare({switched, linear(0.5), linear(-1)}, {1}, table);
+    const Matrix matrix = SUNDenseMatrix(1, 1, bare.ctx);
+    const LinearSolver solver = SUNLinSol_Dense(bare.y, matrix, bare.ctx);
+    chooseSteps(bare, 0, true);
+    EXPECT_OK(ARKodeSetLinearSolver(bare.mri, solver, matrix));
+    EXPECT_OK(ARKodeSetNonlinConvCoef(bare.mri, 0.01));
+    EXPECT_OK(ARKodeSetLSetupFrequency(bare.mri, 1));
+    for (const Real y0 : {1, 3}) {
+      N_VConst(y0, bare.y);
+      EXPECT_OK(ARKodeReset(bare.mri, 0, bare.y));
+      EXPECT_OK(ARKodeSetInitStep(bare.mri, 0.3));
+      EXPECT_OK(ARKodeSetStopTime(bare.mri, 1));
+      EXPECT_GE(bare.evolve(1), 0);
+      EXPECT_NEAR(bare.values()[0] / y0 / std::exp(-1.25), 1, 5e-5) << table;
+    }
+    bare.mri = nullptr;  // before its solver
+  }
+}
 
 TEST_F(BareTraps, AnAdaptiveMRIStepThatWasNeverAttachedWarnsOnce) {
   for (const char* table : kTables) {

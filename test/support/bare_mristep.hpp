@@ -17,6 +17,7 @@ struct BareMRIStep {
       : terms(std::move(problem)),
         y(serial(y0, ctx)),
         stepper(ExtSTSStepper_Create(Terms::call<&Terms::fd>, 0, y, ctx)) {
+    cloneAsZeros(y);
     MRIStepInnerStepper inner = nullptr;
     EXPECT_OK(ExtSTSStepper_GetInner(stepper, &inner));
     EXPECT_OK(ExtSTSStepper_SetUserData(stepper, &terms));

@@ -89,6 +89,16 @@ inline Vector serial(const Values& values, SUNContext ctx) {
   return v;
 }
 
+// With an MRI-SR table, and on 7.2 with MERK43 and MERK54, MRIStep multiplies a vector that it
+// never set by zero.
+inline void cloneAsZeros(N_Vector serial_vector) {
+  serial_vector->ops->nvclone = [](N_Vector w) {
+    N_Vector clone = N_VClone_Serial(w);
+    N_VConst(0, clone);
+    return clone;
+  };
+}
+
 inline Values valuesOf(N_Vector v) {
   const Real* data = N_VGetArrayPointer(v);
   return {data, data + N_VGetLength(v)};

@@ -97,12 +97,7 @@ class BareStep : Terms {
     MRIStepInnerStepper inner = nullptr;
     ExtSTSStepper_GetInner(stepper_, &inner);
     ExtSTSStepper_SetUserData(stepper_, user_data);
-    // For an MRI-SR embedding, MRIStep multiplies a vector that it never set by zero.
-    y_->ops->nvclone = [](N_Vector w) {
-      N_Vector clone = N_VClone_Serial(w);
-      N_VConst(0, clone);
-      return clone;
-    };
+    support::cloneAsZeros(y_);
     mem_ = MRIStepCreate(callback<&Terms::fe>(), callback<&Terms::fi>(), 0, y_, inner, ctx_);
     owner_.reset(mem_);
     ARK(SetUserData)(mem_, user_data);
