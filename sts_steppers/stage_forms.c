@@ -85,8 +85,10 @@ typedef struct {
   sunrealtype y, change;
 } Scales;
 
+/* In single precision, a wide margin would hide the whole change of a smooth y. */
 static sunrealtype roundingOf(Scales scales) {
-  return 1000 * SUN_UNIT_ROUNDOFF * (scales.y + scales.change);
+  const sunrealtype margin = sizeof(sunrealtype) < sizeof(double) ? 100 : 1000;
+  return margin * SUN_UNIT_ROUNDOFF * (scales.y + scales.change);
 }
 
 static int judge(const char* name, const char* suspects, Workspace* work, Scales scales,

@@ -68,10 +68,12 @@ static int attachGuard(Implicit* implicit, void* mri) {
 }
 
 /* Newton's share of the tolerance. The embedding is of first order, so a step's true error is only
- * about sqrt(rtol) of the tolerance, and the solves must stay below that. */
-static sunrealtype newtonShare(bool adaptive, sunrealtype rtol) {
+ * about sqrt(rtol) of the tolerance, and the solves must stay below that. A block's 2-norm adds up
+ * the rounding of its species. */
+static sunrealtype newtonShare(const Implicit* implicit, bool adaptive, sunrealtype rtol) {
+  const int species = implicit->blocks ? implicit->blocks->options.m : 1;
   const sunrealtype wanted = adaptive ? fmin(sqrt(rtol), SUN_RCONST(0.01)) : SUN_RCONST(1e-5);
-  return fmax(wanted, 50 * SUN_UNIT_ROUNDOFF / rtol);
+  return fmax(wanted, 50 * sqrt((sunrealtype)species) * SUN_UNIT_ROUNDOFF / rtol);
 }
 
 static int makeGmres(Implicit* implicit, N_Vector y, Message* why) {
@@ -120,7 +122,7 @@ int extstsAttachSolvers(Implicit* implicit, void* mri, N_Vector y, bool adaptive
   /* fI from the stage equation costs nothing, and does not magnify Newton's error by h lambda. It
    * would miss what a stage hook does. */
   TRY(ARKODE_CALL(SetDeduceImplicitRhs)(mri, !work->after_stage.call));
-  implicit->newton_share = newtonShare(adaptive, rtol);
+  implicit->newton_share = newtonShare(implicit, adaptive, rtol);
   TRY(ARKODE_CALL(SetNonlinConvCoef)(mri, implicit->newton_share));
   if (!solvers->nonlinear) {
     SUNContext ctx = work->reporter.ctx;

@@ -1,5 +1,5 @@
-#include <math.h>
 #include <stdlib.h>
+#include <tgmath.h>
 
 #include "arkode_extsts/integrator/present.h"
 

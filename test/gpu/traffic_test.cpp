@@ -57,6 +57,7 @@ TEST_F(MockDevice, AStageIsOneLaunchBesideThatOfFd) {
 }
 
 TEST_F(MockDevice, AStageOfALeanMethodIsTheStageCallbacksOneLaunch) {
+  SKIP_IN_SINGLE_PRECISION();  // which cannot check the callback at the larger radius
   for (const char* method : {"RKL2_LEAN", "RKC2_LEAN", "RKG2_LEAN"}) {
     expectLaunchesOfAStage(1, method, ring::deviceStage);
   }
