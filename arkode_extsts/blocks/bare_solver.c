@@ -14,7 +14,7 @@ typedef struct {
   /* ARKODE's residual function, and what it works on in the solve under way */
   SUNNonlinSolSysFn residual;
   void* arkode_mem;
-  N_Vector guess, correction;
+  N_Vector correction;
 } BareSolver;
 
 // NOLINTNEXTLINE(readability-non-const-parameter): SUNDIALS fixes the signature
@@ -33,13 +33,12 @@ static void discardScaled(sunrealtype c, N_Vector x, N_Vector z) { discardSum(c,
  * leaves fI in ARKODE's own vector, which f is. The residual is not needed, so it goes to a vector
  * whose operations do nothing. */
 static int evaluateThroughArkode(sunrealtype t, N_Vector y, N_Vector f, void* data) {
-  (void)t;
+  (void)t, (void)y;
   BareSolver* bare = data;
   struct _generic_N_Vector_Ops discard = {.nvlinearsum = discardSum,
                                           .nvscale = discardScaled,
                                           .nvlinearcombination = discardCombination};
   struct _generic_N_Vector sink = {.ops = &discard, .sunctx = f->sunctx};
-  extstsCombine(bare->work.space, &(VectorSum){2, {1, -1}, {y, bare->guess}}, bare->correction);
   const int flag = bare->residual(bare->correction, &sink, bare->arkode_mem);
   return (flag > 0) - (flag < 0);
 }
@@ -62,10 +61,9 @@ static int solveStage(SUNNonlinearSolver solver, N_Vector guess, N_Vector correc
   if (ARKODE_HAS_PRE_RHS_HOOK) {
     work->terms[IMPLICIT] = (Term){.rhs = evaluateThroughArkode, .user_data = bare};
     bare->arkode_mem = arkode_mem;
-    bare->guess = guess;
     bare->correction = correction;
     equation.z = NULL;
-    equation.only_f = true;
+    equation.by_residual = true;
   }
   bare->iterations_before = bare->newton.iterations;
   extstsClearFailure(work);

@@ -39,7 +39,7 @@ struct RunPoint {
   __device__ void operator()(size_t point) const {
     sunrealtype* store = job.tiles + point / TILE * tile_reals + point % TILE;
     const auto first = static_cast<sunindextype>(point);
-    const Lanes lane{job.m, 1, first, job.point_stride, store, false, nullptr};
+    const Lanes lane{job.m, 1, first, job.point_stride, store, false, false, nullptr};
     Verdict verdict{POINT_CONVERGED, -1};
     runPointTask(&job, lane, 1, &verdict);
     const Rank rank = rankOf(verdict);

@@ -46,7 +46,7 @@ ALWAYS_INLINE Verdict runLanes(const PointJob* job, Lanes p, sunindextype begin,
 ALWAYS_INLINE Verdict runFew(const PointJob* job, const int m, sunindextype begin,
                              sunindextype end) {
   const Verdict none = {POINT_CONVERGED, -1};
-  const Lanes fields = {.m = m, .count = LANES, .point_stride = 1};
+  const Lanes fields = {.m = m, .count = LANES, .point_stride = 1, .undivided = m == 1};
   const Lanes interleaved = {.m = m, .count = LANES, .point_stride = m, .paired = true};
   if (m == 1 || job->point_stride == 1) return runLanes(job, fields, begin, end, none);
   return runLanes(job, interleaved, begin, end, none);
@@ -54,7 +54,7 @@ ALWAYS_INLINE Verdict runFew(const PointJob* job, const int m, sunindextype begi
 
 static Verdict runFullRegisters(const PointJob* job, sunindextype begin, sunindextype end) {
   _Static_assert(FEW_SPECIES == 4, "each of the few has a case here");
-  if (job->m <= 1) return runFew(job, 1, begin, end);
+  if (job->m == 1 && !job->arrays[Z].species) return runFew(job, 1, begin, end);
   if (job->m == 2) return runFew(job, 2, begin, end);
   if (job->m == 3) return runFew(job, 3, begin, end);
   if (job->m == 4) return runFew(job, 4, begin, end);

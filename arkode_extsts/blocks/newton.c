@@ -28,7 +28,8 @@ typedef struct {
   Newton* newton;
   Workspace* work;
   sunrealtype t;
-  N_Vector only_f; /* may be NULL */
+  N_Vector only_f; /* NULL unless the equation goes by the residual function */
+  int corrected;   /* the array that guess + correction equals, or POINT_ARRAYS */
   N_Vector vectors[POINT_ARRAYS];
   PointJob job;
 } Solve;
@@ -41,6 +42,12 @@ static int evaluate(Solve* solve, int input, int output) {
     v[output] = solve->only_f;
   }
   Workspace* work = solve->work;
+  if (solve->only_f && solve->corrected != input) {
+    VectorSum correction = *TIMES(1, v[input]);
+    extstsAddToSum(&correction, -1, v[GUESS]);
+    extstsCombine(work->space, &correction, v[CORRECTION]);
+    solve->corrected = input;
+  }
   if (!work->before_rhs.call) return extstsEvaluate(work, IMPLICIT, solve->t, v[input], v[output]);
   /* As in ARKODE's Newton, only fI sees what the hook changes, or the two would undo each other. */
   N_Vector copy = extstsTakeSum(work->space, TIMES(1, v[input]));
@@ -52,6 +59,7 @@ static int evaluate(Solve* solve, int input, int output) {
 static Verdict runTask(Solve* solve, PointTask task, int column) {
   solve->job.task = task;
   solve->job.column = column;
+  solve->corrected = task == TASK_UPDATE ? Z : POINT_ARRAYS;
   return extstsRunPoints(solve->newton->points, solve->job, solve->vectors);
 }
 
@@ -155,12 +163,15 @@ int extstsNewtonSolve(Newton* newton, Workspace* work, const StageEquation* equa
   Solve solve = {newton,
                  work,
                  equation->t,
-                 equation->only_f ? equation->f : NULL,
+                 equation->by_residual ? equation->f : NULL,
+                 GUESS,
                  .vectors = {[GUESS] = equation->guess,
                              [KNOWN] = equation->known,
                              [WEIGHTS] = equation->weights,
                              [CORRECTION] = equation->correction},
-                 .job = {.gamma = equation->gamma, .tolerance = equation->tolerance}};
+                 .job = {.gamma = equation->gamma,
+                         .tolerance = equation->tolerance,
+                         .always_corrects = equation->by_residual}};
   N_Vector* v = solve.vectors;
   v[Z] = equation->z ? equation->z : extstsTake(pool);
   v[F] = equation->f ? equation->f : extstsTake(pool);

@@ -34,7 +34,9 @@ typedef struct {
   sunrealtype t, gamma, tolerance;
   N_Vector guess, known, weights, correction;
   N_Vector z, f; /* to work in; may be NULL */
-  bool only_f;   /* fI can write to no other vector */
+  /* fI is ARKODE's residual function, which can only read guess + correction and write to f. The
+   * correction then starts as zero. */
+  bool by_residual;
 } StageEquation;
 
 int extstsNewtonSolve(Newton* newton, Workspace* work, const StageEquation* equation);

@@ -56,23 +56,26 @@ POINT_FN void loadBlocks(const PointJob* job, Lanes p) {
   }
 }
 
-POINT_FN void formResidual(const PointJob* job, Lanes p, int k, Progress* progress) {
-  const Values target = gather(job, p, GUESS, k) + gather(job, p, KNOWN, k);
-  const Values residual =
-      (target - gather(job, p, job->iterate, k)) + job->gamma * gather(job, p, F, k);
+/* Leaves it in work, and returns its weighted size. */
+POINT_FN Values formResidual(const PointJob* job, Lanes p, int k, Progress* progress) {
+  Values residual = gather(job, p, KNOWN, k);
+  if (!progress->first) residual += gather(job, p, GUESS, k) - gather(job, p, Z, k);
+  residual += job->gamma * gather(job, p, F, k);
   const Values weighted = magnitude(residual) * gather(job, p, WEIGHTS, k);
-  const Values last = job->first_iteration ? everywhere(0) : *lastResidual(p, k);
+  Mask stalled = WHERE(weighted > job->tolerance);
+  if (!progress->first) stalled &= WHERE(2 * weighted > *lastResidual(p, k));
   progress->residual += magnitude(residual);
   progress->weighted_residual += weighted;
-  progress->stalled |= WHERE(weighted > job->tolerance) & WHERE(2 * weighted > last);
-  *lastResidual(p, k) = weighted;
+  progress->stalled |= stalled;
   *work(p, k) = residual;
+  return weighted;
 }
 
 /* Turns work from the update into the new iterate. */
 POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, Progress* progress) {
   const Values size = magnitude(*work(p, k));
-  const Values z = *work(p, k) += gather(job, p, job->iterate, k);
+  const Values z = gather(job, p, progress->first ? GUESS : Z, k);
+  *work(p, k) += z;
   /* A species that grows from zero has a weight that even its rounding errors exceed. */
   const Mask rounding = WHERE(size < 8 * SUN_UNIT_ROUNDOFF * magnitude(z));
   const Values weighted = choose(rounding, everywhere(0), size * gather(job, p, WEIGHTS, k));
@@ -89,28 +92,35 @@ POINT_FN void renewMatrix(const PointJob* job, Lanes p) {
   factor(p);
 }
 
-POINT_FN Progress noProgress(const PointJob* job, Lanes p) {
+POINT_FN Progress noProgress(Lanes p, bool first) {
   const Values zero = -everywhere(0); /* -0 + x needs no instruction */
-  const Values last_square = job->first_iteration ? everywhere(NAN) : *lastSquare(p);
-  const Progress progress = {zero, zero, zero, zero, last_square, nowhere()};
+  const Values last_square = first ? everywhere(NAN) : *lastSquare(p);
+  const Progress progress = {zero, zero, zero, zero, last_square, nowhere(), first};
   return progress;
 }
 
-/* For few species, whose work stays in the processor's registers. */
-POINT_FN Progress iterateAtOnce(const PointJob* job, Lanes p) {
-  Progress progress = noProgress(job, p);
-  UNROLLED for (int k = 0; k < p.m; k++) formResidual(job, p, k, &progress);
+/* For few species, whose work stays in the processor's registers. All stores come last, or
+ * each would have the species loaded and sorted again. */
+POINT_FN void iterateAtOnce(const PointJob* job, Lanes p, const bool first, Verdict* verdict) {
+  Progress progress = noProgress(p, first);
+  Values residuals[FEW_SPECIES] = {0};
+  UNROLLED for (int k = 0; k < p.m; k++) residuals[k] = formResidual(job, p, k, &progress);
   solve(p);
   UNROLLED for (int k = 0; k < p.m; k++) applyUpdate(job, p, k, &progress);
   scatterWork(job, p, Z);
-  return progress;
+  UNROLLED for (int k = 0; k < p.m; k++) * lastResidual(p, k) = residuals[k];
+  *lastSquare(p) = progress.square;
+  judge(job, p, &progress, verdict);
 }
 
 /* For many species, so that fields are read in runs, and not all at the same time. */
-POINT_FN void iterateBySpecies(const PointJob* job, Lanes p, int registers, Progress* progress) {
-  EACH_REGISTER (r, registers) progress[r] = noProgress(job, later(p, r));
+POINT_FN void iterateBySpecies(const PointJob* job, Lanes p, int registers, Verdict* verdict) {
+  Progress progress[BATCH];
+  EACH_REGISTER (r, registers) progress[r] = noProgress(later(p, r), job->first_iteration);
   for (int k = 0; k < p.m; k++) {
-    EACH_REGISTER (r, registers) formResidual(job, later(p, r), k, &progress[r]);
+    EACH_REGISTER (r, registers) {
+      *lastResidual(later(p, r), k) = formResidual(job, later(p, r), k, &progress[r]);
+    }
   }
   EACH_REGISTER (r, registers) solve(later(p, r));
   for (int k = 0; k < p.m; k++) {
@@ -118,6 +128,10 @@ POINT_FN void iterateBySpecies(const PointJob* job, Lanes p, int registers, Prog
       applyUpdate(job, later(p, r), k, &progress[r]);
       scatter(job, later(p, r), Z, k, *work(later(p, r), k));
     }
+  }
+  EACH_REGISTER (r, registers) {
+    *lastSquare(later(p, r)) = progress[r].square;
+    judge(job, later(p, r), &progress[r], verdict);
   }
 }
 
@@ -139,17 +153,14 @@ POINT_FN void update(const PointJob* job, Lanes p, int registers, Verdict* verdi
   if (job->matrix != MATRIX_KEPT) {
     EACH_REGISTER (r, registers) renewMatrix(job, later(p, r));
   }
-  Progress progress[BATCH];
-  if (p.m <= FEW_SPECIES) {
-    EACH_REGISTER (r, registers) progress[r] = iterateAtOnce(job, later(p, r));
+  if (p.m > FEW_SPECIES) {
+    iterateBySpecies(job, p, registers, verdict);
+  } else if (job->first_iteration) {
+    EACH_REGISTER (r, registers) iterateAtOnce(job, later(p, r), true, verdict);
   } else {
-    iterateBySpecies(job, p, registers, progress);
+    EACH_REGISTER (r, registers) iterateAtOnce(job, later(p, r), false, verdict);
   }
-  EACH_REGISTER (r, registers) {
-    *lastSquare(later(p, r)) = progress[r].square;
-    judge(job, later(p, r), &progress[r], verdict);
-  }
-  if (verdict->state != POINT_CONVERGED) return;
+  if (verdict->state != POINT_CONVERGED && !job->always_corrects) return;
   EACH_REGISTER (r, registers) writeCorrection(job, later(p, r));
 }
 

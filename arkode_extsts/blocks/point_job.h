@@ -41,8 +41,8 @@ typedef enum {
   /* For column = 0, ..., m - 1: finish the difference quotients of column - 1, then make Z the
    * iterate with species column nudged. */
   TASK_DIFFERENCE,
-  /* One Newton iteration, from the iterate to Z. If the verdict is POINT_CONVERGED, CORRECTION is
-   * Z - GUESS; otherwise it holds nothing of use. */
+  /* One Newton iteration, from the iterate to Z. CORRECTION becomes Z - GUESS if the verdict is
+   * POINT_CONVERGED or the job always corrects; otherwise it holds nothing of use. */
   TASK_UPDATE
 } PointTask;
 
@@ -63,7 +63,7 @@ typedef struct {
   const sunrealtype* blocks;
   sunrealtype* tiles;
   sunrealtype gamma, tolerance;
-  bool first_iteration;
+  bool first_iteration, always_corrects;
 } PointJob;
 
 static inline bool pointTaskReads(const PointJob* job, int array) {

@@ -11,6 +11,7 @@ typedef struct {
   sunindextype first_point, point_stride;
   sunrealtype* store; /* of the first lane */
   bool paired;        /* a full register of interleaved points, with m a small constant */
+  bool undivided;     /* no array is known to be in several pieces, so none need be asked */
   Values* few_work;   /* FEW_SPECIES rows; runPointTask provides them */
 } Lanes;
 
@@ -37,7 +38,8 @@ POINT_FN Values* work(Lanes p, int k) {
 POINT_FN sunrealtype* species(const PointJob* job, Lanes p, int array, int k) {
   const PointArray* a = &job->arrays[array];
   if (p.point_stride > 1) return a->first + p.first_point * p.point_stride + k;
-  return (a->species ? a->species[k] : a->first + k * job->species_stride) + p.first_point;
+  if (!p.undivided && a->species) return a->species[k] + p.first_point;
+  return a->first + k * job->species_stride + p.first_point;
 }
 
 POINT_FN Values gather(const PointJob* job, Lanes p, int array, int k) {

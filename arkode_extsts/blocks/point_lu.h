@@ -10,7 +10,7 @@ POINT_FN void swapWhere(Mask where, Values* a, Values* b) {
   *b = choose(where, from_a, *b);
 }
 
-/* For few species, to swap in no lane costs less than to ask. */
+/* For few species, to swap a pair of rows in no lane costs less than to ask. */
 POINT_FN bool worthSwapping(Lanes p, Mask where) { return p.m <= FEW_SPECIES || anyLane(where); }
 
 /* Brings each lane's largest entry of column k to the diagonal. */
@@ -51,7 +51,7 @@ POINT_FN void factor(Lanes p) {
 POINT_FN void swapWork(Lanes p) {
   if (p.m > FEW_SPECIES && inLane(*swapCount(p), 0) == 0) return;
   UNROLLED for (int i = 0; i < p.m - 1; i++) {
-    if (!worthSwapping(p, WHERE(*pivot(p, i) != (sunrealtype)i))) continue;
+    if (!anyLane(WHERE(*pivot(p, i) != (sunrealtype)i))) continue;
     for (int j = i + 1; j < p.m; j++)
       swapWhere(WHERE(*pivot(p, i) == (sunrealtype)j), work(p, i), work(p, j));
   }
