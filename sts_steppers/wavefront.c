@@ -17,7 +17,8 @@
 
 enum {
   CHUNK_ENTRIES = 512, /* the least that pays for a call */
-  MIN_DEPTH = 8,       /* wide rows then spill to level 3, which still beats memory */
+  MIN_DEPTH = 8,
+  DEEP_IN_LEVEL_3 = 24,
   MAX_DEPTH = 64
 };
 
@@ -33,7 +34,7 @@ struct Wavefront {
   Grid grid;
   sunindextype rows, chunk_rows;
   int threads;
-  size_t cache_bytes;
+  Caches caches;
   sunrealtype* scratch; /* fD or g of one chunk, for each thread */
   size_t scratch_length;
 
@@ -61,9 +62,11 @@ Wavefront* extstsWavefrontCreate(const Grid* grid, const Piece* array) {
   front->rows = array->length / grid->row_length;
   extstsGoRowByRow(front, false);
   front->threads = (int)least(array->threads, front->rows);
-  front->cache_bytes = extstsCacheBytes();
+  front->caches = extstsCaches();
   const size_t chunk = (size_t)(front->chunk_rows * grid->row_length);
-  front->scratch_length = (chunk / CACHE_LINE + 1) * CACHE_LINE;
+  /* A processor fetches ahead, past the end of a thread's scratch, and would take the next thread's
+   * out of its cache with every row. */
+  front->scratch_length = (chunk / CACHE_LINE + 1) * CACHE_LINE + PAGE / sizeof(sunrealtype) * 2;
   front->scratch =
       extstsAlignedAlloc((size_t)front->threads * front->scratch_length * sizeof(sunrealtype));
   if (front->scratch) return front;
@@ -178,9 +181,13 @@ static int deepestSweep(const Wavefront* front, const StsStep* step) {
   const sunindextype reach = greatest(front->grid.reach, 1);
   const double stage_bytes =
       (double)reach * (double)front->grid.row_length * arrays * sizeof(sunrealtype);
-  /* The rest of the cache is for the rows on their way in and out. */
-  const double usable_bytes = (double)front->cache_bytes / 2;
-  const sunindextype cached = greatest((sunindextype)(usable_bytes / stage_bytes), MIN_DEPTH);
+  /* Half of a cache is for the rows on their way in and out. Wide rows spill to level 3, which
+   * still beats memory. */
+  sunindextype cached = (sunindextype)((double)front->caches.level2 / 2 / stage_bytes);
+  if (cached < MIN_DEPTH) {
+    cached = (sunindextype)((double)front->caches.level3 / 2 / stage_bytes);
+    cached = greatest(least(cached, DEEP_IN_LEVEL_3), MIN_DEPTH);
+  }
   /* The wedges at the two ends of a band must not meet. */
   const sunindextype room = front->rows / front->threads / (2 * reach);
   return (int)greatest(least(least(cached, room), MAX_DEPTH), 1);

@@ -32,7 +32,7 @@ static size_t paddedBytes(N_Vector part) {
 /* From malloc, every other SIMD load would straddle two cache lines, and large arrays would all
  * start at the same place in a page, where loads wait for unrelated stores. */
 static void cloneAligned(N_Vector model, int number, Slot* slot) {
-  enum { STAGGER = 7 * CACHE_LINE, PAGE = 4096 };
+  enum { STAGGER = 7 * CACHE_LINE };
   size_t bytes = 0;
   for (int p = 0; p < extstsPartCount(model); p++) bytes += paddedBytes(extstsPart(model, p));
   const size_t offset = bytes > PAGE ? (size_t)number * STAGGER % PAGE : 0;
