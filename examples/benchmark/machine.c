@@ -1,6 +1,9 @@
 #include "benchmark/machine.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "benchmark/median.h"
 #include "common/progress.h"
@@ -13,34 +16,70 @@ SIMD_CLONES static void triad(sunindextype length, sunrealtype* restrict a,
   for (sunindextype i = 0; i < length; ++i) a[i] += b[i] * c[i];
 }
 
-/* The two take turns on different vectors, so that neither finds its own in the cache. */
-Passes timePasses(Case of) {
-  enum { VECTORS = 5, PASSES = 15 };
-  SUNContext ctx = NULL;
-  SUNContext_Create(NO_COMMUNICATOR, &ctx);
+enum { TIMED_ENTRIES = 100000000, LINE = 64 / sizeof(sunrealtype) };
+
+/* Arrays of ones, laid out as well as a solver could: on cache lines, and staggered in a page. */
+static sunrealtype* newArrays(int count, sunindextype length, size_t* stride) {
+  enum { PAGE = 64 * LINE, STAGGER = 7 * LINE };
+  *stride = ((size_t)length / PAGE + 1) * PAGE + STAGGER;
+  sunrealtype* arrays = aligned_alloc(64, count * *stride * sizeof *arrays);
+  for (size_t i = 0; arrays && i < count * *stride; ++i) arrays[i] = 1;
+  return arrays;
+}
+
+static double repeatStage(Case of, int rows) {
   Problem problem = caseProblem(&of);
-  N_Vector y = problemNewState(&problem, ctx);
-  N_Vector* v = y ? N_VCloneVectorArray(VECTORS, y) : NULL;
-  Passes passes = {NAN, NAN};
-  if (v) {
-    double triads[PASSES], diffusions[PASSES];
-    for (int k = 0; k < VECTORS; ++k) N_VConst(0, v[k]);
-    for (int pass = 0; pass < PASSES; ++pass) {
-      const double start = wallSeconds();
-      triad(problemLength(&problem), N_VGetArrayPointer(v[0]), N_VGetArrayPointer(v[1]),
-            N_VGetArrayPointer(v[2]));
-      const double middle = wallSeconds();
-      problem.fd(0, v[3], v[4], &problem);
-      triads[pass] = middle - start;
-      diffusions[pass] = wallSeconds() - middle;
-    }
-    const double length = (double)problemLength(&problem);
-    passes = (Passes){median(triads, PASSES) / length, median(diffusions, PASSES) / length};
-    N_VDestroyVectorArray(v, VECTORS);
+  const sunindextype row = problem.row_length;
+  const long passes = TIMED_ENTRIES / (rows * row) + 1;
+  size_t stride = 0;
+  sunrealtype* arrays = newArrays(3, (rows + 2) * row, &stride);
+  if (!arrays) return NAN;
+  const double start = wallSeconds();
+  for (long pass = 0; pass < passes; ++pass) {
+    sunrealtype* z = arrays + (1 - pass % 2) * stride + row;
+    problem.stage_range(0, arrays + pass % 2 * stride, arrays + 2 * stride + row, 1, 0, 0, z, 1,
+                        rows + 1, &problem);
   }
-  N_VDestroy(y);
-  SUNContext_Free(&ctx);
-  return passes;
+  const double seconds = wallSeconds() - start;
+  free(arrays);
+  return seconds / (double)passes / (double)(rows * row);
+}
+
+/* Never in this process, whose peak of memory the runs would inherit. */
+double timeBareStage(Case of, int rows, int processes) {
+  int channel[2];
+  if (pipe(channel)) return NAN;
+  for (int i = 0; i < processes; ++i) {
+    if (fork() != 0) continue;
+    const double seconds = repeatStage(of, rows);
+    _exit(write(channel[1], &seconds, sizeof seconds) != sizeof seconds);
+  }
+  close(channel[1]);
+  double slowest = 0;
+  for (int i = 0; i < processes; ++i) {
+    double seconds = NAN;
+    if (read(channel[0], &seconds, sizeof seconds) == sizeof seconds) wait(NULL);
+    if (isnan(seconds) || seconds > slowest) slowest = seconds;
+  }
+  close(channel[0]);
+  return slowest / processes;
+}
+
+double timeStream(Case of, int vectors) {
+  const Problem problem = caseProblem(&of);
+  const sunindextype length = problemLength(&problem);
+  const long passes = TIMED_ENTRIES / length + 1;
+  size_t stride = 0;
+  sunrealtype* arrays = newArrays(vectors, length, &stride);
+  if (!arrays) return NAN;
+  const double start = wallSeconds();
+  for (long k = 0; k < 3 * passes; k += 3) {
+    triad(length, arrays + k % vectors * stride, arrays + (k + 1) % vectors * stride,
+          arrays + (k + 2) % vectors * stride);
+  }
+  const double seconds = wallSeconds() - start;
+  free(arrays);
+  return seconds / (double)passes / 4;
 }
 
 double vectorSlowdown(void) {

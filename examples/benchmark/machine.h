@@ -4,12 +4,13 @@
 
 #include "benchmark/cases.h"
 
-typedef struct {
-  double triad, diffusion; /* seconds for each unknown */
-} Passes;
+/* Wall seconds for each unknown of the case's stage callback, with no solver round it. It is
+ * repeated on this many rows, by each of some processes that share nothing. NaN if that cannot be
+ * done. */
+double timeBareStage(Case of, int rows, int processes);
 
-/* Over vectors of the case's length: a += b c, and fD. */
-Passes timePasses(Case of);
+/* Wall seconds for each vector that a += b c reads or writes, going round this many of them. */
+double timeStream(Case of, int vectors);
 
 /* How many times longer N_VLinearSum takes than a vectorised loop, within the cache. */
 double vectorSlowdown(void);

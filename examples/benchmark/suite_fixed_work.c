@@ -7,7 +7,7 @@
 static const char plane[] = "2d-periodic-d0.1-B3";
 static const double plane_step = 0.01; /* about what adaptive runs take for an error of 1e-4 */
 
-enum { CALLBACKS = 4 };
+enum { CALLBACKS = 4, CACHED_ROWS = 4 };
 static const char* const callbacks[CALLBACKS] = {"", "-range", "-stage", "-stage-rows"};
 
 typedef struct {
@@ -32,15 +32,13 @@ static Timing planeTiming(int grid, int callback, int steps, int threads) {
   return timing(of, solver, callbacks[callback], steps, plane_step);
 }
 
-static void timeInTurn(Session* session, Timing* timings, int count) {
-  for (int round = 0; round < session->repeats; ++round) {
-    for (Timing* next = timings; next < timings + count; ++next) {
-      next->result = (Result){RUN_FAILED, .seconds = NAN};
-      if (sessionAllows(session, next->run.solver, &next->run.of, true)) {
-        next->result = sessionMeasure(session, &next->run, (Occasion){round, NULL}, INFINITY);
-      }
-      next->seconds[round] = next->result.outcome == RUN_FINISHED ? next->result.seconds : NAN;
+static void timeRound(Session* session, Timing* timings, int count, int round) {
+  for (Timing* next = timings; next < timings + count; ++next) {
+    next->result = (Result){RUN_FAILED, .seconds = NAN};
+    if (sessionAllows(session, next->run.solver, &next->run.of, true)) {
+      next->result = sessionMeasure(session, &next->run, (Occasion){round, NULL}, INFINITY);
     }
+    next->seconds[round] = next->result.outcome == RUN_FINISHED ? next->result.seconds : NAN;
   }
 }
 
@@ -61,12 +59,29 @@ static bool addSpeedUp(Session* session, const Timing* slow, const Timing* fast)
   return false;
 }
 
+/* No solver can take the stages of this run faster than the callback alone. */
+static void addLimit(Session* session, const char* name, const Timing* slow, const double* each) {
+  Case of = slow->run.of;
+  const Problem problem = caseProblem(&of);
+  const double entries = (double)problemLength(&problem) * (double)slow->result.counts.fd;
+  tableCells(session, "%d|%s|", of.size, name);
+  tableNumber(session, 1e9 * medianRatio(each, NULL, session->repeats));
+  tableNumber(session, NAN);
+  tableNumber(session, medianRatio(slow->seconds, each, session->repeats) / entries);
+  tableRow(session);
+}
+
 static bool compareStages(Session* session, int grid, int steps) {
   Timing t[1 + CALLBACKS];
   for (int i = 0; i < CALLBACKS; ++i) t[1 + i] = planeTiming(grid, i, steps, 1);
   t[0] = t[1];
   runSetSolver(&t[0].run, session->paths.other_build ? "release-giraldo-rkl2" : "stock");
-  timeInTurn(session, t, 1 + CALLBACKS);
+  double whole[MAX_REPEATS], cached[MAX_REPEATS];
+  for (int round = 0; round < session->repeats; ++round) {
+    timeRound(session, t, 1 + CALLBACKS, round);
+    whole[round] = timeBareStage(t->run.of, grid - 2, 1);
+    cached[round] = timeBareStage(t->run.of, CACHED_ROWS, 1);
+  }
   bool ok = true;
   for (Timing* next = t; next <= t + CALLBACKS; ++next) {
     if (next->result.outcome != RUN_FINISHED) continue;
@@ -77,22 +92,15 @@ static bool compareStages(Session* session, int grid, int steps) {
     ok &= addSpeedUp(session, t, next);
     tableRow(session);
   }
+  addLimit(session, "The stage callback alone", t, whole);
+  addLimit(session, "The same on a few rows, in the cache", t, cached);
   return ok;
 }
 
 bool suiteStages(Session* session) {
-  const int grids[] = {session->grid, 4 * session->grid};
   tableCells(session, "Size|Solver|Seconds|ns an unknown and stage|Peak MB|Speed-up");
   tableHeading(session);
-  const bool ok = compareStages(session, grids[0], 40) && compareStages(session, grids[1], 1);
-  tableCells(session, "Size|ns an unknown for a += b c|For fD");
-  tableHeading(session);
-  for (int i = 0; i < 2; ++i) {
-    const Passes passes = timePasses(planeTiming(grids[i], 0, 1, 1).run.of);
-    tableCells(session, "%d|%.3g|%.3g", grids[i], 1e9 * passes.triad, 1e9 * passes.diffusion);
-    tableRow(session);
-  }
-  return ok;
+  return compareStages(session, session->grid, 40) && compareStages(session, 4 * session->grid, 1);
 }
 
 bool suiteScaling(Session* session) {
@@ -102,16 +110,24 @@ bool suiteScaling(Session* session) {
   return false;
 #else
   enum { STEPS = 80 };
-  tableCells(session, "Size|Solver|Seconds on one thread|On two|Speed-up");
+  tableCells(session,
+             "Size|Solver|Seconds on one thread|On two|Speed-up|Of the stage callback alone, in "
+             "two processes");
   tableHeading(session);
   bool ok = true;
   for (int i = 0; i < CALLBACKS; ++i) {
     Timing t[] = {planeTiming(session->grid, i, STEPS, 1), planeTiming(session->grid, i, STEPS, 2)};
-    timeInTurn(session, t, 2);
+    double alone[MAX_REPEATS], twice[MAX_REPEATS];
+    for (int round = 0; round < session->repeats; ++round) {
+      timeRound(session, t, 2, round);
+      alone[round] = timeBareStage(t->run.of, session->grid - 2, 1);
+      twice[round] = timeBareStage(t->run.of, session->grid / 2, 2);
+    }
     tableCells(session, "%d|%s", session->grid, t->run.solver);
     for (int k = 0; k < 2; ++k)
       tableNumber(session, medianRatio(t[k].seconds, NULL, session->repeats));
     ok &= addSpeedUp(session, &t[0], &t[1]);
+    tableNumber(session, medianRatio(alone, twice, session->repeats));
     tableRow(session);
   }
   return ok;
@@ -138,7 +154,7 @@ bool suitePointwise(Session* session) {
     Timing t[] = {timing(of, "pointwise", "", STEPS, problems[i].step),
                   timing(of, "pointwise", "-release", STEPS, problems[i].step)};
     t[0].run.rtol = t[1].run.rtol = session->rtols[0];
-    timeInTurn(session, t, 2);
+    for (int round = 0; round < session->repeats; ++round) timeRound(session, t, 2, round);
     const double iterations[] = {(double)t[0].result.counts.iterations,
                                  (double)t[1].result.counts.iterations};
     tableCells(session, "%s|%d|%d", of.name, of.size, problem.species);

@@ -1,6 +1,7 @@
 /* The suites whose rows each come from single runs. */
 #include <math.h>
 
+#include "benchmark/machine.h"
 #include "benchmark/references.h"
 #include "benchmark/suites.h"
 
@@ -85,8 +86,11 @@ bool suiteAccuracy(Session* session) {
   return true;
 }
 
+/* A stream is one vector read or written by a simple loop, among as many as a step works on. */
 bool suiteShare(Session* session) {
+  enum { VECTORS_OF_A_STEP = 16 };
   tableCells(session, "Case|Size|Solver|Seconds|Percent in the problem's functions");
+  tableCells(session, "The rest, in bare streams a step");
   tableHeading(session);
   for (CaseCursor at = {0}; sessionNextCase(session, &at);) {
     Run run = {at.of, .rtol = session->rtols[0], .atol = session->atol, .purpose = MEASURE_SHARE};
@@ -96,15 +100,18 @@ bool suiteShare(Session* session) {
       if (!sessionAllows(session, run.solver, &at.of, false) ||
           nameMatches(run.solver, "*range*,*rows*"))
         continue;
-      double seconds[MAX_REPEATS], shares[MAX_REPEATS];
+      double seconds[MAX_REPEATS], shares[MAX_REPEATS], streams[MAX_REPEATS];
       for (int round = 0; round < session->repeats; ++round) {
         const Result result = sessionMeasure(session, &run, (Occasion){round, NULL}, INFINITY);
         seconds[round] = result.seconds;
         shares[round] = result.outcome == RUN_FINISHED ? result.user_share : NAN;
+        streams[round] = (1 - shares[round]) * result.seconds / (double)result.counts.steps /
+                         timeStream(at.of, VECTORS_OF_A_STEP);
       }
       tableCells(session, "%s|%d|%s", at.of.name, at.of.size, run.solver);
       tableNumber(session, median(seconds, session->repeats));
       tableNumber(session, 100 * median(shares, session->repeats));
+      tableNumber(session, median(streams, session->repeats));
       tableRow(session);
     }
   }

@@ -108,11 +108,7 @@ SIMD_INLINE void stageRow(Stage s, bool periodic, Rows y, sunindextype length, s
                           sunrealtype* restrict z) {
   const sunindextype last = length - SPECIES;
   sunrealtype left[SPECIES], right[SPECIES];
-  for (int k = 0; k < SPECIES; ++k) {
-    const sunindextype i = last + k;
-    left[k] = stageAt(s, y.at[k], periodic ? laplacian(y, i, k, k + SPECIES) : 0, g[k], z[k]);
-    right[k] = stageAt(s, y.at[i], periodic ? laplacian(y, i - SPECIES, i, k) : 0, g[i], z[i]);
-  }
+  for (int k = 0; k < SPECIES; ++k) left[k] = z[k], right[k] = z[last + k];
   sunindextype i = first;
   for (; i < end && !simdAligned(z + i); ++i) {
     z[i] = stageAt(s, y.at[i], laplacian(y, i - SPECIES, i, i + SPECIES), g[i], z[i]);
@@ -120,7 +116,11 @@ SIMD_INLINE void stageRow(Stage s, bool periodic, Rows y, sunindextype length, s
   for (; i < end; ++i) {
     z[i] = stageAt(s, y.at[i], laplacian(y, i - SPECIES, i, i + SPECIES), g[i], z[i]);
   }
-  for (int k = 0; k < SPECIES; ++k) z[k] = left[k], z[last + k] = right[k];
+  for (int k = 0; k < SPECIES; ++k) {
+    i = last + k;
+    z[k] = stageAt(s, y.at[k], periodic ? laplacian(y, i, k, k + SPECIES) : 0, g[k], left[k]);
+    z[i] = stageAt(s, y.at[i], periodic ? laplacian(y, i - SPECIES, i, k) : 0, g[i], right[k]);
+  }
 }
 
 /* ---- The grid ---- */
