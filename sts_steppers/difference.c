@@ -64,3 +64,29 @@ int extstsDifference(Workspace* work, const Site* site, Caution caution, N_Vecto
   extstsRelease(&space->pool, &state);
   return code;
 }
+
+int extstsMeasureDamping(Workspace* work, const Site* site, N_Vector v, N_Vector weights,
+                         sunrealtype norm, sunrealtype span, sunrealtype* damping) {
+  Space* space = work->space;
+  sunrealtype largest = 0;
+  extstsPass(space, 1, &(Formula){TIMES(1, v), .largest = &largest});
+  N_Vector image = extstsTakeSum(space, TIMES(1 / largest, v));
+  sunrealtype nudge = 0;
+  sunrealtype unused = 0;
+  const int code = extstsDifference(work, site, NUDGE_FREELY, image, &nudge, &unused);
+  sunrealtype squares[2] = {0, 0};
+  if (code == ARK_SUCCESS) { /* a user's norm need not come with an inner product */
+    const sunrealtype c = span * largest / nudge / norm;
+    const VectorSum minus = {2, {1 / norm, -c}, {v, image}};
+    const VectorSum plus = {2, {1 / norm, c}, {v, image}};
+    const Formula formulas[] = {{&minus, .weights = weights, .mean_square = &squares[0]},
+                                {&plus, .weights = weights, .mean_square = &squares[1]}};
+    extstsPass(space, 2, formulas);
+  }
+  extstsRelease(&space->pool, &image);
+  TRY(extstsAgree(work, 2, squares));
+  const sunrealtype quotient = (squares[0] - squares[1]) / 4;
+  /* The second bound only holds back a norm that has none. */
+  *damping = quotient > 0 ? fmin(quotient, sqrt(squares[0])) : 0;
+  return ARK_SUCCESS;
+}

@@ -23,4 +23,9 @@ typedef enum {
 int extstsDifference(Workspace* work, const Site* site, Caution caution, N_Vector v,
                      sunrealtype* nudge, sunrealtype* largest);
 
+/* -span lambda along v, whose weighted RMS is norm; 0 if it does not decay. It is a Rayleigh
+ * quotient, since the size of J v could be that of its rounding and noise. */
+int extstsMeasureDamping(Workspace* work, const Site* site, N_Vector v, N_Vector weights,
+                         sunrealtype norm, sunrealtype span, sunrealtype* damping);
+
 #endif

@@ -16,7 +16,7 @@ typedef struct {
 /* What a method works out once for each stage count. */
 typedef struct {
   long double bound;         /* stable for -bound <= h lambda <= 0; grows with s */
-  long double parameters[4]; /* the method's own */
+  long double parameters[5]; /* the method's own */
 } StsDesign;
 
 typedef struct {
@@ -29,6 +29,7 @@ typedef struct {
   StsDesign (*design)(int s);
   /* Fills stages[1] to stages[s]. */
   void (*coefficients)(int s, const StsDesign* design, StsStage* stages);
+  int order; /* and so its fewest stages, unless the cap is lower */
 } StsMethod;
 
 enum { MAX_METHODS = 16 };

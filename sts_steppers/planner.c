@@ -65,8 +65,9 @@ static bool mayDoWithOneFewer(StsPlanner* planner, int s, sunrealtype h_rho) {
 int extstsFewestStages(StsPlanner* planner, sunrealtype h_rho) {
   if (isnan(h_rho)) return 0;
   const double guess = ceil(sqrt((double)h_rho / planner->method->bound_over_s2));
-  int s = (int)fmin(fmax(guess, 2), planner->max_stages);
-  while (s > 2 && mayDoWithOneFewer(planner, s, h_rho) &&
+  const int fewest = planner->method->order;
+  int s = (int)fmin(fmax(guess, fewest), planner->max_stages);
+  while (s > fewest && mayDoWithOneFewer(planner, s, h_rho) &&
          extstsStabilityBound(planner, s - 1) >= h_rho) {
     s--;
   }
@@ -101,12 +102,13 @@ static void classify(StsPlan* plan) {
   plan->held = -plan->stages[2].gamma_tilde / plan->stages[2].mu_tilde;
   plan->lean = true;
   plan->widest_gap = plan->c[1];
+  sunrealtype reached = plan->c[1]; /* ROCK3's last stage goes back in time */
   for (int j = 2; j <= plan->s; j++) {
     const StsStage* k = &plan->stages[j];
     const long double unheld = k->gamma_tilde + (long double)plan->held * k->mu_tilde;
     plan->lean &= k->kappa == 0 && fabsl(unheld) <= 4 * SUN_UNIT_ROUNDOFF * k->mu_tilde;
-    const sunrealtype gap = plan->c[j] - plan->c[j - 1];
-    if (gap > plan->widest_gap) plan->widest_gap = gap;
+    if (plan->c[j] - reached > plan->widest_gap) plan->widest_gap = plan->c[j] - reached;
+    if (plan->c[j] > reached) reached = plan->c[j];
   }
 }
 

@@ -6,7 +6,7 @@ MRIStepCoupling extstsTableToMend(void* arkode_mem) {
   MRIStepCoupling table = NULL;
   if (MRIStepGetCurrentCoupling(arkode_mem, &table) != ARK_SUCCESS || !table) return NULL;
   const bool is_sr = extstsCouplingRestarts(table) && !extstsCouplingIsMerk(table);
-  return is_sr && table->W[0][1][0] != 0 ? table : NULL;
+  return is_sr && table->W && table->G && table->W[0][1][0] != 0 ? table : NULL;
 }
 
 void extstsCountReset(Retries* retries, sunrealtype t) { retries->resets += t == retries->t; }

@@ -64,12 +64,27 @@ static int renewRoughRadii(ExtSTS mem) {
   return ARK_SUCCESS;
 }
 
+/* The h rho up to which ROCK2 or ROCK3 serves. They magnify rounding errors about s^4 times. They
+ * also leave short waves of the tolerance's size and of either sign, which at a loose tolerance can
+ * throw a reaction off its branch. */
+static sunrealtype orthogonalBound(ExtSTS mem, const StsMethod* method, bool may_react_inside) {
+  enum { TIGHT = 2000 };
+  const Sts* sts = &mem->stepper.sts;
+  if (may_react_inside && mem->rough.resolution < TIGHT) return 0;
+  if (sts->chosen_cap > 0 && sts->chosen_cap < method->order) return 0;
+  const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances);
+  return fmin(extstsLargestBound(sts, method) / SUN_RCONST(1.01),
+              sqrt(rtol / SUN_UNIT_ROUNDOFF) / 10);
+}
+
 static Outlook outlookOf(ExtSTS mem) {
   const Sts* sts = &mem->stepper.sts;
   const StepSizes* sizes = &mem->sizes;
   Outlook outlook = {.radii[DIFFUSION] = extstsRadiusWithSafety(&sts->radius),
                      .longest = 10 * sizes->next,
                      .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
+                     .third_order_bound = orthogonalBound(mem, extstsFindMethod("ROCK3"), true),
+                     .sharpness = mem->rough.sharpness,
                      .resolution = mem->rough.resolution,
                      .reaction_oscillates = mem->rough.radii[IMPLICIT].known.oscillates};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
@@ -93,11 +108,13 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   const bool is_old = !mem->rough.exist || policy->work - mem->rough.work_then >
                                                WORK_BETWEEN_RENEWALS * (rough_terms > 1 ? 2 : 1);
   const bool is_suspect = failures == 1 && !policy->candidates[policy->current].scheme.implicit;
-  if (!is_fresh && (is_old || is_suspect)) TRY(renewRoughRadii(mem));
+  const bool renews = !is_fresh && (is_old || is_suspect);
+  if (renews) TRY(renewRoughRadii(mem));
   *outlook = outlookOf(mem);
-  if (extstsWantsSharpness(policy, outlook, mem->sizes.next)) {
+  if (extstsWantsSharpness(policy, outlook, mem->sizes.next, renews)) {
     TRY(extstsMeasureSharpness(&mem->work, &mem->history, siteOf(mem), mem->present.weights,
-                               &policy->records[policy->current].sharpness));
+                               &mem->rough.sharpness));
+    outlook->sharpness = mem->rough.sharpness;
   }
   const int before = policy->current;
   extstsChooseScheme(policy, outlook, &mem->sizes.next);
@@ -105,19 +122,12 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   return ARK_SUCCESS;
 }
 
-/* ROCK2 magnifies rounding errors about s^4 times. It also leaves short waves of the tolerance's
- * size and of either sign, which at a loose tolerance can throw a reaction off its branch. */
 static const StsMethod* methodFor(ExtSTS mem, const Scheme* scheme, sunrealtype radius) {
-  enum { TIGHT = 2000 };
   if (scheme->method != extstsFindMethod("ROCK2")) return scheme->method;
   const sunrealtype h_rho = mem->sizes.next * scheme->longest_interval * radius;
-  const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances);
-  const bool too_long =
-      SUN_RCONST(1.01) * h_rho > extstsLargestBound(&mem->stepper.sts, scheme->method) ||
-      100 * h_rho * h_rho * SUN_UNIT_ROUNDOFF > rtol;
   const bool may_react_inside = scheme->inside != extstsOnly(DIFFUSION) || !scheme->table;
-  return too_long || (may_react_inside && mem->rough.resolution < TIGHT) ? extstsLongStepMethod()
-                                                                         : scheme->method;
+  return h_rho < orthogonalBound(mem, scheme->method, may_react_inside) ? scheme->method
+                                                                        : extstsLongStepMethod();
 }
 
 int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
@@ -153,17 +163,33 @@ void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
                               now.linear_iterations - before->linear_iterations, now.block_size});
 }
 
-void extstsLearnFromStep(ExtSTS mem, sunrealtype error, N_Vector weights) {
+/* From h^2 y'', and fI's part in it. */
+static void measureCurvature(ExtSTS mem, const Slopes* at_end, sunrealtype least_error,
+                             Lesson* lesson) {
+  const sunrealtype h = lesson->taken;
+  History in_steps = mem->history;
+  for (int i = 0; i < NODES; i++) in_steps.at[i] /= h;
+  const VectorSum curvature = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
+  VectorSum of_reaction = {0};
+  extstsAddSlopes(&of_reaction, h, at_end, extstsOnly(IMPLICIT));
+  extstsAddSlopes(&of_reaction, -h, &mem->present.slopes, extstsOnly(IMPLICIT));
+  N_Vector weights = mem->present.weights;
+  sunrealtype squares[2] = {0, 0};
+  const Formula formulas[] = {{&curvature, .weights = weights, .mean_square = &squares[0]},
+                              {&of_reaction, .weights = weights, .mean_square = &squares[1]}};
+  extstsPass(mem->work.space, of_reaction.count > 0 ? 2 : 1, formulas);
+  extstsSumOverProcesses(mem->work.space, 2, squares);
+  const sunrealtype size = fmax(sqrt(squares[0]), 8 * least_error);
+  lesson->natural = h / sqrt(size / 8);
+  lesson->cancellation = sqrt(squares[1]) / size;
+}
+
+void extstsLearnFromStep(ExtSTS mem, sunrealtype error, const Slopes* at_end) {
   if (mem->policy.count == 0) return;
-  const History* history = &mem->history;
-  const sunrealtype h = fabs(extstsLastStep(history));
+  const sunrealtype h = fabs(extstsLastStep(&mem->history));
   const sunrealtype least_error = SUN_RCONST(1e-4); /* below it, the estimates may be rounding */
-  sunrealtype natural = 0;
-  if (history->y[THIRD] && error > least_error && extstsWantsNaturalStep(&mem->policy)) {
-    History in_steps = *history;
-    for (int i = 0; i < NODES; i++) in_steps.at[i] /= h;
-    const VectorSum curvature = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
-    natural = h / sqrt(fmax(extstsNorm(mem->work.space, &curvature, weights) / 8, least_error));
-  }
-  extstsNoteStep(&mem->policy, h, h / sqrt(fmax(error, least_error)), natural);
+  Lesson lesson = {.taken = h, .allowed = h / sqrt(fmax(error, least_error))};
+  if (mem->history.y[THIRD] && error > least_error && extstsWantsNaturalStep(&mem->policy))
+    measureCurvature(mem, at_end, least_error, &lesson);
+  extstsNoteStep(&mem->policy, &lesson);
 }

@@ -20,8 +20,9 @@ typedef struct {
 /* With the slopes and the radius of fD up to date. It may change the step size to be tried. */
 int extstsChoose(ExtSTS mem, int failures, Choice* choice);
 
-/* After the attempt; and after the step, once it is in the history and before the weights go. */
+/* After the attempt; and after the step, once it is in the history and before the weights and
+ * slopes of its start go. */
 void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice);
-void extstsLearnFromStep(ExtSTS mem, sunrealtype error, N_Vector weights);
+void extstsLearnFromStep(ExtSTS mem, sunrealtype error, const Slopes* at_end);
 
 #endif

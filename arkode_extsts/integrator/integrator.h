@@ -40,6 +40,7 @@ typedef struct {
 /* Of fE and fI, for the policy. */
 typedef struct {
   Radius radii[TERMS];
+  sunrealtype sharpness;  /* see Outlook */
   sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
   bool exist;
   sunrealtype work_then; /* the policy's, when they were renewed */

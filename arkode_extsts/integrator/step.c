@@ -65,7 +65,7 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   const StepEnd* end = &attempt->end;
   const bool time_moves = end->t != mem->history.t;
   extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
-  extstsLearnFromStep(mem, attempt->error / attempt->choice.caution, mem->present.weights);
+  extstsLearnFromStep(mem, attempt->error / attempt->choice.caution, &attempt->slopes);
   extstsForgetPresent(mem);
   attempt->outcome.y = NULL;
   if (work->clock.last == end->t) {

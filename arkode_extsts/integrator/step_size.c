@@ -85,7 +85,7 @@ static void chooseAdaptiveEnd(StepSizes* sizes, const History* history, sunrealt
                               sunrealtype longest, StepEnd* end) {
   if (sizes->max > 0) longest = fmin(longest, sizes->max);
   sizes->next = fmin(sizes->next, longest);
-  end->limited = sizes->stable > 0 && sizes->stable < sizes->next;
+  end->limited = sizes->stable > 0 && sizes->stable <= sizes->next;
   const sunrealtype size = fmax(end->limited ? sizes->stable : sizes->next, shortest);
   const sunrealtype direction = (sunrealtype)sizes->direction;
   const sunrealtype tick = extstsNextTime(sizes, history->t);

@@ -14,27 +14,20 @@ static const struct {
   float method_scale, usual_reach, best_reach, inaccuracy;
 } kinds[KINDS] = {[UNSPLIT] = {"Steps with all terms inside", NULL, "ROCK2", 0, EVERY_TERM, FE | FI,
                                false, 0.7F, 1, 1, 1},
+                  [UNSPLIT_ROCK3] = {"Steps with all terms inside ROCK3", NULL, "ROCK3", 0,
+                                     EVERY_TERM, FE | FI, false, 0.21F, 1.8F, 1.8F, 0.7F},
                   [REACTION_INSIDE] = {"Steps with fI inside", "EXTSTS_ERK43", "ROCK2", FE | FI, FI,
                                        FI, false, 0.4F, 2.5F, 5, 1},
                   [ALL_EXPLICIT] = {"Steps all explicit", "EXTSTS_ERK43", "ROCK2", 0, FE | FI, 0,
                                     false, 0.4F, 2.5F, 5, 1},
                   [IMPLICIT_GIRALDO] = {"Steps implicit by Giraldo", "EXTSTS_GIRALDO", "RKL2_LEAN",
-                                        FI, FI, 0, true, 1, 1.5F, 1.5F, 2},
+                                        FI, FI, 0, true, 1, 1.5F, 1.5F, 6},
                   [IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "RKL2_LEAN", FI,
                                        FI, 0, true, 1, 2.5F, 2.5F, 0.7F}};
 
-/* Factors on the inaccuracy */
-enum { ADVECTION_INSIDE = 6, EXPLICIT_REACTION = 2 };
-
-/* STS steps amplify an oscillation that they do not resolve, and IMEX43 is stable only within 75
- * degrees of the real axis. */
-static void boundReaction(Candidate* candidate) {
-  const sunrealtype explicit_bound = SUN_RCONST(2.2), resolving = SUN_RCONST(0.25);
-  const Scheme* scheme = &candidate->scheme;
-  candidate->bound_if_decaying = scheme->explicit_terms & FI ? explicit_bound : INFINITY;
-  candidate->bound_if_oscillating = scheme->inside & FI ? resolving : explicit_bound;
-  if (candidate->kind == IMPLICIT_GIRALDO) candidate->bound_if_oscillating = INFINITY;
-}
+/* Factors on the inaccuracy. A few steps with fE inside can set the error of a whole run, most of
+ * all near a steady state, so they must save a great deal. */
+enum { ADVECTION_INSIDE = 100, EXPLICIT_REACTION = 2 };
 
 const char* extstsKindName(Kind kind) { return kinds[kind].name; }
 
@@ -54,13 +47,12 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   candidate->scheme.sts_scale *= kinds[kind].method_scale;
   if (candidate->scheme.inside & FE) candidate->inaccuracy *= ADVECTION_INSIDE;
   if (candidate->scheme.explicit_terms & FI) candidate->inaccuracy *= EXPLICIT_REACTION;
-  boundReaction(candidate);
   return true;
 }
 
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
   static const Kind order[KINDS] = {IMPLICIT_GIRALDO, IMPLICIT_IMEX43, ALL_EXPLICIT,
-                                    REACTION_INSIDE, UNSPLIT};
+                                    REACTION_INSIDE,  UNSPLIT_ROCK3,   UNSPLIT};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;

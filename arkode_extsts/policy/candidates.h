@@ -6,6 +6,7 @@
 
 typedef enum {
   UNSPLIT,         /* every term inside one STS step */
+  UNSPLIT_ROCK3,   /* the same at third order */
   REACTION_INSIDE, /* fI inside, and fE explicit */
   ALL_EXPLICIT,    /* fE and fI explicit */
   IMPLICIT_GIRALDO,
@@ -19,7 +20,6 @@ typedef struct {
   Scheme scheme;
   sunrealtype usual_reach, best_reach; /* see Record */
   sunrealtype inaccuracy; /* its usual final error at one tolerance, among the others' */
-  sunrealtype bound_if_decaying, bound_if_oscillating; /* on h rho of fI, for stability */
 } Candidate;
 
 /* For the statistics. */

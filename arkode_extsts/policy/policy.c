@@ -38,7 +38,7 @@ void extstsPolicyForget(Policy* policy) {
     policy->records[i] = (Record){.reach = policy->candidates[i].usual_reach, .waste = 1};
   }
   policy->current = policy->count > 0 ? policy->count - 1 : 0;
-  policy->natural_step = policy->work = 0;
+  policy->natural_step = policy->cancellation = policy->work = 0;
   policy->round = (struct Round){0};
   policy->calming = (struct Calming){0};
 }
@@ -53,11 +53,25 @@ sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook) {
   return radius;
 }
 
+/* On h rho of fI. STS steps of second order amplify an oscillation that they do not resolve, and
+ * IMEX43 is stable only within 75 degrees of the real axis. */
+static sunrealtype reactionBound(const Candidate* candidate, bool oscillates) {
+  const sunrealtype explicit_bound = SUN_RCONST(2.2);
+  const Scheme* scheme = &candidate->scheme;
+  if (extstsHas(scheme->explicit_terms, IMPLICIT)) return explicit_bound;
+  if (!oscillates || candidate->kind == IMPLICIT_GIRALDO) return INFINITY;
+  if (scheme->implicit) return explicit_bound;
+  return scheme->method->order > 2 ? 1 : SUN_RCONST(0.25);
+}
+
 sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook) {
+  const Scheme* scheme = &candidate->scheme;
   const sunrealtype radius = outlook->radii[IMPLICIT];
-  const sunrealtype bound =
-      outlook->reaction_oscillates ? candidate->bound_if_oscillating : candidate->bound_if_decaying;
-  return radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
+  const sunrealtype bound = reactionBound(candidate, outlook->reaction_oscillates);
+  const sunrealtype longest = radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
+  if (scheme->method->order == 2) return longest;
+  if (outlook->third_order_bound == 0) return 0;
+  return fmin(longest, outlook->third_order_bound / extstsInsideRadius(scheme, outlook));
 }
 
 /* Where the tolerance leaves small concentrations unresolved, an implicit solve may settle on a
@@ -108,15 +122,33 @@ static bool isDoublyStiff(const Outlook* outlook, sunrealtype h) {
 /* In a mode that is stiff in both fD and fI, solves leave an error in fI that no estimate sees, and
  * that the slow unknowns add up. It arises in a reaction zone that is thinner than diffusion
  * spreads in a step. */
-static sunrealtype inaccuracyOf(const Candidate* candidate, const Record* record,
-                                const Outlook* outlook, sunrealtype h) {
-  enum { RISK = 1000 };
-  const bool at_risk = isDoublyStiff(outlook, h) && h * record->sharpness > 2;
-  return candidate->inaccuracy * (at_risk ? RISK : 1);
+static bool isInThinZone(const Outlook* outlook, sunrealtype h) {
+  return isDoublyStiff(outlook, h) && h * outlook->sharpness > 2;
 }
 
-static Forecast forecast(const Candidate* candidate, const Record* record, const Outlook* outlook,
-                         sunrealtype natural_step) {
+/* Where fD and fI nearly cancel, it is costly to part them, and ROCK3 loses its order. */
+static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
+                                const Outlook* outlook, sunrealtype h) {
+  enum { IN_THIN_ZONE = 1000, MOST_IN_FRONT = 10, USUAL_RESOLUTION = 10000 };
+  const Scheme* scheme = &candidate->scheme;
+  const sunrealtype in_front =
+      fmin(fmax(policy->cancellation / 2, (sunrealtype)1), (sunrealtype)MOST_IN_FRONT);
+  sunrealtype factor = 1;
+  if (scheme->implicit) {
+    factor = isInThinZone(outlook, h) ? IN_THIN_ZONE : 1;
+  } else if (scheme->method->order > 2) {
+    factor = in_front * sqrt(USUAL_RESOLUTION / outlook->resolution);
+  } else if (extstsHas(scheme->explicit_terms, IMPLICIT)) {
+    factor = in_front;
+  }
+  return factor * candidate->inaccuracy;
+}
+
+static Forecast forecast(const Policy* policy, int index, const Record* record,
+                         const Outlook* outlook) {
+  const Candidate* candidate = &policy->candidates[index];
+  /* While steps grow at the start or fall after a rejection, all schemes are held back alike. */
+  const sunrealtype natural_step = policy->natural_step > 0 ? policy->natural_step : INFINITY;
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype radius = extstsInsideRadius(scheme, outlook);
   sunrealtype longest = fmin(outlook->longest, extstsStableStep(candidate, outlook));
@@ -126,7 +158,7 @@ static Forecast forecast(const Candidate* candidate, const Record* record, const
   const sunrealtype h = fmin(wanted, longest);
   if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
   const sunrealtype fair =
-      fmin(wanted / sqrt(inaccuracyOf(candidate, record, outlook, h)), longest);
+      fmin(wanted / sqrt(inaccuracyOf(policy, candidate, outlook, h)), longest);
   return (Forecast){h, workOfStep(scheme, record, outlook, h),
                     workOfStep(scheme, record, outlook, fair) / fair};
 }
@@ -137,10 +169,9 @@ static Forecast forecast(const Candidate* candidate, const Record* record, const
  * since; but only if it would win on a problem that suits it. */
 static bool deservesAnotherLook(const Policy* policy, int index, const Outlook* outlook,
                                 Forecast expected, Forecast incumbent) {
-  const Candidate* candidate = &policy->candidates[index];
   const Record* record = &policy->records[index];
-  const Record hopeful = {candidate->best_reach, .waste = 1};
-  const Forecast hope = forecast(candidate, &hopeful, outlook, policy->natural_step);
+  const Record hopeful = {policy->candidates[index].best_reach, .waste = 1};
+  const Forecast hope = forecast(policy, index, &hopeful, outlook);
   if (!(MARGIN * hope.rate < incumbent.rate)) return false;
   const sunrealtype lost_share = fmax(1 - incumbent.rate / expected.rate, (sunrealtype)0);
   const sunrealtype loss = expected.work * ((ROUND_STEPS + 1) * lost_share + SUN_RCONST(0.5));
@@ -150,11 +181,9 @@ static bool deservesAnotherLook(const Policy* policy, int index, const Outlook* 
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next) {
   if (policy->calming.attempts_left > 0) return;
   const int current = policy->current;
-  /* While steps grow at the start or fall after a rejection, all schemes are held back alike. */
-  const sunrealtype natural = policy->natural_step > 0 ? policy->natural_step : INFINITY;
   Forecast forecasts[KINDS];
   for (int i = 0; i < policy->count; i++) {
-    forecasts[i] = forecast(&policy->candidates[i], &policy->records[i], outlook, natural);
+    forecasts[i] = forecast(policy, i, &policy->records[i], outlook);
   }
   const Forecast incumbent = forecasts[current];
   const bool on_trial = !policy->round.settled || policy->records[current].overhead == 0;
@@ -208,9 +237,16 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort) {
   policy->round.overhead += overhead;
 }
 
-bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h) {
-  return policy->candidates[policy->current].scheme.implicit && policy->round.settled &&
-         policy->round.attempts == 0 && isDoublyStiff(outlook, h);
+bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h,
+                          bool radii_are_new) {
+  if (policy->candidates[policy->current].scheme.implicit)
+    return policy->round.settled && policy->round.attempts == 0 && isDoublyStiff(outlook, h);
+  /* Even a trial of an implicit scheme in a thin zone would leave its error. */
+  for (int i = 0; radii_are_new && i < policy->count; i++) {
+    const sunrealtype its_step = policy->records[i].reach * policy->natural_step;
+    if (policy->candidates[i].scheme.implicit && isDoublyStiff(outlook, its_step)) return true;
+  }
+  return false;
 }
 
 bool extstsWantsNaturalStep(const Policy* policy) {
@@ -219,7 +255,8 @@ bool extstsWantsNaturalStep(const Policy* policy) {
           policy->records[policy->current].overhead == 0 || !policy->round.settled);
 }
 
-void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunrealtype natural) {
+void extstsNoteStep(Policy* policy, const Lesson* lesson) {
+  const sunrealtype allowed = lesson->allowed, natural = lesson->natural;
   Record* record = &policy->records[policy->current];
   struct Round* round = &policy->round;
   policy->steps[policy->candidates[policy->current].kind]++;
@@ -230,10 +267,12 @@ void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunr
     return;
   }
   /* While steps are still growing, the two may be set by different parts of a transient. */
-  if (natural > 0 && (allowed < SUN_RCONST(2.5) * taken || allowed > record->reach * natural)) {
+  if (natural > 0 &&
+      (allowed < SUN_RCONST(2.5) * lesson->taken || allowed > record->reach * natural)) {
     round->log_reach += log(allowed / natural);
     round->measured++;
   }
+  if (natural > 0) policy->cancellation = lesson->cancellation;
   policy->natural_step = natural > 0 ? natural : allowed / record->reach;
   if (++round->steps < ROUND_STEPS) return;
 

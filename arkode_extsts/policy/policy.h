@@ -8,11 +8,10 @@
 
 /* What a scheme has shown when it was last in use. Work is counted in stages of fD. */
 typedef struct {
-  sunrealtype reach;     /* its step over the natural one, at which h^2 y'' / 8 is the tolerance */
-  sunrealtype overhead;  /* the work of an attempt beside the stages; 0 if it has not been used */
-  sunrealtype waste;     /* attempts for each step */
-  sunrealtype sharpness; /* the rate at which diffusion would smooth fI; 0 if not measured */
-  sunrealtype left_at;   /* the run's work when it was last used */
+  sunrealtype reach;    /* its step over the natural one, at which h^2 y'' / 8 is the tolerance */
+  sunrealtype overhead; /* the work of an attempt beside the stages; 0 if it has not been used */
+  sunrealtype waste;    /* attempts for each step */
+  sunrealtype left_at;  /* the run's work when it was last used */
 } Record;
 
 typedef struct {
@@ -21,6 +20,8 @@ typedef struct {
   Record records[KINDS];
   int current;
   sunrealtype natural_step; /* 0 until there has been a step */
+  sunrealtype
+      cancellation; /* the rate of change of fI over that of y', which is large in a front */
   sunrealtype work;
 
   /* Since the current scheme was last judged */
@@ -48,16 +49,18 @@ void extstsPolicyForget(Policy* policy);
 
 /* What is known before an attempt. A radius is infinite where it could not be found. */
 typedef struct {
-  sunrealtype radii[TERMS];  /* with their safety factors */
-  sunrealtype longest;       /* step that the user's bounds allow */
-  sunrealtype largest_bound; /* h rho at the stage cap */
+  sunrealtype radii[TERMS];      /* with their safety factors */
+  sunrealtype longest;           /* step that the user's bounds allow */
+  sunrealtype largest_bound;     /* h rho at the stage cap */
+  sunrealtype third_order_bound; /* the same for ROCK3, within its rounding; 0 if it is unfit */
+  sunrealtype sharpness;  /* the rate at which diffusion would smooth fI; 0 if not measured */
   sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
   bool reaction_oscillates; /* fI's largest eigenvalues are far from the real axis */
 } Outlook;
 
 sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook);
 
-/* The longest step that is stable for fI. */
+/* The longest step that is stable for fI, and that the scheme's own STS method can take. */
 sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook);
 
 /* The scheme's error must be this many times below the tolerance. */
@@ -77,12 +80,17 @@ typedef struct {
 
 void extstsNoteAttempt(Policy* policy, const Effort* effort);
 
-/* After an accepted step: its size, the longest that its error allowed, and the natural step, or 0
- * if that was not measured. */
-void extstsNoteStep(Policy* policy, sunrealtype taken, sunrealtype allowed, sunrealtype natural);
+/* What an accepted step has shown. */
+typedef struct {
+  sunrealtype taken, allowed;        /* its size, and the longest that its error allowed */
+  sunrealtype natural, cancellation; /* see Policy; 0 if they were not measured */
+} Lesson;
 
-/* Whether the current scheme's record should be given a sharpness, before a step of size h. */
-bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h);
+void extstsNoteStep(Policy* policy, const Lesson* lesson);
+
+/* Whether the outlook's sharpness should be measured again, before a step of size h. */
+bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h,
+                          bool radii_are_new);
 
 /* Whether the next step should bring a measure of the natural step. */
 bool extstsWantsNaturalStep(const Policy* policy);

@@ -68,34 +68,6 @@ static int measureUnevenness(Workspace* work, const StepEnds* step, TermSet term
   return isfinite(*norm) ? ARK_SUCCESS : extstsFailAsNotFinite(work);
 }
 
-/* -gap lambda along d, by the Rayleigh quotient; 0 if it does not decay. */
-static int measureDamping(Workspace* work, const StepEnds* step, const Watched* group, N_Vector d,
-                          sunrealtype norm, sunrealtype* damping) {
-  Space* space = work->space;
-  sunrealtype largest = 0;
-  extstsPass(space, 1, &(Formula){TIMES(1, d), .largest = &largest});
-  N_Vector image = extstsTakeSum(space, TIMES(1 / largest, d));
-  const Site site = {group->terms, step->t + step->h, step->h, step->y1, step->end};
-  sunrealtype nudge = 0;
-  sunrealtype unused = 0;
-  const int code = extstsDifference(work, &site, NUDGE_FREELY, image, &nudge, &unused);
-  sunrealtype squares[2] = {0, 0};
-  if (code == ARK_SUCCESS) { /* a user's norm need not come with an inner product */
-    const sunrealtype c = copysign(group->gap, step->h) * largest / nudge / norm;
-    const VectorSum minus = {2, {1 / norm, -c}, {d, image}};
-    const VectorSum plus = {2, {1 / norm, c}, {d, image}};
-    const Formula formulas[] = {{&minus, .weights = step->weights, .mean_square = &squares[0]},
-                                {&plus, .weights = step->weights, .mean_square = &squares[1]}};
-    extstsPass(space, 2, formulas);
-  }
-  extstsRelease(&space->pool, &image);
-  TRY(extstsAgree(work, 2, squares));
-  const sunrealtype quotient = (squares[0] - squares[1]) / 4;
-  /* The second bound only holds back a norm that has none. */
-  *damping = quotient > 0 ? fmin(quotient, sqrt(squares[0])) : 0;
-  return ARK_SUCCESS;
-}
-
 static int lookCloser(Workspace* work, const StepEnds* step, const Watched* group,
                       sunrealtype* error) {
   N_Vector unevenness = extstsTake(extstsPoolOf(work));
@@ -104,7 +76,9 @@ static int lookCloser(Workspace* work, const StepEnds* step, const Watched* grou
   int code = measureUnevenness(work, step, group->terms, unevenness, &norm);
   if (code == ARK_SUCCESS &&
       shareOf(step, group) * norm > ALLOWANCE / 4) { /* the controller should see it coming */
-    code = measureDamping(work, step, group, unevenness, norm, &damping);
+    const Site site = {group->terms, step->t + step->h, step->h, step->y1, step->end};
+    code = extstsMeasureDamping(work, &site, unevenness, step->weights, norm,
+                                copysign(group->gap, step->h), &damping);
     *error = fmax(*error, shareOf(step, group) * norm / (1 + damping) / ALLOWANCE);
   }
   extstsRelease(extstsPoolOf(work), &unevenness);

@@ -13,7 +13,7 @@ static StsDesign design(int s) {
   return extstsGegenbauerDesign(0, w0, slope / curvature);
 }
 
-const StsMethod extstsRKC2 = {"RKC2", "ARKODE_LSRK_RKC_2",         0.653, 2000, 100,
-                              design, extstsGegenbauerCoefficients};
+const StsMethod extstsRKC2 = {"RKC2", "ARKODE_LSRK_RKC_2",          0.653, 2000, 100,
+                              design, extstsGegenbauerCoefficients, 2};
 const StsMethod extstsRKC2Lean = {
-    "RKC2_LEAN", NULL, 0.653, 2000, 100, design, extstsGegenbauerLeanCoefficients};
+    "RKC2_LEAN", NULL, 0.653, 2000, 100, design, extstsGegenbauerLeanCoefficients, 2};

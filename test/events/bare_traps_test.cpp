@@ -1,6 +1,7 @@
 // What a user's own MRIStep changes or omits without telling the inner stepper.
 #include <sunlinsol/sunlinsol_dense.h>
 
+#include "support/releases.h"
 #include "test/support/bare_mristep.hpp"
 #include "test/support/line.hpp"
 
@@ -15,7 +16,7 @@ constexpr Real kStep = 1.0 / 128;
 
 // From 6.7 to 7.1 MRIStep shows the stepper neither the true state nor where a step begins, so the
 // user must call ExtSTSStepper_Reset.
-constexpr bool kHidesChanges = EXTSTS_SUNDIALS_AT_LEAST(6, 7) && !EXTSTS_SUNDIALS_AT_LEAST(7, 2);
+constexpr bool kHidesChanges = !MRISTEP_ASKS_EVERY_STEP;
 
 Terms decay() { return {linear(-0.75), linear(-0.25)}; }
 

@@ -13,8 +13,8 @@ Real absoluteRms(const Values& y, const Values& exact) {
 
 Real fixedStepError(const Brusselator1DKnown& row, const std::string& method, int steps_per_unit) {
   Brusselator1D model = row.setup->model;
-  // ROCK2 damps too little to keep these tables' advection stable at such steps on the fine grid.
-  if (method == "ROCK2") model.nodes = 128;
+  // These reverse short waves, so the tables' advection is unstable at such steps on the fine grid.
+  if (isOrthogonal(method)) model.nodes = 128;
   const BrusselatorRun run(model);
   run.useBlocks();
   EXPECT_OK(ExtSTS_SetTableName(run.mem, row.table));

@@ -61,7 +61,7 @@ TEST(Stages, HaveTheRightTimes) {
       EXPECT_OK(sim.evolve(1));
       return std::abs(sim.first() - std::sin(Real(1)));
     };
-    EXPECT_NEAR(std::log2(error(0.25) / error(0.125)), 2, 0.15) << method;
+    EXPECT_NEAR(std::log2(error(0.25) / error(0.125)), orderOf(method), 0.15) << method;
   }
 }
 

@@ -8,6 +8,7 @@
 #include <memory>
 #include <numeric>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <sundials/sundials_types.h>  // first, since it may bring MPI's C++ interface
@@ -109,11 +110,13 @@ TEST_P(EveryMethod, BoundGrowsTowardsItsStatedLimit) {
 }
 
 TEST_P(EveryMethod, TakesTheFewestStagesThatCoverTheStep) {
+  const int order = extstsFindMethod(GetParam().c_str())->order;
   for (int s : stageCounts(100, {1000, 5000})) {
-    EXPECT_EQ(fewest(bound(s)), s);
+    EXPECT_EQ(fewest(bound(s)), std::max(s, order));
     EXPECT_EQ(fewest(std::nextafter(bound(s), 2 * bound(s))), s + 1);
   }
-  EXPECT_EQ(fewest(0), 2);
+  EXPECT_EQ(fewest(0), order);
+  EXPECT_EQ(extstsFewestStages(makePlanner(GetParam(), 2).get(), 0), 2);
 }
 
 TEST_P(EveryMethod, RefusesAStepBeyondTheStageLimit) {
@@ -250,6 +253,38 @@ TEST(Rock2, NearlyEquioscillatesAtItsDamping) {
     ASSERT_EQ(heights.size(), static_cast<size_t>(s - 1));
     EXPECT_GT(*std::min_element(heights.begin(), heights.end()), 0.93 - rounding(s)) << s;
     EXPECT_LT(*std::max_element(heights.begin(), heights.end()), 0.952 + rounding(s)) << s;
+  }
+}
+
+TEST(Rock3, HalvesEveryShortWave) {
+  const Planner planner = makePlanner("ROCK3");
+  for (int s : stageCounts(200, {1000})) {
+    if (s == 2) continue;
+    const std::vector<Real> heights =
+        ripples(*extstsPlan(planner.get(), s), extstsStabilityBound(planner.get(), s));
+    ASSERT_FALSE(heights.empty());
+    EXPECT_NEAR(*std::max_element(heights.begin(), heights.end()), 0.5, 0.015 + rounding(s)) << s;
+  }
+}
+
+// From the Butcher weights: b . c^2 = 1/3 and b . A c = 1/6.
+TEST(Rock3, IsOfThirdOrderOnNonlinearProblemsToo) {
+  const Planner planner = makePlanner("ROCK3");
+  for (int s : stageCounts(200, {2000, kMaxStages})) {
+    if (s == 2) continue;
+    const StsPlan& plan = *extstsPlan(planner.get(), s);
+    const std::vector<Taylor> stages = expand(plan);
+    Real bushy = 0, tall = 0;
+    Real reach = 1, next_reach = 0;  // of stages j and j + 1 into the result
+    for (int j = s; j >= 1; j--) {
+      const Real b = reach * plan.stages[j].mu_tilde;
+      bushy += b * stages[j - 1].linear * stages[j - 1].linear;
+      tall += b * stages[j - 1].quadratic;
+      const Real skipping = j < s ? plan.stages[j + 1].nu * next_reach : 0;
+      next_reach = std::exchange(reach, plan.stages[j].mu * reach + skipping);
+    }
+    EXPECT_LE(std::abs(bushy - 1.0L / 3), rounding(s)) << s;
+    EXPECT_LE(std::abs(tall - 1.0L / 6), rounding(s)) << s;
   }
 }
 

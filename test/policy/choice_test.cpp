@@ -8,6 +8,7 @@ namespace {
 using namespace support;
 
 constexpr const char* kAllInside = "Steps with all terms inside";
+constexpr const char* kRock3 = "Steps with all terms inside ROCK3";
 constexpr const char* kReactionInside = "Steps with fI inside";
 constexpr const char* kAllExplicit = "Steps all explicit";
 constexpr const char* kGiraldo = "Steps implicit by Giraldo";
@@ -28,8 +29,8 @@ struct Choosing : Simulation {
   }
   long implicitSteps() const { return statistic(kGiraldo) + statistic(kImex43); }
   long chosenSteps() const {
-    return implicitSteps() + statistic(kAllInside) + statistic(kReactionInside) +
-           statistic(kAllExplicit);
+    return implicitSteps() + statistic(kAllInside) + statistic(kRock3) +
+           statistic(kReactionInside) + statistic(kAllExplicit);
   }
   long steps() const { return get(ExtSTS_GetNumSteps); }
   long calls() const {
@@ -78,6 +79,36 @@ TEST_F(Defaults, TakeAFrontUnsplitWithFewerCalls) {
   chosen.expectRight(front());
   EXPECT_GT(chosen.statistic(kAllInside), 0.8 * double(chosen.steps()));
   EXPECT_LT(chosen.calls(), named.calls());
+}
+
+TEST_F(Defaults, TakeThatFrontAtThirdOrderAtATightTolerance) {
+  Choosing chosen(bistable(), front());
+  const Terms both = bistable();
+  Choosing second_order({[&](Real t, const Real* y, Real* f, sunindextype n) {
+                          Values reaction(n);
+                          both.fd(t, y, f, n);
+                          both.fi(t, y, reaction.data(), n);
+                          for (sunindextype i = 0; i < n; i++) f[i] += reaction[i];
+                          return 0;
+                        }},
+                        front());
+  ASSERT_OK(ExtSTSStepper_SetMethodName(second_order.stepper, "ROCK2"));
+  for (Choosing* run : {&chosen, &second_order}) {
+    ASSERT_OK(ExtSTS_SetTolerances(run->mem, 1e-7, 1e-9));
+    ASSERT_OK(run->evolve(0.1));
+  }
+  const Values exact = reference(both, front(), {0, 0.1}, 1e-11);
+  EXPECT_GT(chosen.statistic(kRock3), 0.8 * double(chosen.steps()));
+  EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(second_order.values(), exact));
+  EXPECT_LT(chosen.statistic("fD evals"), second_order.statistic("fD evals"));
+}
+
+TEST_F(Defaults, KeepToSecondOrderUnderACapOfTwoStages) {
+  Choosing run({diffusion(1e-4, kInsulated, kInsulated), {}, linear(-1)}, front());
+  ASSERT_OK(ExtSTSStepper_SetMaxStages(run.stepper, 2));
+  ASSERT_OK(run.evolve(1));
+  run.expectRight(front());
+  EXPECT_EQ(run.statistic(kRock3), 0);
 }
 
 TEST_F(Defaults, SolveVeryStiffChemistryImplicitly) {

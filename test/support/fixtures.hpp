@@ -143,8 +143,11 @@ inline std::vector<std::string> methodNames() {
   return names;
 }
 
+inline bool isOrthogonal(const std::string& method) { return method.rfind("ROCK", 0) == 0; }
+inline int orderOf(const std::string& method) { return method == "ROCK3" ? 3 : 2; }
+
 // Its stage cap is 10, since its rounding errors grow so fast.
-inline bool hasLowCap(const std::string& method) { return kSingle && method == "ROCK2"; }
+inline bool hasLowCap(const std::string& method) { return kSingle && isOrthogonal(method); }
 
 // One term on serial arrays of length n. It returns the callback's flag.
 using Term = std::function<int(Real t, const Real* y, Real* f, sunindextype n)>;

@@ -8,8 +8,8 @@ namespace {
 class Awkward : public testing::TestWithParam<std::tuple<std::string, double>> {
  protected:
   void SetUp() override {
-    if (kSingle && std::get<0>(GetParam()) == "ROCK2" && step() > 0) {
-      GTEST_SKIP() << "in single precision ROCK2's stage cap is too low for this step";
+    if (hasLowCap(std::get<0>(GetParam())) && step() > 0) {
+      GTEST_SKIP() << "in single precision this method's stage cap is too low for this step";
     }
   }
   static double step() { return std::get<1>(GetParam()); }
@@ -96,7 +96,7 @@ TEST_P(Awkward, DiffusionIsZero) {
   chooseAll(run);
   ASSERT_OK(run.evolve(1));
   EXPECT_NEAR(run.first(), std::exp(Real(-1)), bound());
-  EXPECT_EQ(run.get(ExtSTSStepper_GetMaxNumStages), 2);
+  EXPECT_EQ(run.get(ExtSTSStepper_GetMaxNumStages), orderOf(std::get<0>(GetParam())));
 }
 
 TEST_P(Awkward, DiffusionVanishesAndReturns) {

@@ -152,8 +152,8 @@ Real roundingOfAStep(const std::string& method, int s) {
 // --gtest_output=xml records the figures, in units of the machine epsilon.
 TEST(Rounding, StaysSmallUpToTheDefaultCap) {
   for (const std::string& method : methodNames()) {
-    // ROCK2's two finishing stages multiply earlier errors by about s^4.
-    const bool steep = method == "ROCK2";
+    // Their two finishing stages multiply earlier errors by about s^4.
+    const bool steep = isOrthogonal(method);
     const int cap = int(steep ? byPrecision(200, 10) : byPrecision(2000, 100));
     for (const int s : {10, 30, 100, 200, 1000, 2000}) {
       if (s > cap) break;
