@@ -23,7 +23,7 @@ typedef struct {
   const char* name;
   const char* arkode_name; /* LSRKStep's spelling; may be NULL */
   double bound_over_s2;    /* the limit of bound / s^2, for a first guess at s */
-  /* Where rounding errors, magnified within the step, reach 3e-7 of y in double precision at most,
+  /* Where rounding errors, magnified within the step, reach 4e-7 of y in double precision at most,
    * and 1e-3 in single. */
   int default_cap, default_cap_single;
   StsDesign (*design)(int s);

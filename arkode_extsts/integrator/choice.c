@@ -125,7 +125,7 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
 static const StsMethod* methodFor(ExtSTS mem, const Scheme* scheme, sunrealtype radius) {
   if (scheme->method != extstsFindMethod("ROCK2")) return scheme->method;
   const sunrealtype h_rho = mem->sizes.next * scheme->longest_interval * radius;
-  const bool may_react_inside = scheme->inside != extstsOnly(DIFFUSION) || !scheme->table;
+  const bool may_react_inside = scheme->inside != extstsOnly(DIFFUSION);
   return h_rho < orthogonalBound(mem, scheme->method, may_react_inside) ? scheme->method
                                                                         : extstsLongStepMethod();
 }

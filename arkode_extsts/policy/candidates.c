@@ -5,15 +5,16 @@
 #define FE (1U << EXPLICIT)
 #define FI (1U << IMPLICIT)
 
-/* ROCK2 has the fewest stages and half the error constant, but hardly damps the short waves. The
- * implicit tables rest on that damping. The figures are rounded means over the benchmark. */
+/* ROCK2 has the fewest stages, but hardly damps the short waves. The implicit tables rest on that
+ * damping, and so does a lone STS step beside a moving wall value. The figures are rounded means
+ * over the benchmark. */
 static const struct {
   const char *name, *table, *method;
   TermSet needs_all, needs_any, inside;
   bool implicit;
   float method_scale, usual_reach, best_reach, inaccuracy;
-} kinds[KINDS] = {[UNSPLIT] = {"Steps with all terms inside", NULL, "ROCK2", 0, EVERY_TERM, FE | FI,
-                               false, 0.7F, 1, 1, 1},
+} kinds[KINDS] = {[UNSPLIT] = {"Steps with all terms inside", NULL, "RKC2_LEAN", 0, EVERY_TERM,
+                               FE | FI, false, 0.7F, 1, 1, 1},
                   [UNSPLIT_ROCK3] = {"Steps with all terms inside ROCK3", NULL, "ROCK3", 0,
                                      EVERY_TERM, FE | FI, false, 0.21F, 1.8F, 1.8F, 0.7F},
                   [REACTION_INSIDE] = {"Steps with fI inside", "EXTSTS_ERK43", "ROCK2", FE | FI, FI,

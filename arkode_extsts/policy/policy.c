@@ -38,7 +38,7 @@ void extstsPolicyForget(Policy* policy) {
     policy->records[i] = (Record){.reach = policy->candidates[i].usual_reach, .waste = 1};
   }
   policy->current = policy->count > 0 ? policy->count - 1 : 0;
-  policy->natural_step = policy->cancellation = policy->work = 0;
+  policy->natural_step = policy->cancellation = policy->work = policy->noisy_until = 0;
   policy->round = (struct Round){0};
   policy->calming = (struct Calming){0};
 }
@@ -129,15 +129,16 @@ static bool isInThinZone(const Outlook* outlook, sunrealtype h) {
 /* Where fD and fI nearly cancel, it is costly to part them, and ROCK3 loses its order. */
 static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
                                 const Outlook* outlook, sunrealtype h) {
-  enum { IN_THIN_ZONE = 1000, MOST_IN_FRONT = 10, USUAL_RESOLUTION = 10000 };
+  enum { UNFIT = 1000, MOST_IN_FRONT = 10, USUAL_RESOLUTION = 10000 };
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype in_front =
       fmin(fmax(policy->cancellation / 2, (sunrealtype)1), (sunrealtype)MOST_IN_FRONT);
   sunrealtype factor = 1;
   if (scheme->implicit) {
-    factor = isInThinZone(outlook, h) ? IN_THIN_ZONE : 1;
+    factor = isInThinZone(outlook, h) ? UNFIT : 1;
   } else if (scheme->method->order > 2) {
     factor = in_front * sqrt(USUAL_RESOLUTION / outlook->resolution);
+    if (policy->work < policy->noisy_until) factor *= UNFIT;
   } else if (extstsHas(scheme->explicit_terms, IMPLICIT)) {
     factor = in_front;
   }
@@ -255,6 +256,16 @@ bool extstsWantsNaturalStep(const Policy* policy) {
           policy->records[policy->current].overhead == 0 || !policy->round.settled);
 }
 
+/* A lone STS step estimates the same y'' that gives the natural step. If ROCK3 falls far short of
+ * that, its steps are set by its own errors in stiff modes, as beside a moving wall value. */
+static void watchForNoise(Policy* policy) {
+  enum { BACKOFF = 4 };
+  const Candidate* candidate = &policy->candidates[policy->current];
+  const sunrealtype reach = policy->records[policy->current].reach;
+  if (candidate->kind == UNSPLIT_ROCK3 && reach < SUN_RCONST(0.6) * candidate->usual_reach)
+    policy->noisy_until = BACKOFF * policy->work;
+}
+
 void extstsNoteStep(Policy* policy, const Lesson* lesson) {
   const sunrealtype allowed = lesson->allowed, natural = lesson->natural;
   Record* record = &policy->records[policy->current];
@@ -284,6 +295,7 @@ void extstsNoteStep(Policy* policy, const Lesson* lesson) {
   if (round->measured > 0) {
     const sunrealtype reach = exp(round->log_reach / (sunrealtype)round->measured);
     record->reach *= pow(reach / record->reach, trust);
+    watchForNoise(policy);
   }
   *round = (struct Round){.settled = true};
 }

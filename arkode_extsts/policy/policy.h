@@ -23,6 +23,7 @@ typedef struct {
   sunrealtype
       cancellation; /* the rate of change of fI over that of y', which is large in a front */
   sunrealtype work;
+  sunrealtype noisy_until; /* the work up to which ROCK3 is held to be unfit */
 
   /* Since the current scheme was last judged */
   struct Round {

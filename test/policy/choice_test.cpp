@@ -103,6 +103,18 @@ TEST_F(Defaults, TakeThatFrontAtThirdOrderAtATightTolerance) {
   EXPECT_LT(chosen.statistic("fD evals"), second_order.statistic("fD evals"));
 }
 
+TEST_F(Defaults, DoAsWellAsRkl2BesideAMovingWallValue) {
+  const Terms terms = {[](Real t, const Real* y, Real* f, sunindextype n) {
+    return diffusion(1, 1 + std::sin(10 * t) / 2, kInsulated)(t, y, f, n);
+  }};
+  const Values y0(200, 1);
+  Choosing chosen(terms, y0), named(terms, y0);
+  ASSERT_OK(ExtSTSStepper_SetMethodName(named.stepper, "RKL2"));
+  for (Choosing* run : {&chosen, &named}) ASSERT_OK(run->evolve(2));
+  EXPECT_LE(tolerancesOff(chosen.values(), named.values(), kDefaultRtol, 1e-6), 1);
+  EXPECT_LT(chosen.calls(), named.calls());
+}
+
 TEST_F(Defaults, KeepToSecondOrderUnderACapOfTwoStages) {
   Choosing run({diffusion(1e-4, kInsulated, kInsulated), {}, linear(-1)}, front());
   ASSERT_OK(ExtSTSStepper_SetMaxStages(run.stepper, 2));
