@@ -85,7 +85,8 @@ static const TableData tables[] = {
     /* Third order in fE and fI together, with three solves of one diagonal, and R(infinity) = 0. fE
      * acts through the STS steps only, as in ERK43, which takes a first step without a solve. The
      * free entries come from a search for the least error on small linear systems, under joint
-     * stability. d . c = 0.54, and the estimate sees a jump anywhere in the step. */
+     * stability. d . c = 0.54. The estimate sees a jump anywhere in the step, and stays bounded
+     * as fI grows stiffer, or it would magnify what the last step's solve left unconverged. */
     {.names = {"EXTSTS_IMEX43"},
      .stages = 9, .q = 2, .p = 1, .nmat = 1,
      .c = VALUES(0, 0.24L, 0.36L, 0.36L, 0.77L, 0.77L, 1, 1, 1),
@@ -112,7 +113,7 @@ static const TableData tables[] = {
          -0.003394480014508531493L, 0, 0, -0.11L, 0, -0.045589419974168015289L, 0,
              0.158983899988676546783L, 0,
          0, 0, 0, 0, 0, 0, 0, 0, 0,
-         -0.025L, 0, 0, -0.015L, 0, -0.025L, 0, 0.065L, 0)},
+         -0.03L, 0, 0, -0.017042805032825288428L, 0, 0.002042805032825288428L, 0, 0.045L, 0)},
 
     /* Sandu (2019), with ARKODE's embeddings. */
     {.names = {"ARKODE_MRI_GARK_IRK21a"},

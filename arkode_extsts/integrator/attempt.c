@@ -92,6 +92,9 @@ static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
   const bool adaptive = extstsIsAdaptive(&mem->sizes);
   const sunrealtype h = attempt->end.h;
   const bool predicts = adaptive && !retrying && extstsHistoryContinues(history, h);
+  /* Named tables stay as they were published, and a hook may move y off the solve's result. */
+  const bool keeps_solved_slope =
+      mem->policy.count > 0 && !work->after_stage.call && !work->before_rhs.call;
   const Request request = {h,
                            history->y[END],
                            mem->present.weights,
@@ -100,7 +103,9 @@ static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
                            adaptive,
                            predicts ? history : NULL,
                            mem->present.engine_is_at && attempt->choice.scheme == mem->last.scheme,
-                           attempt->choice.caution};
+                           attempt->choice.caution,
+                           keeps_solved_slope,
+                           mem->present.solved_slope};
   mem->present.engine_is_at = false;
   mem->counters.attempts++;
   TRY(extstsEngineStep(mem->repertoire.engines[attempt->choice.scheme], &request,

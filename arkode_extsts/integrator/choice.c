@@ -138,7 +138,7 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
   if (mem->policy.count > 0) {
     Outlook outlook;
     TRY(chooseAutomatically(mem, failures, &outlook));
-    choice->scheme = mem->policy.current;
+    choice->scheme = mem->policy.running;
     scheme = &mem->repertoire.schemes[choice->scheme];
     choice->sts.safe_radius = extstsInsideRadius(scheme, &outlook);
     choice->sts.radius += choice->sts.safe_radius - outlook.radii[DIFFUSION];

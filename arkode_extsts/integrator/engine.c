@@ -101,6 +101,15 @@ static int forgoFullRhs(void* owner, sunrealtype t, N_Vector y, N_Vector f) {
 
 /* ---- MRIStep's other callbacks ---- */
 
+static VectorSum slopeAtStart(const Engine* engine, TermSet terms) {
+  const Request* request = engine->request;
+  if (request->solved_slope && engine->scheme.implicit && terms == extstsOnly(IMPLICIT))
+    return *TIMES(1, request->solved_slope);
+  VectorSum slope = {0};
+  extstsAddSlopes(&slope, 1, request->slopes, terms);
+  return slope;
+}
+
 /* Returns whether it has called the user's terms. */
 static bool evaluate(Engine* engine, TermSet terms, sunrealtype t, N_Vector y, N_Vector f) {
   const Link* link = &engine->link;
@@ -110,7 +119,7 @@ static bool evaluate(Engine* engine, TermSet terms, sunrealtype t, N_Vector y, N
       engine->phase == AT_END ? !extstsKeepsMatrix(link->solvers) : is_embedded && !link->solving;
   if (engine->phase == AT_START || is_unused || !terms || extstsHasFailed(link)) {
     VectorSum known = {0};
-    if (engine->phase == AT_START) extstsAddSlopes(&known, 1, engine->request->slopes, terms);
+    if (engine->phase == AT_START) known = slopeAtStart(engine, terms);
     extstsAssign(spaceOf(engine), f, &known);
     return false;
   }
@@ -366,6 +375,9 @@ static int runMRIStep(Engine* engine) {
   sunrealtype h = 0;
   sunrealtype reached = 0;
   TRY(position(engine, &h));
+  engine->implicit.last_slope =
+      engine->request->keeps_solved_slope ? &engine->outcome->solved_slope : NULL;
+  engine->implicit.last_time = engine->link.start + h;
   return ARKODE_CALL(Evolve)(engine->mri, engine->link.start + h, engine->y, &reached,
                              ARK_ONE_STEP);
 }
@@ -420,6 +432,7 @@ int extstsEngineStep(Engine* engine, const Request* request, Outcome* outcome) {
 }
 
 void extstsReleaseOutcome(Pool* pool, Outcome* outcome) {
-  N_Vector* held[] = {&outcome->between, &outcome->table_error, &outcome->sts_error, &outcome->y};
+  N_Vector* held[] = {&outcome->between, &outcome->table_error, &outcome->sts_error, &outcome->y,
+                      &outcome->solved_slope};
   for (size_t i = 0; i < sizeof held / sizeof held[0]; i++) extstsRelease(pool, held[i]);
 }

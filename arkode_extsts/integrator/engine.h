@@ -40,6 +40,8 @@ typedef struct {
   const History* predictor; /* whose line gives implicit stages their first guess; may be NULL */
   bool continues;           /* y is this engine's last result, untouched */
   sunrealtype caution;      /* solves are this many times tighter; 0 to leave them as they are */
+  bool keeps_solved_slope;
+  N_Vector solved_slope; /* the last step's, to stand for fI at y in the table; may be NULL */
 } Request;
 
 /* The caller becomes the holder of these vectors, each of which may be NULL. */
@@ -49,6 +51,8 @@ typedef struct {
   sunrealtype sts_squares, table_squares; /* this process's shares of the weighted mean squares */
   N_Vector between;                       /* the explicit terms at a stage inside the step */
   sunrealtype between_at;
+  /* fI by the last solve's equation. Evaluated, it has that solve's error times the stiffness. */
+  N_Vector solved_slope;
 } Outcome;
 
 int extstsEngineStep(Engine* engine, const Request* request, Outcome* outcome);

@@ -38,6 +38,21 @@ static int solveByBlocks(Implicit* implicit, N_Vector correction, sunrealtype to
   return extstsNewtonSolve(implicit->blocks, implicit->link->work, &equation);
 }
 
+static int keepSlopeIfLast(const Implicit* implicit, N_Vector correction, void* mri) {
+  sunrealtype t = 0;
+  sunrealtype gamma = 0;
+  N_Vector unused[3];
+  N_Vector known = NULL;
+  void* data = NULL;
+  TRY(ARKODE_CALL(GetNonlinearSystemData)(mri, &t, &unused[0], &unused[1], &unused[2], &gamma,
+                                          &known, &data));
+  if (t != implicit->last_time) return ARK_SUCCESS;
+  const VectorSum slope = {2, {1 / gamma, -1 / gamma}, {extstsRead(correction), extstsRead(known)}};
+  Space* space = implicit->link->work->space;
+  extstsReplace(&space->pool, implicit->last_slope, extstsTakeSum(space, &slope));
+  return ARK_SUCCESS;
+}
+
 static int solveInSilence(SUNNonlinearSolver guard, N_Vector guess, N_Vector correction,
                           N_Vector weights, sunrealtype tolerance, sunbooleantype setup_is_due,
                           void* mri) {
@@ -46,11 +61,12 @@ static int solveInSilence(SUNNonlinearSolver guard, N_Vector guess, N_Vector cor
   if (extstsHasFailed(link)) return 0;
   link->solving = true;
   extstsSwitchNorms(implicit->handles, true);
-  const int flag = implicit->blocks ? solveByBlocks(implicit, correction, tolerance, mri)
-                                    : SUNNonlinSolSolve(implicit->solver, guess, correction,
-                                                        weights, tolerance, setup_is_due, mri);
+  int flag = implicit->blocks ? solveByBlocks(implicit, correction, tolerance, mri)
+                              : SUNNonlinSolSolve(implicit->solver, guess, correction, weights,
+                                                  tolerance, setup_is_due, mri);
   extstsSwitchNorms(implicit->handles, false);
   link->solving = false;
+  if (!flag && implicit->last_slope) flag = keepSlopeIfLast(implicit, correction, mri);
   if (flag && !extstsHasFailed(link)) {
     extstsFail(link->work, ARK_CONV_FAILURE, true,
                "the implicit solve for fI did not converge, or one of its callbacks gave NaN or "

@@ -17,7 +17,11 @@ typedef struct {
   Link* link;
   Handles* handles; /* NULL if MRIStep works on ordinary vectors */
   Newton* blocks;   /* borrowed; NULL if there are none */
-  N_Vector weights; /* of the step under way */
+
+  /* Of the step under way */
+  N_Vector weights;
+  N_Vector* last_slope; /* if not NULL, it gets fI by the equation of the solve at last_time */
+  sunrealtype last_time;
 } Implicit;
 
 /* Whether the user's solvers see MRIStep's vectors, or need them to last from step to step. */

@@ -23,6 +23,7 @@ typedef struct {
 /* What is known at the newest state. The vectors are from the pool, and NULL if they are not. */
 typedef struct {
   Slopes slopes;
+  N_Vector solved_slope; /* see Outcome */
   N_Vector weights;
   bool keeps_constraints;
   bool after_break;  /* the problem may have an edge at this time: at a start, or a stop time */

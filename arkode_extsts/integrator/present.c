@@ -26,7 +26,9 @@ int extstsPrepareEngines(ExtSTS mem) {
   const int count = extstsListSchemes(mem, schemes);
   if (!extstsHoldsEverywhere(mem->work.space, count > 0)) return extstsFailForMemory(&mem->work);
   enum { WEIGHTS_MODE_AND_ERRORS = 4 };
-  const int held = NODES + WEIGHTS_MODE_AND_ERRORS + 2 * countTerms(extstsAllTerms(&mem->work));
+  const TermSet terms = extstsAllTerms(&mem->work);
+  const int solved_slope = mem->policy.count > 0 && extstsHas(terms, IMPLICIT);
+  const int held = NODES + WEIGHTS_MODE_AND_ERRORS + 2 * countTerms(terms) + solved_slope;
   return extstsBuildRepertoire(&mem->repertoire, setting, count, schemes, mem->history.y[END],
                                held);
 }
@@ -92,6 +94,7 @@ int extstsRateOfChange(ExtSTS mem, sunrealtype* rate) {
 
 void extstsForgetSlopes(ExtSTS mem) {
   extstsDropSlopes(&mem->work, EVERY_TERM, &mem->present.slopes);
+  extstsRelease(extstsPoolOf(&mem->work), &mem->present.solved_slope);
 }
 
 void extstsForgetPresent(ExtSTS mem) {

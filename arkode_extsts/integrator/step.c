@@ -71,6 +71,8 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   if (work->clock.last == end->t) {
     mem->present.slopes = attempt->slopes;
     attempt->slopes = (Slopes){{0}};
+    if (!attempt->changed)
+      mem->present.solved_slope = extstsShare(pool, attempt->outcome.solved_slope);
   }
   mem->present.after_break = mem->present.after_break && !time_moves;
   mem->present.keeps_constraints = true;
@@ -159,7 +161,7 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   Failure* failure = &work->failure;
   const sunrealtype h = attempt->end.h != 0 ? fabs(attempt->end.h) : sizes->next;
   const bool inaccurate = failure->code == ARK_SUCCESS;
-  extstsForgetSlopes(mem);
+  extstsDropSlopes(work, EVERY_TERM, &mem->present.slopes); /* the solved one cannot be had again */
   doubtRadius(mem, attempt, failures);
   if (inaccurate) {
     mem->counters.error_fails++;

@@ -24,7 +24,9 @@ static const struct {
                   [IMPLICIT_GIRALDO] = {"Steps implicit by Giraldo", "EXTSTS_GIRALDO", "RKL2_LEAN",
                                         FI, FI, 0, true, 1, 1.5F, 1.5F, 6},
                   [IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "RKL2_LEAN", FI,
-                                       FI, 0, true, 1, 2.5F, 2.5F, 0.7F}};
+                                       FI, 0, true, 1, 2.5F, 2.5F, 0.7F},
+                  [IMPLICIT_ROCK3] = {"Steps implicit by IMEX43 with ROCK3", "EXTSTS_IMEX43",
+                                      "ROCK3", FI, FI, FE, true, 0.6F}};
 
 /* Factors on the inaccuracy. A few steps with fE inside can set the error of a whole run, most of
  * all near a steady state, so they must save a great deal. */
@@ -38,7 +40,8 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   *candidate = (Candidate){kind, .usual_reach = kinds[kind].usual_reach, kinds[kind].best_reach,
                            kinds[kind].inaccuracy};
   MRISTEP_METHOD_TYPE type = MRISTEP_EXPLICIT;
-  if (kinds[kind].implicit) type = terms & FE ? MRISTEP_IMEX : MRISTEP_IMPLICIT;
+  if (kinds[kind].implicit)
+    type = terms & FE & ~kinds[kind].inside ? MRISTEP_IMEX : MRISTEP_IMPLICIT;
   Message ignored;
   if (kinds[kind].table && extstsTableLoad(kinds[kind].table, type, &candidate->table, &ignored)) {
     return false;
@@ -53,7 +56,8 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
 
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
   static const Kind order[KINDS] = {IMPLICIT_GIRALDO, IMPLICIT_IMEX43, ALL_EXPLICIT,
-                                    REACTION_INSIDE,  UNSPLIT_ROCK3,   UNSPLIT};
+                                    REACTION_INSIDE,  UNSPLIT_ROCK3,   UNSPLIT,
+                                    IMPLICIT_ROCK3};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;

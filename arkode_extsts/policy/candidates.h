@@ -11,6 +11,7 @@ typedef enum {
   ALL_EXPLICIT,    /* fE and fI explicit */
   IMPLICIT_GIRALDO,
   IMPLICIT_IMEX43,
+  IMPLICIT_ROCK3, /* IMEX43's stand-in, with fE inside ROCK3 */
   KINDS
 } Kind;
 
@@ -25,8 +26,8 @@ typedef struct {
 /* For the statistics. */
 const char* extstsKindName(Kind kind);
 
-/* Those that these terms allow; the first is safe whatever their stiffness. Returns how many there
- * are, and 0 if memory runs out. */
+/* Those that these terms allow. The first is safe whatever their stiffness, and UNSPLIT is the last
+ * but for the stand-in. Returns how many there are, and 0 if memory runs out. */
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]);
 void extstsFreeCandidates(int count, Candidate* candidates);
 

@@ -13,6 +13,9 @@ static const sunrealtype LINEAR_ITERATION = 3;
 /* A scheme must be this much cheaper to take over. */
 static const sunrealtype MARGIN = SUN_RCONST(1.15);
 
+/* Third order is worth this factor on the work of an implicit step. */
+static const sunrealtype THIRD_ORDER_PRICE = SUN_RCONST(1.3);
+
 /* Second looks at a scheme that has lost may cost one part in this many of the run's work. */
 static const sunrealtype PATIENCE = 40;
 
@@ -20,24 +23,25 @@ enum { ROUND_STEPS = 3 };
 enum { NOISY_H_RHO = 10, CALMING_STEPS = 3, CALMING_ATTEMPTS = 10 }; /* see Calming */
 
 bool extstsPolicyOpen(Policy* policy, TermSet terms) {
-  const Scheme* unsplit = &policy->candidates[policy->count > 0 ? policy->count - 1 : 0].scheme;
-  if (policy->count > 0 && unsplit->inside == terms) return true;
+  if (policy->count > 0 && policy->candidates[policy->rivals - 1].scheme.inside == terms)
+    return true;
   extstsPolicyClose(policy);
   policy->count = extstsListCandidates(terms, policy->candidates);
+  policy->rivals = policy->count - (policy->count > 0 && extstsHas(terms, IMPLICIT));
   extstsPolicyForget(policy);
   return policy->count > 0;
 }
 
 void extstsPolicyClose(Policy* policy) {
   extstsFreeCandidates(policy->count, policy->candidates);
-  policy->count = policy->current = 0;
+  policy->count = policy->rivals = policy->current = policy->running = 0;
 }
 
 void extstsPolicyForget(Policy* policy) {
-  for (int i = 0; i < policy->count; i++) {
+  for (int i = 0; i < policy->rivals; i++) {
     policy->records[i] = (Record){.reach = policy->candidates[i].usual_reach, .waste = 1};
   }
-  policy->current = policy->count > 0 ? policy->count - 1 : 0;
+  policy->current = policy->running = policy->rivals > 0 ? policy->rivals - 1 : 0;
   policy->natural_step = policy->cancellation = policy->work = policy->noisy_until = 0;
   policy->round = (struct Round){0};
   policy->calming = (struct Calming){0};
@@ -179,23 +183,22 @@ static bool deservesAnotherLook(const Policy* policy, int index, const Outlook* 
   return policy->work - record->left_at > PATIENCE * loss;
 }
 
-void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next) {
-  if (policy->calming.attempts_left > 0) return;
+static void chooseAmongRivals(Policy* policy, const Outlook* outlook, sunrealtype* next) {
   const int current = policy->current;
   Forecast forecasts[KINDS];
-  for (int i = 0; i < policy->count; i++) {
+  for (int i = 0; i < policy->rivals; i++) {
     forecasts[i] = forecast(policy, i, &policy->records[i], outlook);
   }
   const Forecast incumbent = forecasts[current];
   const bool on_trial = !policy->round.settled || policy->records[current].overhead == 0;
   int best = current;
   sunrealtype rate_to_beat = incumbent.rate / (on_trial && policy->natural_step > 0 ? 3 : MARGIN);
-  for (int i = 0; i < policy->count; i++) {
+  for (int i = 0; i < policy->rivals; i++) {
     if (i == current || !(forecasts[i].rate < rate_to_beat)) continue;
     best = i;
     rate_to_beat = forecasts[i].rate;
   }
-  for (int i = 0; i < policy->count && best == current && !on_trial && policy->round.attempts == 0;
+  for (int i = 0; i < policy->rivals && best == current && !on_trial && policy->round.attempts == 0;
        i++) {
     if (i != current && deservesAnotherLook(policy, i, outlook, forecasts[i], incumbent)) best = i;
   }
@@ -206,10 +209,26 @@ void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* nex
   policy->changes++;
   if (policy->natural_step > 0 && incumbent.h > 0)
     *next = fmin(*next * fmin(forecasts[best].h / incumbent.h, (sunrealtype)2), forecasts[best].h);
-  if (policy->candidates[best].scheme.implicit && !policy->candidates[current].scheme.implicit &&
-      *next * outlook->radii[IMPLICIT] > NOISY_H_RHO) {
+  if (policy->candidates[best].scheme.implicit && *next * outlook->radii[IMPLICIT] > NOISY_H_RHO) {
     policy->calming = (struct Calming){CALMING_ATTEMPTS, CALMING_STEPS};
   }
+}
+
+/* Where the solves are most of the work, third order costs little. The stand-in does not compete
+ * by itself, since every trial of an implicit scheme leaves an error. */
+static bool standInPays(const Policy* policy, const Outlook* outlook, sunrealtype h) {
+  const Candidate* usual = &policy->candidates[policy->current];
+  const Candidate* stand_in = &policy->candidates[policy->rivals];
+  const Record* record = &policy->records[policy->current];
+  if (usual->kind != IMPLICIT_IMEX43 || !policy->round.settled) return false;
+  if (policy->work < policy->noisy_until || h > extstsStableStep(stand_in, outlook)) return false;
+  return workOfStep(&stand_in->scheme, record, outlook, h) <
+         THIRD_ORDER_PRICE * workOfStep(&usual->scheme, record, outlook, h);
+}
+
+void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next) {
+  if (policy->calming.attempts_left == 0) chooseAmongRivals(policy, outlook, next);
+  policy->running = standInPays(policy, outlook, *next) ? policy->rivals : policy->current;
 }
 
 bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h) {
@@ -223,7 +242,7 @@ bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunre
 /* ---- Learning ---- */
 
 void extstsNoteAttempt(Policy* policy, const Effort* effort) {
-  const Scheme* scheme = &policy->candidates[policy->current].scheme;
+  const Scheme* scheme = &policy->candidates[policy->running].scheme;
   const sunrealtype stages = (sunrealtype)effort->stages;
   const sunrealtype outside =
       fmax((sunrealtype)effort->other_calls - stages * countOthers(scheme->inside), (sunrealtype)0);
@@ -236,6 +255,7 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort) {
   if (policy->calming.attempts_left > 0) policy->calming.attempts_left--;
   policy->round.attempts++;
   policy->round.overhead += overhead;
+  policy->round.stages += stages;
 }
 
 bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h,
@@ -243,7 +263,7 @@ bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealt
   if (policy->candidates[policy->current].scheme.implicit)
     return policy->round.settled && policy->round.attempts == 0 && isDoublyStiff(outlook, h);
   /* Even a trial of an implicit scheme in a thin zone would leave its error. */
-  for (int i = 0; radii_are_new && i < policy->count; i++) {
+  for (int i = 0; radii_are_new && i < policy->rivals; i++) {
     const sunrealtype its_step = policy->records[i].reach * policy->natural_step;
     if (policy->candidates[i].scheme.implicit && isDoublyStiff(outlook, its_step)) return true;
   }
@@ -259,10 +279,12 @@ bool extstsWantsNaturalStep(const Policy* policy) {
 /* A lone STS step estimates the same y'' that gives the natural step. If ROCK3 falls far short of
  * that, its steps are set by its own errors in stiff modes, as beside a moving wall value. */
 static void watchForNoise(Policy* policy) {
-  enum { BACKOFF = 4 };
+  enum { BACKOFF = 4, STIFF_STAGES = 8 };
   const Candidate* candidate = &policy->candidates[policy->current];
   const sunrealtype reach = policy->records[policy->current].reach;
-  if (candidate->kind == UNSPLIT_ROCK3 && reach < SUN_RCONST(0.6) * candidate->usual_reach)
+  const bool is_stiff = policy->round.stages > (sunrealtype)(STIFF_STAGES * policy->round.attempts);
+  if (candidate->kind == UNSPLIT_ROCK3 && is_stiff &&
+      reach < SUN_RCONST(0.6) * candidate->usual_reach)
     policy->noisy_until = BACKOFF * policy->work;
 }
 
@@ -270,7 +292,7 @@ void extstsNoteStep(Policy* policy, const Lesson* lesson) {
   const sunrealtype allowed = lesson->allowed, natural = lesson->natural;
   Record* record = &policy->records[policy->current];
   struct Round* round = &policy->round;
-  policy->steps[policy->candidates[policy->current].kind]++;
+  policy->steps[policy->candidates[policy->running].kind]++;
   if (policy->calming.attempts_left > 0) {
     if (--policy->calming.steps_left == 0) policy->calming.attempts_left = 0;
     *round = (struct Round){0};

@@ -15,10 +15,12 @@ typedef struct {
 } Record;
 
 typedef struct {
-  int count; /* 0 if there is no choosing */
+  int count;  /* 0 if there is no choosing */
+  int rivals; /* the candidates before the stand-in, which has no record of its own */
   Candidate candidates[KINDS];
   Record records[KINDS];
-  int current;
+  int current;              /* among the rivals */
+  int running;              /* the same, or its stand-in */
   sunrealtype natural_step; /* 0 until there has been a step */
   sunrealtype
       cancellation; /* the rate of change of fI over that of y', which is large in a front */
@@ -28,12 +30,12 @@ typedef struct {
   /* Since the current scheme was last judged */
   struct Round {
     int steps, attempts, measured;
-    sunrealtype overhead, log_reach;
+    sunrealtype stages, overhead, log_reach;
     bool settled; /* the step after a change of scheme is over; it shows the other one's errors */
   } round;
 
-  /* Explicit steps leave noise in the modes that are stiff in fI, and the first implicit ones must
-   * damp it. Those are neither judged nor cut short. */
+  /* Explicit steps, and Giraldo's last update by fE, leave noise in the modes that are stiff in fI.
+   * The next implicit scheme's first steps must damp it, and are neither judged nor cut short. */
   struct Calming {
     int attempts_left, steps_left;
   } calming;
@@ -67,7 +69,7 @@ sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook)
 /* The scheme's error must be this many times below the tolerance. */
 sunrealtype extstsCaution(const Scheme* scheme, const Outlook* outlook);
 
-/* Sets policy->current. *next is the step that was to be tried, and changes with the scheme. */
+/* Sets policy->running. *next is the step that was to be tried, and changes with the scheme. */
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next);
 
 /* Whether steps of size h are short because longer ones are unstable for the explicit terms. */

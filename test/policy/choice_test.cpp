@@ -13,6 +13,7 @@ constexpr const char* kReactionInside = "Steps with fI inside";
 constexpr const char* kAllExplicit = "Steps all explicit";
 constexpr const char* kGiraldo = "Steps implicit by Giraldo";
 constexpr const char* kImex43 = "Steps implicit by IMEX43";
+constexpr const char* kImex43Rock3 = "Steps implicit by IMEX43 with ROCK3";
 
 struct Choosing : Simulation {
   Choosing(const Terms& problem, const Values& y0) : Simulation(problem, y0) {
@@ -27,7 +28,9 @@ struct Choosing : Simulation {
         stderrOf([&] { EXPECT_OK(ExtSTS_PrintAllStats(mem, stderr, SUN_OUTPUTFORMAT_CSV)); });
     return std::stol(csv.substr(csv.find(name + ",") + name.size() + 1));
   }
-  long implicitSteps() const { return statistic(kGiraldo) + statistic(kImex43); }
+  long implicitSteps() const {
+    return statistic(kGiraldo) + statistic(kImex43) + statistic(kImex43Rock3);
+  }
   long chosenSteps() const {
     return implicitSteps() + statistic(kAllInside) + statistic(kRock3) +
            statistic(kReactionInside) + statistic(kAllExplicit);
@@ -193,6 +196,86 @@ TEST_F(Defaults, DoNotKeepAStiffOscillationAlive) {
     EXPECT_NEAR(run.first(), 2 + std::cos(5.0), 2 * rtol);
     EXPECT_LT(run.steps(), 1000) << rtol;  // there are 800 periods
   }
+}
+
+// Upwind differences for two interleaved species, which flow in with the given values.
+Term wind(Real speed, const std::function<std::pair<Real, Real>(Real t)>& inflow) {
+  return [=](Real t, const Real* y, Real* f, sunindextype n) {
+    const auto [u, v] = inflow(t);
+    for (sunindextype i = 0; i < n; i++)
+      f[i] = speed * Real(n) / 2 * ((i >= 2 ? y[i - 2] : i == 0 ? u : v) - y[i]);
+    return 0;
+  };
+}
+
+Values withSquares(const std::function<Real(Real x)>& profile) {
+  Values y;
+  for (const Real u : sampled(profile, 50)) y.insert(y.end(), {u, u * u});
+  return y;
+}
+
+// v is held at u^2, and uses u up.
+Terms chemistryInAWind(Real d, Real speed,
+                       const std::function<std::pair<Real, Real>(Real t)>& inflow) {
+  return {
+      firstOfTwo(diffusion(d, kInsulated, kInsulated)), wind(speed, inflow),
+      pairwise([](Real, Real u, Real v) { return std::pair(-v / 2, Real(1e9) * (u * u - v)); })};
+}
+
+TEST_F(Defaults, TakeStiffChemistryInAWindAtThirdOrder) {
+  const Terms terms =
+      chemistryInAWind(0.01, 0.05, [](Real) { return std::pair<Real, Real>(1, 1); });
+  const Values y0 =
+      withSquares([](Real x) { return 1 + std::exp(-100 * std::pow(x - Real(0.4), 2)); });
+  Choosing chosen(terms, y0), named(terms, y0);
+  ASSERT_OK(ExtSTS_SetTableName(named.mem, "EXTSTS_IMEX43"));
+  for (Choosing* run : {&chosen, &named}) {
+    ASSERT_OK(ExtSTS_SetBlockSize(run->mem, 2));
+    ASSERT_OK(ExtSTS_SetTolerances(run->mem, 1e-6, 1e-9));
+    ASSERT_GE(run->evolveToStop(1), 0);
+  }
+  Terms in_equilibrium = terms;
+  in_equilibrium.fi = pairwise([](Real, Real u, Real) { return std::pair(-u * u / 2, Real(0)); });
+  Values exact = reference(in_equilibrium, y0, {0, 1}, 1e-11);
+  for (size_t i = 0; i < exact.size(); i += 2) exact[i + 1] = exact[i] * exact[i];
+  EXPECT_GT(chosen.statistic(kImex43Rock3), 0.8 * double(chosen.steps()));
+  EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(named.values(), exact));
+  EXPECT_LT(chosen.statistic("fI evals"), 1.3 * double(named.statistic("fI evals")));
+}
+
+// 2 u <-> v is in equilibrium, to which the solves come only so near.
+TEST_F(Defaults, CostNoMoreAsANonlinearEquilibriumGrowsStiffer) {
+  const Values y0 = withSquares([](Real x) { return 2 + std::cos(kPi * x); });
+  const auto solve = [&](Real rate, Values* y) {
+    const Term binding = pairwise([rate](Real, Real u, Real v) {
+      return std::pair(2 * rate * (v - u * u), rate * (u * u - v));
+    });
+    Choosing run({firstOfTwo(diffusion(0.01, kInsulated, kInsulated)),
+                  wind(0.2, [](Real) { return std::pair<Real, Real>(3, 9); }), binding},
+                 y0);
+    EXPECT_OK(ExtSTS_SetBlockSize(run.mem, 2));
+    EXPECT_OK(run.evolve(1));
+    *y = run.values();
+    return run.calls();
+  };
+  Values stiff, stiffer;
+  EXPECT_LT(solve(1e11, &stiffer), 1.5 * double(solve(1e6, &stiff)));
+  EXPECT_LE(tolerancesOff(stiffer, stiff), 1);
+}
+
+// The inflow is out of equilibrium, so Giraldo's steps end far from it.
+TEST_F(Defaults, DoNotBlameImex43ForTheStepsBeforeIt) {
+  const Terms terms = chemistryInAWind(
+      1e-3, 1, [](Real t) { return std::pair<Real, Real>(1 + std::sin(6 * t) / 2, 1); });
+  const auto callsOf = [&](const char* table) {
+    Choosing run(terms, pairs(1, 1, 100));
+    EXPECT_OK(ExtSTS_SetBlockSize(run.mem, 2));
+    EXPECT_OK(ExtSTS_SetTolerances(run.mem, 3e-4, 1e-7));
+    EXPECT_OK(table ? ExtSTS_SetTableName(run.mem, table) : 0);
+    EXPECT_OK(run.evolve(2));
+    return run.calls();
+  };
+  EXPECT_LT(callsOf(nullptr), 2 * callsOf("EXTSTS_IMEX43"));
 }
 
 // u soaks into v and binds to it. In the thin zone where they meet, u is below atol.

@@ -257,8 +257,24 @@ TEST(Imex43, IsOfThirdOrderInFeAndFiTogether) {
   }
 }
 
-// Trapezoidal rule with a backward Euler embedding that needs a solve of its own.
 #if MRISTEP_IS_ADAPTIVE
+// As h lambda -> -infinity the stages tend to multiples of y, and h fI there grows with h lambda.
+TEST(Imex43, HasAnEstimateThatStaysBoundedAsFiGrowsStiffer) {
+  const Coupling coupling = Case{"EXTSTS_IMEX43", MRISTEP_IMPLICIT}.coupling();
+  const int stages = coupling->stages;
+  const auto rows = baseRows(coupling, kImplicit);
+  Row limits(stages, 0);
+  limits[0] = 1;
+  double growth = rows[stages][0] - rows[stages - 1][0];
+  for (int i = 1; i < stages; i++) {
+    if (coupling->G[0][i][i] == 0) continue;
+    for (int j = 0; j < i; j++) limits[i] -= rows[i][j] * limits[j] / rows[i][i];
+    growth += (rows[stages][i] - rows[stages - 1][i]) * limits[i];
+  }
+  EXPECT_NEAR(growth, 0, 100 * kRounding);
+}
+
+// Trapezoidal rule with a backward Euler embedding that needs a solve of its own.
 TEST(ImplicitEmbedding, GivesMRIStepsEstimateAndLeavesTheSolution) {
   const Coupling coupling = Coupling(MRIStepCoupling_Alloc(1, 3, MRISTEP_IMPLICIT));
   coupling->q = 2;
