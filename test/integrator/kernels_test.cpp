@@ -18,7 +18,8 @@ TEST(Kernels, AgreeToRounding) {
         ASSERT_OK(code);
         ASSERT_OK(ExtSTS_SetTableName(run.mem, table));
         ASSERT_OK(ExtSTSStepper_SetMethodName(run.stepper, method.c_str()));
-        ASSERT_OK(ExtSTS_SetFixedStep(run.mem, Real(0.025)));
+        // In single precision ROCK3 is capped at 10 stages.
+        ASSERT_OK(ExtSTS_SetFixedStep(run.mem, kSingle && method == "ROCK3" ? 0.0125 : 0.025));
         const Values y = run.solve();
         if (first.empty()) first = y;
         // Values of 3, over 3000 stages

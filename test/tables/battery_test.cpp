@@ -187,7 +187,7 @@ TEST_P(EveryTable, ConvergesAtItsOrder) {
 
 TEST_P(EveryTable, EstimateHasTheEmbeddingsOrder) {
   if (p == 0) return;
-  const double h = kSingle ? 1.0 / 4 : 1.0 / 128;
+  const double h = kSingle ? 1.0 / 6 : 1.0 / 128;
   for (const std::string& method : methodNames()) {
     const Step coarse = BareStep(c, method, h).take(table, true);
     const Step fine = BareStep(c, method, h / 2).take(table, true);

@@ -41,7 +41,8 @@ class StabilityOfEveryTable : public testing::TestWithParam<Case> {};
 
 TEST_P(StabilityOfEveryTable, EqualsOneStepOfTheIntegrator) {
   const Case& c = GetParam();
-  const std::array<Complex, 3> eta = {-37.3, c.hasE() ? Complex(-0.25, 0.75) : 0,
+  const double diffusive = kSingle ? -27.3 : -37.3;  // within the cap on the stages
+  const std::array<Complex, 3> eta = {diffusive, c.hasE() ? Complex(-0.25, 0.75) : 0,
                                       c.hasI() ? Complex(-1.5, -0.5) : 0};
   const auto test_problem = [&](Process term, double /*t*/, const State& y) {
     const Complex f = eta[term] * Complex(y[0], y[1]);
