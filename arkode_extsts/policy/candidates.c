@@ -26,7 +26,7 @@ static const struct {
                   [IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "RKL2_LEAN", FI,
                                        FI, 0, true, 1, 2.5F, 2.5F, 0.7F},
                   [IMPLICIT_ROCK3] = {"Steps implicit by IMEX43 with ROCK3", "EXTSTS_IMEX43",
-                                      "ROCK3", FI, FI, FE, true, 0.6F}};
+                                      "ROCK3", FI, FI, FE, true, 0.6F, 0, 0, 0}};
 
 /* Factors on the inaccuracy. A few steps with fE inside can set the error of a whole run, most of
  * all near a steady state, so they must save a great deal. */
