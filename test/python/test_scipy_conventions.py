@@ -198,7 +198,9 @@ def test_steps_that_cannot_move_the_time_are_a_failure(option: str) -> None:
 
 
 def test_an_infinite_span_without_an_event_is_a_failure() -> None:
-    assert "overflowed" in solve(lambda t, y: [0], (0, np.inf), [1]).message
+    result = solve(lambda t, y: [0], (0, np.inf), [1])
+    assert result.status == -1
+    assert "time overflows" in result.message
 
 
 def test_a_blow_up_is_a_failure() -> None:

@@ -137,7 +137,7 @@ class ExtSTS(OdeSolver):
         if math.isinf(towards):
             towards = self.t + math.copysign(max(1, abs(self.t)), towards)
             if math.isinf(towards):
-                return False, "The time overflowed before any terminal event."
+                return False, "The time overflows before any terminal event."
         else:
             self._integrator.set_stop_time(towards)
 
