@@ -106,7 +106,7 @@ static void classify(StsPlan* plan) {
   for (int j = 2; j <= plan->s; j++) {
     const StsStage* k = &plan->stages[j];
     const long double unheld = k->gamma_tilde + (long double)plan->held * k->mu_tilde;
-    plan->lean &= k->kappa == 0 && fabsl(unheld) <= 4 * SUN_UNIT_ROUNDOFF * k->mu_tilde;
+    plan->lean &= k->kappa == 0 && fabsl(unheld) <= 4 * SUN_UNIT_ROUNDOFF * fabsl(k->mu_tilde);
     if (plan->c[j] - reached > plan->widest_gap) plan->widest_gap = plan->c[j] - reached;
     if (plan->c[j] > reached) reached = plan->c[j];
   }

@@ -30,7 +30,7 @@ TEST_F(StageCallback, Threads) { checkStageCallback(openMpBackend(2051, 2, ctx),
 
 TEST_F(StageCallback, IsTheOnlyWorkInAStageOfALeanMethod) {
   SKIP_IN_SINGLE_PRECISION();  // which cannot check the callback at the larger radius
-  for (const char* method : {"RKL2_LEAN", "RKC2_LEAN", "RKG2_LEAN"}) {
+  for (const char* method : {"RKL2_LEAN", "RKC2_LEAN", "RKG2_LEAN", "ROCK3"}) {
     const auto otherWork = [&](Real radius) {
       Mode mode = kFixed.byStages("");
       mode.method = method;
