@@ -178,7 +178,7 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
 /* ---- The verdict on an adaptive step ---- */
 
 /* An unknown in a front that is only crossing zero is spared a share of its own change. */
-static sunrealtype worstPoint(ExtSTS mem, N_Vector y, N_Vector error, sunrealtype rms) {
+static sunrealtype largestSpared(ExtSTS mem, N_Vector y, N_Vector error, sunrealtype rms) {
   Space* space = mem->work.space;
   N_Vector weights = mem->present.weights;
   const sunrealtype share =
@@ -191,7 +191,20 @@ static sunrealtype worstPoint(ExtSTS mem, N_Vector y, N_Vector error, sunrealtyp
                                .weights = weights, .largest = &largest}};
   extstsPass(space, 2, formulas);
   extstsRelease(&space->pool, &spared);
-  return largest - FRONT_ALLOWANCE * rms;
+  return largest;
+}
+
+/* The RMS, or more if one unknown stands out. Mostly none does, which a cheaper pass can show. */
+static sunrealtype errorByPoints(ExtSTS mem, N_Vector y, N_Vector error, sunrealtype rms) {
+  enum { STEPS_WITH_OUTLIERS = 20 };
+  if (mem->counters.steps >= mem->outliers_until) {
+    sunrealtype largest = 0;
+    extstsPass(mem->work.space, 1,
+               &(Formula){TIMES(1, error), .weights = mem->present.weights, .largest = &largest});
+    if (largest - FRONT_ALLOWANCE * rms <= rms) return rms;
+    mem->outliers_until = mem->counters.steps + STEPS_WITH_OUTLIERS;
+  }
+  return fmax(rms, largestSpared(mem, y, error, rms) - FRONT_ALLOWANCE * rms);
 }
 
 /* Leaves the larger of the two estimates in table_error. */
@@ -211,10 +224,9 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   sunrealtype of_table = sqrt(sums[TABLE]);
   const bool by_points = mem->solvers.blocks.m > 0;
   if (by_points && extstsHas(scheme->inside, IMPLICIT)) {
-    attempt->error =
-        fmax(attempt->error, worstPoint(mem, outcome->y, outcome->sts_error, attempt->error));
+    attempt->error = errorByPoints(mem, outcome->y, outcome->sts_error, attempt->error);
   } else if (by_points && outcome->table_error) {
-    of_table = fmax(of_table, worstPoint(mem, outcome->y, outcome->table_error, of_table));
+    of_table = errorByPoints(mem, outcome->y, outcome->table_error, of_table);
   }
   if (!outcome->table_error || attempt->error > of_table) {
     extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);
@@ -224,6 +236,15 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   extstsRelease(extstsPoolOf(work), &outcome->sts_error);
   attempt->error = fmax(attempt->error, of_table);
   return ARK_SUCCESS;
+}
+
+/* h^2 y'', from the last step and the slope at its end. */
+static VectorSum curvatureSoFar(ExtSTS mem, sunrealtype h) {
+  const History* history = &mem->history;
+  const sunrealtype ratio = h / extstsLastStep(history), c = 2 * ratio * ratio;
+  VectorSum curvature = {2, {c, -c}, {history->y[START], history->y[END]}};
+  extstsAddSlopes(&curvature, 2 * ratio * h, &mem->present.slopes, extstsAllTerms(&mem->work));
+  return curvature;
 }
 
 static int checkEnd(ExtSTS mem, Attempt* attempt) {
@@ -237,9 +258,16 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
   const sunrealtype gap = extstsTableGap(attempt->end.h);
   Watched groups[MAX_WATCHED] = {{scheme->inside, .gap = attempt->choice.sts.widest_gap}};
   int count = 1;
+  const bool wary = mem->counters.steps < mem->wary_until;
+  VectorSum curvature;
+  /* A lone STS step has wide gaps. The last step is trusted for twice its length. */
+  if (!scheme->table && !wary && extstsHistoryContinues(&mem->history, 10 * attempt->end.h)) {
+    curvature = curvatureSoFar(mem, attempt->end.h);
+    groups[0].foretold = &curvature;
+  }
   if (scheme->explicit_terms) {
     groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between,
-                                scheme->overlooks_a_stage, outcome->between_at};
+                                scheme->overlooks_a_stage, .between_at = outcome->between_at};
   }
   if (scheme->implicit) {
     const bool trusted = scheme->jump_ratio <= TRUSTED_JUMP_RATIO;
@@ -252,7 +280,7 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
                          mem->present.weights,
                          &mem->present.slopes,
                          &attempt->slopes,
-                         mem->counters.steps < mem->wary_until};
+                         wary};
   sunrealtype error = 0;
   TRY(extstsCheckEnd(work, &ends, count, groups, &error));
   if (error > 1) mem->wary_until = mem->counters.steps + WARY_STEPS;

@@ -67,10 +67,10 @@ static int renewRoughRadii(ExtSTS mem) {
 /* The h rho up to which ROCK2 or ROCK3 serves. They magnify rounding errors about s^4 times. They
  * also leave short waves of the tolerance's size and of either sign, which at a loose tolerance can
  * throw a reaction off its branch. */
-static sunrealtype orthogonalBound(ExtSTS mem, const StsMethod* method, bool may_react_inside) {
+static sunrealtype orthogonalBound(ExtSTS mem, const StsMethod* method, bool may_react) {
   enum { TIGHT = 2000 };
   const Sts* sts = &mem->stepper.sts;
-  if (may_react_inside && mem->rough.resolution < TIGHT) return 0;
+  if (may_react && mem->rough.resolution < TIGHT) return 0;
   if (sts->chosen_cap > 0 && sts->chosen_cap < method->order) return 0;
   const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances);
   return fmin(extstsLargestBound(sts, method) / SUN_RCONST(1.01),
@@ -122,12 +122,14 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   return ARK_SUCCESS;
 }
 
+/* In a front, solves leave errors in the short waves, which ROCK2 would keep. */
 static const StsMethod* methodFor(ExtSTS mem, const Scheme* scheme, sunrealtype radius) {
   if (scheme->method != extstsFindMethod("ROCK2")) return scheme->method;
+  if (scheme->implicit && extstsIsInFront(&mem->policy)) return extstsLongStepMethod();
   const sunrealtype h_rho = mem->sizes.next * scheme->longest_interval * radius;
-  const bool may_react_inside = scheme->inside != extstsOnly(DIFFUSION);
-  return h_rho < orthogonalBound(mem, scheme->method, may_react_inside) ? scheme->method
-                                                                        : extstsLongStepMethod();
+  const bool may_react = scheme->implicit || scheme->inside != extstsOnly(DIFFUSION);
+  return h_rho < orthogonalBound(mem, scheme->method, may_react) ? scheme->method
+                                                                 : extstsLongStepMethod();
 }
 
 int extstsChoose(ExtSTS mem, int failures, Choice* choice) {

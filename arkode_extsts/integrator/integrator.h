@@ -90,7 +90,8 @@ struct ExtSTSMem {
   BlowUpWatch watch;
   Setbacks setbacks;
   Counters counters;
-  long wary_until; /* this step; see StepEnds */
+  long wary_until;     /* this step; see StepEnds */
+  long outliers_until; /* this step, the pointwise error test expects some */
 
   Policy policy;
   RoughRadii rough;

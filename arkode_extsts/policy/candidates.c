@@ -5,7 +5,7 @@
 #define FE (1U << EXPLICIT)
 #define FI (1U << IMPLICIT)
 
-/* ROCK2 has the fewest stages, but hardly damps the short waves. The implicit tables rest on that
+/* ROCK2 has the fewest stages, but hardly damps the short waves. Giraldo's table rests on that
  * damping, and so does a lone STS step beside a moving wall value. The figures are rounded means
  * over the benchmark. */
 static const struct {
@@ -23,14 +23,21 @@ static const struct {
                                     false, 0.4F, 2.5F, 5, 1},
                   [IMPLICIT_GIRALDO] = {"Steps implicit by Giraldo", "EXTSTS_GIRALDO", "RKL2_LEAN",
                                         FI, FI, 0, true, 1, 1.5F, 1.5F, 6},
-                  [IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "RKL2_LEAN", FI,
-                                       FI, 0, true, 1, 2.5F, 2.5F, 0.7F},
+                  [IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "ROCK2", FI, FI,
+                                       0, true, 1, 2.5F, 2.5F, 0.7F},
+                  [REACTION_INSIDE_ROCK3] = {"Steps with fI inside ROCK3", "EXTSTS_ERK43", "ROCK3",
+                                             FE | FI, FI, FI, false, 0.4F, 0, 0, 0},
                   [IMPLICIT_ROCK3] = {"Steps implicit by IMEX43 with ROCK3", "EXTSTS_IMEX43",
                                       "ROCK3", FI, FI, FE, true, 0.6F, 0, 0, 0}};
 
-/* Factors on the inaccuracy. A few steps with fE inside can set the error of a whole run, most of
- * all near a steady state, so they must save a great deal. */
-enum { ADVECTION_INSIDE = 100, EXPLICIT_REACTION = 2 };
+/* Factors on the inaccuracy. A few steps of second order with fE inside can set the error of a
+ * whole run, most of all near a steady state, so they must save a great deal. */
+enum { ADVECTION_INSIDE = 100, ADVECTION_INSIDE_ROCK3 = 3, EXPLICIT_REACTION = 2 };
+
+static Kind principalOf(Kind kind) {
+  if (kind == REACTION_INSIDE_ROCK3) return REACTION_INSIDE;
+  return kind == IMPLICIT_ROCK3 ? IMPLICIT_IMEX43 : KINDS;
+}
 
 const char* extstsKindName(Kind kind) { return kinds[kind].name; }
 
@@ -38,7 +45,7 @@ const StsMethod* extstsLongStepMethod(void) { return extstsFindMethod("RKC2_LEAN
 
 static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   *candidate = (Candidate){kind, .usual_reach = kinds[kind].usual_reach, kinds[kind].best_reach,
-                           kinds[kind].inaccuracy};
+                           kinds[kind].inaccuracy, principalOf(kind)};
   MRISTEP_METHOD_TYPE type = MRISTEP_EXPLICIT;
   if (kinds[kind].implicit)
     type = terms & FE & ~kinds[kind].inside ? MRISTEP_IMEX : MRISTEP_IMPLICIT;
@@ -49,15 +56,16 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   candidate->scheme = extstsMakeScheme(candidate->table, terms, kinds[kind].inside,
                                        kinds[kind].implicit, extstsFindMethod(kinds[kind].method));
   candidate->scheme.sts_scale *= kinds[kind].method_scale;
-  if (candidate->scheme.inside & FE) candidate->inaccuracy *= ADVECTION_INSIDE;
+  if (candidate->scheme.inside & FE)
+    candidate->inaccuracy *= kind == UNSPLIT ? ADVECTION_INSIDE : ADVECTION_INSIDE_ROCK3;
   if (candidate->scheme.explicit_terms & FI) candidate->inaccuracy *= EXPLICIT_REACTION;
   return true;
 }
 
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
-  static const Kind order[KINDS] = {IMPLICIT_GIRALDO, IMPLICIT_IMEX43, ALL_EXPLICIT,
-                                    REACTION_INSIDE,  UNSPLIT_ROCK3,   UNSPLIT,
-                                    IMPLICIT_ROCK3};
+  static const Kind order[KINDS] = {IMPLICIT_GIRALDO,      IMPLICIT_IMEX43, ALL_EXPLICIT,
+                                    REACTION_INSIDE,       UNSPLIT_ROCK3,   UNSPLIT,
+                                    REACTION_INSIDE_ROCK3, IMPLICIT_ROCK3};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;

@@ -11,7 +11,8 @@ typedef enum {
   ALL_EXPLICIT,    /* fE and fI explicit */
   IMPLICIT_GIRALDO,
   IMPLICIT_IMEX43,
-  IMPLICIT_ROCK3, /* IMEX43's stand-in, with fE inside ROCK3 */
+  REACTION_INSIDE_ROCK3, /* the stand-ins of third order */
+  IMPLICIT_ROCK3,        /* with fE inside */
   KINDS
 } Kind;
 
@@ -21,13 +22,14 @@ typedef struct {
   Scheme scheme;
   sunrealtype usual_reach, best_reach; /* see Record */
   sunrealtype inaccuracy; /* its usual final error at one tolerance, among the others' */
+  Kind stands_in_for;     /* KINDS if it competes by itself */
 } Candidate;
 
 /* For the statistics. */
 const char* extstsKindName(Kind kind);
 
 /* Those that these terms allow. The first is safe whatever their stiffness, and UNSPLIT is the last
- * but for the stand-in. Returns how many there are, and 0 if memory runs out. */
+ * before the stand-ins. Returns how many there are, and 0 if memory runs out. */
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]);
 void extstsFreeCandidates(int count, Candidate* candidates);
 

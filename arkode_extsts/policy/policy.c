@@ -13,8 +13,14 @@ static const sunrealtype LINEAR_ITERATION = 3;
 /* A scheme must be this much cheaper to take over. */
 static const sunrealtype MARGIN = SUN_RCONST(1.15);
 
-/* Third order is worth this factor on the work of an implicit step. */
+/* Third order is worth this factor on the work of a step with a table. */
 static const sunrealtype THIRD_ORDER_PRICE = SUN_RCONST(1.3);
+
+/* On h rho of fE, in a lone ROCK3 step. It beats a table only on advection that it resolves. */
+static const sunrealtype RESOLVED_ADVECTION = SUN_RCONST(0.2);
+
+/* The cancellation from which on there is a front. */
+static const sunrealtype FRONT = 2;
 
 /* Second looks at a scheme that has lost may cost one part in this many of the run's work. */
 static const sunrealtype PATIENCE = 40;
@@ -27,7 +33,8 @@ bool extstsPolicyOpen(Policy* policy, TermSet terms) {
     return true;
   extstsPolicyClose(policy);
   policy->count = extstsListCandidates(terms, policy->candidates);
-  policy->rivals = policy->count - (policy->count > 0 && extstsHas(terms, IMPLICIT));
+  for (int i = 0; i < policy->count; i++)
+    policy->rivals += policy->candidates[i].stands_in_for == KINDS;
   extstsPolicyForget(policy);
   return policy->count > 0;
 }
@@ -72,9 +79,11 @@ sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook)
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype radius = outlook->radii[IMPLICIT];
   const sunrealtype bound = reactionBound(candidate, outlook->reaction_oscillates);
-  const sunrealtype longest = radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
+  sunrealtype longest = radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
   if (scheme->method->order == 2) return longest;
   if (outlook->third_order_bound == 0) return 0;
+  if (!scheme->table && outlook->radii[EXPLICIT] > 0)
+    longest = fmin(longest, RESOLVED_ADVECTION / outlook->radii[EXPLICIT]);
   return fmin(longest, outlook->third_order_bound / extstsInsideRadius(scheme, outlook));
 }
 
@@ -130,16 +139,18 @@ static bool isInThinZone(const Outlook* outlook, sunrealtype h) {
   return isDoublyStiff(outlook, h) && h * outlook->sharpness > 2;
 }
 
+bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT; }
+
 /* Where fD and fI nearly cancel, it is costly to part them, and ROCK3 loses its order. */
 static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
                                 const Outlook* outlook, sunrealtype h) {
   enum { UNFIT = 1000, MOST_IN_FRONT = 10, USUAL_RESOLUTION = 10000 };
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype in_front =
-      fmin(fmax(policy->cancellation / 2, (sunrealtype)1), (sunrealtype)MOST_IN_FRONT);
+      fmin(fmax(policy->cancellation / FRONT, (sunrealtype)1), (sunrealtype)MOST_IN_FRONT);
   sunrealtype factor = 1;
   if (scheme->implicit) {
-    factor = isInThinZone(outlook, h) ? UNFIT : 1;
+    factor = isInThinZone(outlook, h) ? UNFIT : in_front;
   } else if (scheme->method->order > 2) {
     factor = in_front * sqrt(USUAL_RESOLUTION / outlook->resolution);
     if (policy->work < policy->noisy_until) factor *= UNFIT;
@@ -214,13 +225,13 @@ static void chooseAmongRivals(Policy* policy, const Outlook* outlook, sunrealtyp
   }
 }
 
-/* Where the solves are most of the work, third order costs little. The stand-in does not compete
- * by itself, since every trial of an implicit scheme leaves an error. */
-static bool standInPays(const Policy* policy, const Outlook* outlook, sunrealtype h) {
+/* Where stages are the lesser part of the work, third order costs little. A stand-in does not
+ * compete by itself, since every trial leaves an error. */
+static bool standInPays(const Policy* policy, const Candidate* stand_in, const Outlook* outlook,
+                        sunrealtype h) {
   const Candidate* usual = &policy->candidates[policy->current];
-  const Candidate* stand_in = &policy->candidates[policy->rivals];
   const Record* record = &policy->records[policy->current];
-  if (usual->kind != IMPLICIT_IMEX43 || !policy->round.settled) return false;
+  if (stand_in->stands_in_for != usual->kind || !policy->round.settled) return false;
   if (policy->work < policy->noisy_until || h > extstsStableStep(stand_in, outlook)) return false;
   return workOfStep(&stand_in->scheme, record, outlook, h) <
          THIRD_ORDER_PRICE * workOfStep(&usual->scheme, record, outlook, h);
@@ -228,7 +239,10 @@ static bool standInPays(const Policy* policy, const Outlook* outlook, sunrealtyp
 
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next) {
   if (policy->calming.attempts_left == 0) chooseAmongRivals(policy, outlook, next);
-  policy->running = standInPays(policy, outlook, *next) ? policy->rivals : policy->current;
+  policy->running = policy->current;
+  for (int i = policy->rivals; i < policy->count; i++) {
+    if (standInPays(policy, &policy->candidates[i], outlook, *next)) policy->running = i;
+  }
 }
 
 bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h) {

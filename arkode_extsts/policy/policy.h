@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
   int count;  /* 0 if there is no choosing */
-  int rivals; /* the candidates before the stand-in, which has no record of its own */
+  int rivals; /* the candidates before the stand-ins, which have no records of their own */
   Candidate candidates[KINDS];
   Record records[KINDS];
   int current;              /* among the rivals */
@@ -71,6 +71,9 @@ sunrealtype extstsCaution(const Scheme* scheme, const Outlook* outlook);
 
 /* Sets policy->running. *next is the step that was to be tried, and changes with the scheme. */
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next);
+
+/* Whether fD and fI nearly cancel, as they do in a front. */
+bool extstsIsInFront(const Policy* policy);
 
 /* Whether steps of size h are short because longer ones are unstable for the explicit terms. */
 bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h);

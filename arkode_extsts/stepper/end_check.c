@@ -47,6 +47,7 @@ static VectorSum changeOf(const StepEnds* step, const Watched* group) {
   extstsAddSlopes(&change, group->between ? scale * (1 - c) : -scale, step->start, group->terms);
   extstsAddSlopes(&change, group->between ? scale * c : scale, step->end, group->terms);
   if (group->between) extstsAddToSum(&change, -scale, group->between);
+  if (group->foretold) extstsAddSums(&change, -1, group->foretold);
   return change;
 }
 

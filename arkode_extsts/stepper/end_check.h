@@ -5,7 +5,8 @@
  * times can cause an error of gap (X1 - X0). Three tests, each dearer than the last, look for a
  * reason why it has not:
  *
- * 1. That bound is small enough, as it is for a smooth term that is not stiff.
+ * 1. That bound is small enough, as it is for a smooth term that is not stiff. A change that the
+ *    steps before have foretold is no jump, and need not count.
  * 2. The change is even: the second difference along the chord of the step, d = X0 - 2 Xm + X1, is
  *    small. It is zero for a linear term with constant data, however stiff.
  * 3. d lies in stiff modes, which turn it into an error of d / lambda at most, not of gap d. */
@@ -19,8 +20,9 @@ typedef struct {
   TermSet terms;
   sunrealtype gap;  /* 0 if the embedding can be trusted with them: they must only be finite */
   N_Vector between; /* may be NULL: their sum at a stage inside the step, which sharpens test 1 */
-  bool rests_on_between;  /* the embedding overlooks that stage, so test 1 alone decides */
-  sunrealtype between_at; /* as a fraction of the step */
+  bool rests_on_between;     /* the embedding overlooks that stage, so test 1 alone decides */
+  sunrealtype between_at;    /* as a fraction of the step */
+  const VectorSum* foretold; /* may be NULL: h times their change, if they go on as they did */
 } Watched;
 
 /* About the longest time in a step h in which a table does not look at its terms. */

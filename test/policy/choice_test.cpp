@@ -10,6 +10,7 @@ using namespace support;
 constexpr const char* kAllInside = "Steps with all terms inside";
 constexpr const char* kRock3 = "Steps with all terms inside ROCK3";
 constexpr const char* kReactionInside = "Steps with fI inside";
+constexpr const char* kReactionInsideRock3 = "Steps with fI inside ROCK3";
 constexpr const char* kAllExplicit = "Steps all explicit";
 constexpr const char* kGiraldo = "Steps implicit by Giraldo";
 constexpr const char* kImex43 = "Steps implicit by IMEX43";
@@ -33,7 +34,7 @@ struct Choosing : Simulation {
   }
   long chosenSteps() const {
     return implicitSteps() + statistic(kAllInside) + statistic(kRock3) +
-           statistic(kReactionInside) + statistic(kAllExplicit);
+           statistic(kReactionInside) + statistic(kReactionInsideRock3) + statistic(kAllExplicit);
   }
   long steps() const { return get(ExtSTS_GetNumSteps); }
   long calls() const {
@@ -143,6 +144,39 @@ TEST_F(Defaults, KeepAdvectionOutOfTheStsSteps) {
   EXPECT_GT(run.statistic(kAllExplicit), 0.8 * double(run.steps()));
 }
 
+TEST_F(Defaults, TakeResolvedAdvectionInsideRock3AtATightTolerance) {
+  const Terms terms = {diffusion(0.03, kInsulated, kInsulated), advection(0.02)};
+  const Values y0 = sampled([](Real x) { return 2 + std::cos(4 * kPi * x); }, 100);
+  Choosing chosen(terms, y0), named(terms, y0);
+  ASSERT_OK(ExtSTS_SetTableName(named.mem, "EXTSTS_ERK43"));
+  for (Choosing* run : {&chosen, &named}) {
+    ASSERT_OK(ExtSTS_SetTolerances(run->mem, 1e-7, 1e-9));
+    ASSERT_GE(run->evolveToStop(0.3), 0);
+  }
+  const Values exact = reference(terms, y0, {0, 0.3}, 1e-12);
+  EXPECT_GT(chosen.statistic(kRock3), 0.8 * double(chosen.steps()));
+  EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(named.values(), exact));
+}
+
+TEST_F(Defaults, TakeAFrontInAWindAtThirdOrder) {
+  const Terms terms = {diffusion(0.002, kInsulated, kInsulated), advection(1),
+                       pointwise([](Real /*t*/, Real u) { return 40 * u * (1 - u) * (u - 0.4F); })};
+  const Values y0 = sampled([](Real x) { return std::exp(-200 * std::pow(x - 0.3F, 2)); }, 200);
+  Choosing run(terms, y0);
+  ASSERT_OK(run.evolve(0.4));
+  run.expectRight(y0);
+  EXPECT_GT(run.statistic(kReactionInsideRock3), 0.5 * double(run.steps()));
+}
+
+// Each step has the least three stages of ROCK3, of which the first is the end of the step before.
+TEST_F(Defaults, SpendNoCallOnTheEndOfASmoothLoneStep) {
+  Choosing run({diffusion(1e-4, kInsulated, kInsulated), {}, linear(-1)}, front());
+  ASSERT_OK(ExtSTS_SetTolerances(run.mem, 1e-6, 1e-9));
+  ASSERT_OK(run.evolve(2));
+  EXPECT_GT(run.statistic(kRock3), 0.9 * double(run.steps()));
+  EXPECT_LT(run.statistic("fD evals"), 3.5 * double(run.steps()));
+}
+
 TEST_F(Defaults, FollowStiffnessThatComesAndGoes) {
   const auto rate = [](Real t) { return std::pow(Real(10), 8 * std::exp(-std::pow(t - 6, 2))); };
   Choosing run(stiffChemistry(rate), Values(kLinePoints, 2));
@@ -241,6 +275,26 @@ TEST_F(Defaults, TakeStiffChemistryInAWindAtThirdOrder) {
   EXPECT_GT(chosen.statistic(kImex43Rock3), 0.8 * double(chosen.steps()));
   EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(named.values(), exact));
   EXPECT_LT(chosen.statistic("fI evals"), 1.3 * double(named.statistic("fI evals")));
+}
+
+TEST_F(Defaults, SaveStagesByRock2BesideStiffChemistry) {
+  const Terms terms = {
+      firstOfTwo(diffusion(1, kInsulated, kInsulated)), {}, pairwise([](Real t, Real u, Real v) {
+        return std::pair(std::cos(t) - v / 20, Real(1e9) * (u * u - v));
+      })};
+  Values y0;
+  for (const Real u : sampled([](Real x) { return 2 + std::cos(kPi * x) / 10; }, 300))
+    y0.insert(y0.end(), {u, u * u});
+  Choosing chosen(terms, y0), named(terms, y0);
+  ASSERT_OK(ExtSTS_SetTableName(named.mem, "EXTSTS_IMEX43"));
+  ASSERT_OK(ExtSTSStepper_SetMethodName(named.stepper, "RKL2_LEAN"));
+  for (Choosing* run : {&chosen, &named}) {
+    ASSERT_OK(ExtSTS_SetBlockSize(run->mem, 2));
+    ASSERT_OK(run->evolve(3));
+  }
+  EXPECT_LE(tolerancesOff(chosen.values(), named.values(), kDefaultRtol, 1e-6), 3);
+  EXPECT_GT(chosen.statistic(kImex43), 0.8 * double(chosen.steps()));
+  EXPECT_LT(chosen.statistic("fD evals"), 0.9 * double(named.statistic("fD evals")));
 }
 
 // 2 u <-> v is in equilibrium, to which the solves come only so near.
