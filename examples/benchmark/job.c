@@ -1,6 +1,7 @@
 #include "benchmark/job.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 
 #include "benchmark/preconditioner.h"
@@ -19,6 +20,22 @@ static bool hasStalled(Job* job, sunrealtype t) {
   return ++job->lingering_calls > MOST_CALLS;
 }
 
+static int evaluate(const Job* job, int terms, sunrealtype t, const sunrealtype* y,
+                    sunrealtype* f) {
+  if (!job->addend) return job->unwatched.evaluate(&job->problem, terms, t, y, f);
+  const sunindextype length = problemLength(&job->problem);
+  bool begun = false;
+  for (int k = 0; k < 3; ++k) {
+    const int part = terms & job->given_terms[k];
+    if (!part) continue;
+    const int flag = job->unwatched.evaluate(&job->problem, part, t, y, begun ? job->addend : f);
+    if (flag != 0) return flag;
+    for (sunindextype i = 0; begun && i < length; ++i) f[i] += job->addend[i];
+    begun = true;
+  }
+  return 0;
+}
+
 static int watchEvaluate(const Problem* problem, int terms, sunrealtype t, const sunrealtype* y,
                          sunrealtype* f) {
   Job* job = (Job*)problem;
@@ -28,9 +45,9 @@ static int watchEvaluate(const Problem* problem, int terms, sunrealtype t, const
   } else {
     ++*(terms == problem->explicit_terms ? &job->counts.fe : &job->counts.fi);
   }
-  if (!job->time_user) return job->unwatched.evaluate(problem, terms, t, y, f);
+  if (!job->time_user) return evaluate(job, terms, t, y, f);
   const double start = jobClock(job);
-  const int flag = job->unwatched.evaluate(problem, terms, t, y, f);
+  const int flag = evaluate(job, terms, t, y, f);
   job->user_seconds += jobClock(job) - start;
   return flag;
 }
@@ -50,11 +67,16 @@ bool jobSolve(Job* job) {
       [FAMILY_BUILT_IN] = solveBuiltIn, [FAMILY_RKC] = solveRkc,
       [FAMILY_CVODE] = solveCvode,      [FAMILY_ARK] = solveArk,
       [FAMILY_STRANG] = solveStrang};
+  if (job->solver.summed) {
+    job->addend = malloc((size_t)problemLength(&job->problem) * sizeof *job->addend);
+    if (!job->addend) return false;
+  }
   job->unwatched = job->problem;
   job->problem.evaluate = watchEvaluate;
   if (job->time_user && job->problem.stage) job->problem.stage = watchStage;
   const bool solved = solve[job->solver.family](job);
   preconditionerFree(job->preconditioner);
+  free(job->addend);
   return solved;
 }
 

@@ -29,6 +29,8 @@ typedef struct {
   sunrealtype lingering_at; /* a time, and the calls in a row that were very near it */
   int lingering_calls;
   Problem unwatched;
+  int given_terms[3];  /* those of fD, fE and fI before any were moved */
+  sunrealtype* addend; /* for a summed solver */
 } Job;
 
 /* Solves with the job's solver, counting the calls of the problem's functions. A solver that no

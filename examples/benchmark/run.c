@@ -29,6 +29,10 @@ Result runSolver(const Run* run, const Solver* solver, N_Vector y, N_Vector refe
              .print_stats = run->print_stats,
              .time_user = run->purpose == MEASURE_SHARE,
              .threaded = of.threads > 1};
+  const Problem given = caseProblem(&of);
+  job.given_terms[0] = given.diffusion_terms;
+  job.given_terms[1] = given.explicit_terms;
+  job.given_terms[2] = given.implicit_terms;
   job.problem = solverProblem(&job.solver, &of);
   Choices* choices = &job.solver.choices;
   choices->rtol = run->rtol;

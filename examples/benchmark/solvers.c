@@ -47,6 +47,7 @@ static const struct {
     {"fe", "the reaction in fE", {.reaction = PLACE_IN_FE}},
     {"fd", "the reaction in fD", {.reaction = PLACE_IN_FD}},
     {"advection_fd", "the advection in fD", {.advection = PLACE_IN_FD}},
+    {"summed", "a moved term has a loop of its own, and is added", {.summed = true}},
     {"range", "the range callback", {.choices.callback = CALLBACK_RANGE}},
     {"stage-rows", "the stage callback by rows", {.choices.callback = CALLBACK_STAGE_ROWS}},
     {"stage", "the stage callback", {.choices.callback = CALLBACK_STAGE}},
@@ -78,7 +79,7 @@ void solverPrintWords(FILE* out) {
 static void add(Solver* solver, const Solver* more) {
 #define TAKE(field) solver->field = more->field ? more->field : solver->field
   TAKE(family), TAKE(other_build), TAKE(reaction), TAKE(advection), TAKE(estimate), TAKE(order),
-      TAKE(predict);
+      TAKE(predict), TAKE(summed);
   TAKE(multigrid), TAKE(block_jacobi), TAKE(choices.table), TAKE(choices.method);
   TAKE(choices.kernel), TAKE(choices.solver), TAKE(choices.callback), TAKE(choices.give_radius);
   TAKE(choices.paper_estimate);

@@ -26,6 +26,7 @@ typedef struct {
   bool other_build; /* the run is handed to the program that --release names */
   Choices choices;  /* with the tolerances and the step, once it is part of a Job */
   Placement reaction, advection;
+  bool summed;             /* a callback with moved terms calls the given ones, and adds */
   bool estimate;           /* of the spectral radius, where a bound would be given */
   int order;               /* ARKStep's; 0 for the paper's table */
   bool predict;            /* ARKStep extrapolates its last step for a first guess */

@@ -238,8 +238,10 @@ static bool runContests(Session* session, Contest contest) {
   { "CVODE", cvode_team }
 
 bool suiteChoice(Session* session) {
-  return runContests(session, (Contest){{DEFAULTS, {"By hand", by_hand}, {"RKC", rkc_team}},
-                                        .ratios = {{0, 1}, {0, 2}}});
+  return runContests(
+      session,
+      (Contest){{DEFAULTS, {"By hand", by_hand}, {"Summed", by_hand_summed}, {"RKC", rkc_team}},
+                .ratios = {{0, 1}, {0, 2}, {0, 3}}});
 }
 
 bool suitePlane(Session* session) {

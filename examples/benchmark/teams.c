@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-const char by_hand[] = "by hand";
+const char by_hand[] = "by hand", by_hand_summed[] = "by hand, summed";
 const char cvode_team[] =
     "cvode-band,cvode-multigrid-jacobi,cvode-jacobi,cvode-multigrid,cvode-gmres,"
     "cvode-hypre-jacobi,cvode-hypre";
@@ -108,7 +108,7 @@ static void probeTables(Heat* heat, const char* tables, const char* placement) {
 /* One table goes first, to set a pace at which most of the others are soon cut off. Then come the
  * other tables in every placement, and every STS method with the best of those. The tables are our
  * own and those of ARKODE that have come near them; there are over a hundred names. */
-static void probeByHand(Heat* heat) {
+static void probeByHand(Heat* heat, bool summed) {
   const char* const tables[] = {
       "EXTSTS_GIRALDO",
       "EXTSTS_*,*_IMEX_MRI_GARK_ARS222,*_GARK_IRK21a,*_GARK_ESDIRK34a,*_GARK_ERK33a,*_MERK43,"
@@ -116,8 +116,10 @@ static void probeByHand(Heat* heat) {
   probe(heat, "giraldo"); /* as given, which works on every problem */
   for (int pass = 0; pass < 2; ++pass) {
     const char* placements = "fe,fi,fd,fd-advection_fd,fi-advection_fd,fe-advection_fd";
-    for (char placement[NAME_SIZE]; nextItem(&placements, placement);)
+    for (char placement[NAME_SIZE]; nextItem(&placements, placement);) {
+      if (summed) strncat(placement, "-summed", NAME_SIZE - 1 - strlen(placement));
       probeTables(heat, tables[pass], placement);
+    }
   }
   const Heat first = *heat;
   for (int k = 0; k < first.count; ++k) {
@@ -140,7 +142,11 @@ static void probeList(Heat* heat, const char* solvers) {
 
 Entrant fastestOf(Session* session, const char* solvers, Run run, double error) {
   Heat heat = {session, run, error, .count = 0};
-  solvers == by_hand ? probeByHand(&heat) : probeList(&heat, solvers);
+  if (solvers == by_hand || solvers == by_hand_summed) {
+    probeByHand(&heat, solvers == by_hand_summed);
+  } else {
+    probeList(&heat, solvers);
+  }
   Entrant fastest = {.bracket = {-1, -1}, .seconds = {NAN}};
   for (int i = 0; i < heat.count; ++i) {
     const bool open = isnan(fastest.seconds[0]);

@@ -11,11 +11,12 @@ extern "C" {
 
 typedef struct {
   const char* label;
-  const char* solvers; /* with commas between and the likeliest first; or by_hand */
+  const char* solvers; /* with commas between and the likeliest first; or one by hand */
 } Team;
 
-/* The tables, STS methods and placements of this library. */
-extern const char by_hand[];
+/* The tables, STS methods and placements of this library. The first fuses the terms of a callback
+ * in one loop; the second has only the loops that the defaults have. */
+extern const char by_hand[], by_hand_summed[];
 extern const char cvode_team[], ark_team[], rkc_team[];
 
 /* The runs of one set-up around an error. Its solver is "" if none of the team applies. */

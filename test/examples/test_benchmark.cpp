@@ -196,6 +196,20 @@ TEST_F(Benchmark, EverySolverConverges) {
     checkConvergence(runOf(name, 8, 0.5));
 }
 
+TEST_F(Benchmark, SummedTermsGiveTheAnswerOfFusedOnes) {
+  for (const std::string name : {"erk43-fd", "erk43-fe", "giraldo-advection_fd"}) {
+    ::Run run = runOf("adr-periodic-d0.1", 16, 0.5);
+    run.step = 1.0 / 400;
+    const Problem problem = caseProblem(&run.of);
+    N_Vector fused = state(problem), summed = state(problem);
+    runSetSolver(&run, name.c_str());
+    ASSERT_EQ(runOnce(&run, fused, nullptr).outcome, RUN_FINISHED) << name;
+    runSetSolver(&run, (name + "-summed").c_str());
+    ASSERT_EQ(runOnce(&run, summed, nullptr).outcome, RUN_FINISHED) << name;
+    EXPECT_LT(relativeRmsError(summed, fused), 1000 * kRoundoff) << name;
+  }
+}
+
 // Up to the break the inlet is open; after it, a solver that missed the break is far off.
 TEST_F(Benchmark, SolversHeedTheBreak) {
   ::Run run = runOf("akzo", 12, 5);

@@ -217,7 +217,7 @@ TEST_F(Programs, BenchmarkSuitesFillTheirTables) {
   } suites[] = {{"run --stats" + plane, row, 2},
                 {"2d --solver stock" + plane, "| stock |", 0},
                 {"rivals --skip 'ark*,*hypre*'" + plane, "| stage |", 0},
-                {"choice --rtol 1e-2 --skip '*-fi*,*advection*'" + plane, row, 5},
+                {"choice --rtol 1e-2 --skip '*-fi*,*advection*'" + plane, row, 7},
                 {"targets" + plane, row, 4},
                 {"release" + itself + plane, row, 4},
                 {"accuracy --rtol 1e-3" + plane, row, 0},
