@@ -5,6 +5,7 @@ time is interpolated between them. Every run is logged to stderr; the table goes
 """
 
 import argparse
+import hashlib
 import math
 import os
 import sys
@@ -35,6 +36,19 @@ TOLERANCE_STEP = math.sqrt(10)
 
 def relative_error(y: Array, reference: Array) -> float:
     return float(np.linalg.norm(y - reference) / np.linalg.norm(reference))
+
+
+def stored_reference(name: str, solve: Solver, tolerance: float, folder: Path) -> Array:
+    """Kept in the folder until the problems' source changes, since it takes many minutes."""
+    source = hashlib.sha256(Path(problems.__file__).read_bytes()).hexdigest()[:12]
+    path = folder / f"reference-{name}-{tolerance:g}-{source}.npy"
+    if not path.exists():
+        print(f"{name}: computing the reference, which can take many minutes", file=sys.stderr)
+        unfinished = path.with_suffix(".part.npy")
+        np.save(unfinished, solve(tolerance))
+        unfinished.replace(path)
+    reference: Array = np.load(path)
+    return reference
 
 
 def measure(solve: Solver, tolerance: float, budget: float) -> tuple[float, Array]:
@@ -90,7 +104,7 @@ def main() -> None:
         "--build",
         type=Path,
         default=Path(__file__).parents[3] / "build/python-benchmark",
-        help="where to build the C side (default: build/python-benchmark)",
+        help="for the C side and the references (default: build/python-benchmark)",
     )
     options = parser.parse_args()
     if options.side < 4 or not 1e-7 <= options.error <= 0.1:
@@ -101,7 +115,9 @@ def main() -> None:
     columns = {}
     for problem in options.problems:
         solvers = contestants(PROBLEMS[problem](options.side), library)
-        reference = solvers["DOP853"](options.error / 1e5)
+        reference = stored_reference(
+            f"{problem}-{options.side}", solvers["DOP853"], options.error / 1e5, options.build
+        )
         columns[problem] = {
             name: seconds_at(
                 options.error, f"{problem}, {name}", solvers[name], reference, options.budget
