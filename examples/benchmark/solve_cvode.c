@@ -32,6 +32,7 @@ bool solveCvode(Job* job) {
             CVodeSetUserData(cvode, problem) == 0 &&
             CVodeSStolerances(cvode, chosenRtol(choices), chosenAtol(choices)) == 0 &&
             CVodeSetMaxNumSteps(cvode, -1) == 0 &&
+            (!job->solver.order || CVodeSetMaxOrd(cvode, job->solver.order) == 0) &&
             CVodeSetLinearSolver(cvode, linear.solver, linear.matrix) == 0 &&
             (!linear.matrix || CVodeSetJacFn(cvode, problemFullJacobian) == 0) &&
             (!job->preconditioner ||

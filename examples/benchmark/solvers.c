@@ -35,6 +35,7 @@ static const struct {
     {"rkc",
      "LSRKStep's RKC on the unsplit problem",
      {FAMILY_RKC, .reaction = PLACE_IN_FD, .advection = PLACE_IN_FD}},
+    {"cvode4", "CVODE without order 5, at which it can stall", {FAMILY_CVODE, .order = 4}},
     {"cvode", "BDF on the unsplit problem", {.family = FAMILY_CVODE}},
     {"ark", "ImEx ARKStep with the paper's table", {.family = FAMILY_ARK}},
     {"ark3", "ImEx ARKStep of order 3", {FAMILY_ARK, .order = 3}},

@@ -28,7 +28,7 @@ typedef struct {
   Placement reaction, advection;
   bool summed;             /* a callback with moved terms calls the given ones, and adds */
   bool estimate;           /* of the spectral radius, where a bound would be given */
-  int order;               /* ARKStep's; 0 for the paper's table */
+  int order;               /* ARKStep's, where 0 is the paper's table; CVODE's highest */
   bool predict;            /* ARKStep extrapolates its last step for a first guess */
   MultigridKind multigrid; /* with block_jacobi, the preconditioner of CVODE and ARKStep */
   bool block_jacobi;

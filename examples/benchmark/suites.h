@@ -23,6 +23,7 @@ bool suiteRivals(Session* session);
 /* Times at equal error. */
 bool suiteChoice(Session* session);
 bool suitePlane(Session* session);
+bool suiteTrend(Session* session);
 bool suiteReactions(Session* session);
 bool suiteRelease(Session* session);
 bool suiteCrossover(Session* session);

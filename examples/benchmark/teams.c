@@ -7,8 +7,8 @@
 
 const char by_hand[] = "by hand", by_hand_summed[] = "by hand, summed";
 const char cvode_team[] =
-    "cvode-band,cvode-multigrid-jacobi,cvode-jacobi,cvode-multigrid,cvode-gmres,"
-    "cvode-hypre-jacobi,cvode-hypre";
+    "cvode-band,cvode-multigrid-jacobi,cvode-jacobi,cvode-multigrid,cvode4-multigrid,"
+    "cvode-gmres,cvode-hypre-jacobi,cvode-hypre";
 const char ark_team[] =
     "ark4-band-fi,ark4-band-fi-predict,ark3-band-fi,ark3-band-fi-predict,ark3-band-fe,"
     "ark3-multigrid-jacobi-fi,ark3-multigrid-fe,ark4-multigrid-fe,ark3-multigrid-fi-predict,"

@@ -7,6 +7,7 @@
 #include "benchmark/references.h"
 #include "benchmark/search.h"
 #include "benchmark/teams.h"
+#include "benchmark/trend.h"
 #include "fixture.h"
 #include "problems/reference.h"
 
@@ -63,6 +64,24 @@ TEST(Curve, FindsWhereARatioFallsBelowOneForGood) {
   EXPECT_NEAR(fallsBelowOne(sizes, ratios, 4), 200, 1e-9);
   EXPECT_EQ(fallsBelowOne(sizes, ratios, 1), 50);
   EXPECT_TRUE(std::isnan(fallsBelowOne(sizes, ratios, 2)));
+}
+
+// The error is 10 rtol and the time rtol^(-1/2), but for luck that cancels.
+TEST(Trend, IsNotMisledByALuckyRunAndDoesNotExtrapolate) {
+  Ladder ladder{};
+  for (const double luck : {10.0, 1.0, 0.01, 1.0, 10.0}) {
+    const double rtol = std::pow(10, -2 - ladder.count);
+    ladder.rtol[ladder.count] = rtol;
+    ladder.runs[ladder.count++] = finished(1 / std::sqrt(rtol), 10 * rtol * luck);
+  }
+  ladder.rtol[ladder.count] = 1e-9;
+  ladder.runs[ladder.count++] = stopped(RUN_FAILED);
+  EXPECT_NEAR(trendError(&ladder, 1e-4), 1e-3, 1e-12);
+  EXPECT_NEAR(trendSeconds(&ladder, 1e-3), 100, 1e-9);
+  EXPECT_TRUE(std::isnan(trendSeconds(&ladder, 1e-7)));
+  EXPECT_TRUE(std::isnan(trendSeconds(&ladder, 0.5)));
+  ladder.count = 1;
+  EXPECT_TRUE(std::isnan(trendError(&ladder, 1e-2)));
 }
 
 Search searchFor(double error, const std::function<Result(double)>& solver) {

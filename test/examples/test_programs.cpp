@@ -218,6 +218,7 @@ TEST_F(Programs, BenchmarkSuitesFillTheirTables) {
                 {"2d --solver stock" + plane, "| stock |", 0},
                 {"rivals --skip 'ark*,*hypre*'" + plane, "| stage |", 0},
                 {"choice --rtol 1e-2 --skip '*-fi*,*advection*'" + plane, row, 7},
+                {"trend --solver stage" + plane, row, 4},
                 {"targets" + plane, row, 4},
                 {"release" + itself + plane, row, 4},
                 {"accuracy --rtol 1e-3" + plane, row, 0},
