@@ -5,7 +5,7 @@ if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
   # None of these reorders arithmetic or assumes that it is finite.
   set(extsts_isa_flags -fopenmp-simd -ffp-contract=fast -fno-math-errno -fno-trapping-math
                        $<$<CONFIG:Release,RelWithDebInfo>:-O3>)
-  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  if(EXTSTS_ENABLE_AVX AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     list(APPEND extsts_isas Avx2 Avx512)
     # GCC would turn loops over two registers into calls of memset.
     set(extsts_wide_flags -mfma $<$<C_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>)

@@ -13,6 +13,7 @@ endif()
 
 option(EXTSTS_BUILD_EXAMPLES "Build the examples and the benchmark" ${PROJECT_IS_TOP_LEVEL})
 option(EXTSTS_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
+option(EXTSTS_ENABLE_AVX "On x86-64, also build the AVX2 and AVX-512 kernels" ON)
 option(EXTSTS_ENABLE_CUDA "Build the kernels for NVector_Cuda" OFF)
 option(EXTSTS_ENABLE_HIP "Build the kernels for NVector_Hip" OFF)
 option(EXTSTS_ENABLE_FORTRAN "Build the Fortran module" OFF)

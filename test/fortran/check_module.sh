@@ -13,7 +13,8 @@ want libsundials-fortran-dev test -f $modules/farkode_mod.mod
 install_missing
 
 folder=$build/fortran-module
-configure "$folder" -DEXTSTS_ENABLE_FORTRAN=ON -DEXTSTS_WARNINGS_AS_ERRORS=ON -DCMAKE_BUILD_TYPE=None
+configure "$folder" -DEXTSTS_ENABLE_FORTRAN=ON -DEXTSTS_WARNINGS_AS_ERRORS=ON -DCMAKE_BUILD_TYPE=None \
+  -DEXTSTS_ENABLE_AVX=OFF
 cmake --build "$folder" --target minimal minimal_fortran test_fortran
 ctest --test-dir "$folder" --output-on-failure --no-tests=error -R '^fortran_'
 

@@ -10,6 +10,7 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cp -r "$root/test/package/consumer" "$scratch/consumer"
 cd "$scratch"
+quick=-DEXTSTS_ENABLE_AVX=OFF # for the ways that compile the library again
 
 # with_cmake NAME [OPTION...]
 with_cmake() {
@@ -46,18 +47,18 @@ way_static() {
   cpack --config "$build/CPackSourceConfig.cmake" -B archive
   tar -xf archive/arkode_extsts-*.tar.gz
   cmake -S arkode_extsts-*/ -B static-build -DBUILD_SHARED_LIBS=OFF -DBUILD_TESTING=OFF \
-    -DEXTSTS_BUILD_EXAMPLES=OFF -DCMAKE_BUILD_TYPE=None
+    -DEXTSTS_BUILD_EXAMPLES=OFF -DCMAKE_BUILD_TYPE=None "$quick"
   cmake --build static-build --target arkode_extsts
   from_moved_install static-build static CXX
 }
 
 way_fetch() {
-  with_cmake fetch -DGIT_URL="file://$root" -DGIT_TAG="$(git -C "$root" rev-parse HEAD)"
+  with_cmake fetch "$quick" -DGIT_URL="file://$root" -DGIT_TAG="$(git -C "$root" rev-parse HEAD)"
 }
 
 # with_fast_math NAME [OPTION...]
 with_fast_math() {
-  cmake -S "$root/test/package/fast_math" -B "$1" -DLIBRARY_SOURCE="$root" "${@:2}"
+  cmake -S "$root/test/package/fast_math" -B "$1" -DLIBRARY_SOURCE="$root" "$quick" "${@:2}"
   cmake --build "$1"
   ctest --test-dir "$1" --output-on-failure --no-tests=error
 }

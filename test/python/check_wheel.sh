@@ -14,7 +14,8 @@ venv=$build/python-venv
 python_packages --no-compile build -r test/python/requirements.txt
 
 rm -rf "$build/dist"
-"$venv/bin/python" -m build --quiet --outdir "$build/dist" -Ccmake.define.EXTSTS_WARNINGS_AS_ERRORS=ON
+"$venv/bin/python" -m build --quiet --outdir "$build/dist" -Ccmake.define.EXTSTS_WARNINGS_AS_ERRORS=ON \
+  -Ccmake.define.EXTSTS_ENABLE_AVX=OFF
 python_packages --force-reinstall --no-deps "$build"/dist/*.whl
 
 check_sources() {
