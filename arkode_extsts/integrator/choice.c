@@ -64,6 +64,18 @@ static int renewRoughRadii(ExtSTS mem) {
   return ARK_SUCCESS;
 }
 
+/* Steps with fI inside leave noise in it that can hide a zone, so one that clearly drives the
+ * solution is believed for a while. */
+static int renewSharpness(ExtSTS mem) {
+  const sunrealtype clear_drive = SUN_RCONST(0.1);
+  Zone zone;
+  TRY(extstsMeasureZone(&mem->work, &mem->history, siteOf(mem), mem->present.weights, &zone));
+  const bool is_thin = extstsIsThin(zone.sharpness, mem->sizes.next);
+  if (is_thin && zone.drive > clear_drive) mem->rough.thin_until = 2 * mem->policy.work;
+  if (is_thin || mem->policy.work >= mem->rough.thin_until) mem->rough.sharpness = zone.sharpness;
+  return ARK_SUCCESS;
+}
+
 /* The h rho up to which ROCK2 or ROCK3 serves. They magnify rounding errors about s^4 times. They
  * also leave short waves of the tolerance's size and of either sign, which at a loose tolerance can
  * throw a reaction off its branch. */
@@ -112,8 +124,7 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   if (renews) TRY(renewRoughRadii(mem));
   *outlook = outlookOf(mem);
   if (extstsWantsSharpness(policy, outlook, mem->sizes.next, renews)) {
-    TRY(extstsMeasureSharpness(&mem->work, &mem->history, siteOf(mem), mem->present.weights,
-                               &mem->rough.sharpness));
+    TRY(renewSharpness(mem));
     outlook->sharpness = mem->rough.sharpness;
   }
   const int before = policy->current;

@@ -42,6 +42,7 @@ typedef struct {
 typedef struct {
   Radius radii[TERMS];
   sunrealtype sharpness;  /* see Outlook */
+  sunrealtype thin_until; /* the policy's work, before which a thin zone is not given up */
   sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
   bool exist;
   sunrealtype work_then; /* the policy's, when they were renewed */

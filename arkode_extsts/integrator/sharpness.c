@@ -2,10 +2,10 @@
 
 #include <tgmath.h>
 
-int extstsMeasureSharpness(Workspace* work, const History* history, Site site, N_Vector weights,
-                           sunrealtype* sharpness) {
+int extstsMeasureZone(Workspace* work, const History* history, Site site, N_Vector weights,
+                      Zone* zone) {
   const sunrealtype least_drive = SUN_RCONST(0.01);
-  *sharpness = 0;
+  *zone = (Zone){0};
   if (!extstsHasStep(history)) return ARK_SUCCESS;
   /* The drive is the last step's change along h fI, found from weighted norms alone. */
   N_Vector fi = site.slopes->f[IMPLICIT];
@@ -25,7 +25,7 @@ int extstsMeasureSharpness(Workspace* work, const History* history, Site site, N
   sunrealtype damping = 0;
   const sunrealtype norm = sqrt(squares[0]) / fabs(h);
   if (extstsMeasureDamping(work, &site, fi, weights, norm, h, &damping) == ARK_SUCCESS) {
-    *sharpness = damping / fabs(h);
+    *zone = (Zone){drive, damping / fabs(h)};
   } else if (work->failure.smaller_step_may_help) {
     extstsClearFailure(work);
   }

@@ -5,9 +5,14 @@
 #include "arkode_extsts/integrator/history.h"
 #include "sts_steppers/difference.h"
 
-/* The rate at which fD damps the shape of fI, for one call of fD. The site is the history's end.
- * It is 0 where fI only balances the other terms, as in a steady layer, or cannot be probed. */
-int extstsMeasureSharpness(Workspace* work, const History* history, Site site, N_Vector weights,
-                           sunrealtype* sharpness);
+typedef struct {
+  sunrealtype drive;     /* the share of h fI that went into the last step's change */
+  sunrealtype sharpness; /* the rate at which fD damps the shape of fI */
+} Zone;
+
+/* For one call of fD. The site is the history's end. The sharpness is 0 where fI only balances the
+ * other terms, as in a steady layer, or cannot be probed. */
+int extstsMeasureZone(Workspace* work, const History* history, Site site, N_Vector weights,
+                      Zone* zone);
 
 #endif

@@ -127,16 +127,19 @@ static sunrealtype workOfStep(const Scheme* scheme, const Record* record, const 
   return record->waste * (fmax(stages, 2 * steps) * stageWork(scheme) + overheadOf(scheme, record));
 }
 
+/* The limit on fI's radius bounds what a false alarm costs. */
 static bool isDoublyStiff(const Outlook* outlook, sunrealtype h) {
   const sunrealtype* radii = outlook->radii;
-  return h * radii[IMPLICIT] > 5 && radii[IMPLICIT] < 10 * radii[DIFFUSION];
+  return h * radii[IMPLICIT] > 5 && radii[IMPLICIT] < 100 * radii[DIFFUSION];
 }
+
+bool extstsIsThin(sunrealtype sharpness, sunrealtype h) { return h * sharpness > 2; }
 
 /* In a mode that is stiff in both fD and fI, solves leave an error in fI that no estimate sees, and
  * that the slow unknowns add up. It arises in a reaction zone that is thinner than diffusion
  * spreads in a step. */
 static bool isInThinZone(const Outlook* outlook, sunrealtype h) {
-  return isDoublyStiff(outlook, h) && h * outlook->sharpness > 2;
+  return isDoublyStiff(outlook, h) && extstsIsThin(outlook->sharpness, h);
 }
 
 bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT; }

@@ -94,6 +94,9 @@ typedef struct {
 
 void extstsNoteStep(Policy* policy, const Lesson* lesson);
 
+/* Whether diffusion spreads beyond a reaction zone of this sharpness in a step of size h. */
+bool extstsIsThin(sunrealtype sharpness, sunrealtype h);
+
 /* Whether the outlook's sharpness should be measured again, before a step of size h. */
 bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h,
                           bool radii_are_new);

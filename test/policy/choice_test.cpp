@@ -333,20 +333,31 @@ TEST_F(Defaults, DoNotBlameImex43ForTheStepsBeforeIt) {
 }
 
 // u soaks into v and binds to it. In the thin zone where they meet, u is below atol.
-TEST_F(Defaults, DoNotSolveInAThinMovingReactionZone) {
-  const Terms terms = {
-      firstOfTwo(diffusion(0.05, 0.1, kInsulated)), {}, pairwise([](Real, Real u, Real v) {
-        return std::pair(-100 * u * v, -100 * u * v);
-      })};
-  const Values y0 = pairs(0, 1, 200);
+void expectSoakingWithinTolerance(int nodes, Real diffusivity, Real inlet, Real rate) {
+  const Term binding =
+      pairwise([=](Real, Real u, Real v) { return std::pair(-rate * u * v, -rate * u * v); });
+  const Terms terms = {firstOfTwo(diffusion(diffusivity, inlet, kInsulated)), {}, binding};
+  const Values y0 = pairs(0, 1, nodes);
   const Values exact = reference(terms, y0, {0, 20}, 1e-7);
-  for (const Real tolerance : {1e-3, 1e-4, 1e-5}) {
+  for (const Real tolerance : {1e-3, 3e-4, 1e-4, 3e-5, 1e-5}) {
     Choosing run(terms, y0);
     ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 2));
     ASSERT_OK(ExtSTS_SetTolerances(run.mem, tolerance, tolerance));
     ASSERT_OK(run.evolve(20));
     EXPECT_LE(tolerancesOff(run.values(), exact, tolerance, tolerance), 10) << tolerance;
   }
+}
+
+TEST_F(Defaults, DoNotSolveInAThinMovingReactionZone) {
+  expectSoakingWithinTolerance(200, 0.05, 0.1, 100);
+}
+
+TEST_F(Defaults, DoNotSolveInAThinZoneThatNoiseHides) {
+  expectSoakingWithinTolerance(200, 0.05, 0.1, 1000);
+}
+
+TEST_F(Defaults, DoNotSolveInAThinZoneWithinOneCell) {
+  expectSoakingWithinTolerance(100, 0.01, 2, 5000);
 }
 
 TEST_F(Defaults, CostNoMoreAtALooseTolerance) {
