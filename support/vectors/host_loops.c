@@ -2,6 +2,7 @@
 #include "support/vectors/host_loops.h"
 
 #include <stddef.h>
+#include <string.h>
 #include <tgmath.h>
 
 #include "support/vectors/isa.h"
@@ -26,21 +27,8 @@ ALWAYS_INLINE void combineUnrolled(const int count, const ArraySum* sum, sunreal
   }
 }
 
-/* Any number of terms. */
-static void combineInStrips(const ArraySum* sum, sunrealtype* z, sunindextype begin,
-                            sunindextype length) {
-  for (sunindextype first = 0; first < length; first += STRIP) {
-    const int count = (int)(length - first < STRIP ? length - first : STRIP);
-    sunrealtype total[STRIP] = {0};
-    for (int k = 0; k < sum->count; k++) {
-      for (int i = 0; i < count; i++) total[i] += sum->c[k] * sum->x[k][begin + first + i];
-    }
-    for (int i = 0; i < count; i++) z[first + i] = total[i];
-  }
-}
-
-static void combine(const ArraySum* sum, sunrealtype* z, sunindextype begin, sunindextype end) {
-  const sunindextype length = end - begin;
+static void combineFew(const ArraySum* sum, sunrealtype* z, sunindextype begin,
+                       sunindextype length) {
   switch (sum->count) {
     case 1: combineUnrolled(1, sum, z, begin, length); break;
     case 2: combineUnrolled(2, sum, z, begin, length); break;
@@ -50,7 +38,34 @@ static void combine(const ArraySum* sum, sunrealtype* z, sunindextype begin, sun
     case 6: combineUnrolled(6, sum, z, begin, length); break;
     case 7: combineUnrolled(7, sum, z, begin, length); break;
     case 8: combineUnrolled(8, sum, z, begin, length); break;
-    default: combineInStrips(sum, z, begin, length);
+    default: memset(z, 0, (size_t)length * sizeof *z);
+  }
+}
+
+/* A few terms at a time, each few with the total so far. */
+static void combineInStrips(const ArraySum* sum, sunrealtype* z, sunindextype begin,
+                            sunindextype length) {
+  _Alignas(64) sunrealtype total[STRIP];
+  for (sunindextype first = 0; first < length; first += STRIP) {
+    ArraySum few;
+    few.count = 0;
+    for (int k = 0; k < sum->count; k++) {
+      few.c[few.count] = sum->c[k];
+      few.x[few.count++] = sum->x[k] + begin + first;
+      const bool is_last = k + 1 == sum->count;
+      if (few.count < UNROLLED_TERMS && !is_last) continue;
+      combineFew(&few, is_last ? z + first : total, 0,
+                 length - first < STRIP ? length - first : STRIP);
+      few.count = 1, few.c[0] = 1, few.x[0] = total;
+    }
+  }
+}
+
+static void combine(const ArraySum* sum, sunrealtype* z, sunindextype begin, sunindextype end) {
+  if (sum->count <= UNROLLED_TERMS) {
+    combineFew(sum, z, begin, end - begin);
+  } else {
+    combineInStrips(sum, z, begin, end - begin);
   }
 }
 
