@@ -7,6 +7,10 @@
 /* A time step alternates between a few stage counts, one for each STS step of the table. */
 enum { KEPT_PLANS = 12 };
 
+/* Many stages do not close the gaps: their weights are uneven, so a jump between close stages can
+ * still leave an error that the middle stage does not show. */
+static const sunrealtype LEAST_GAP = SUN_RCONST(0.3);
+
 struct StsPlanner {
   const StsMethod* method;
   int max_stages;
@@ -101,7 +105,7 @@ static void expandStages(StsPlan* plan) {
 static void classify(StsPlan* plan) {
   plan->held = -plan->stages[2].gamma_tilde / plan->stages[2].mu_tilde;
   plan->lean = true;
-  plan->widest_gap = plan->c[1];
+  plan->widest_gap = plan->c[1] > LEAST_GAP ? plan->c[1] : LEAST_GAP;
   sunrealtype reached = plan->c[1]; /* ROCK3's last stage goes back in time */
   for (int j = 2; j <= plan->s; j++) {
     const StsStage* k = &plan->stages[j];

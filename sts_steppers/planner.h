@@ -15,7 +15,7 @@ typedef struct {
    * the forcing once, and a stage has four inputs. */
   bool lean;
   sunrealtype held;
-  sunrealtype widest_gap; /* between the times at which f is seen, and the step's end */
+  sunrealtype widest_gap; /* in which a change of f may pass unseen, over the step's length */
   /* A stage near c = 1/2, and the factor that turns its distance from the chord between z_0 and
    * z_s into h^2 y'' / 8. */
   int middle;

@@ -25,6 +25,7 @@ constexpr const char* kKindNames[] = {"jump", "kink", "ramp", "threshold"};
 struct Choice {
   MRISTEP_METHOD_TYPE type;
   std::string table, method;
+  Real radius = 0;  // an overstated one leads the defaults to the schemes for fine grids
 
   bool has(Term Terms::*term) const {
     return term == &Terms::fd || type != (term == &Terms::fe ? MRISTEP_IMPLICIT : MRISTEP_EXPLICIT);
@@ -132,6 +133,8 @@ Outcome byIntegrator(const Case& c, const Terms& terms) {
     EXPECT_OK(ExtSTS_SetTableName(sim.mem, c.choice.table.c_str()));
     EXPECT_OK(ExtSTSStepper_SetMethodName(sim.stepper, c.choice.method.c_str()));
   }
+  EXPECT_FALSE(c.choice.radius > 0 &&
+               ExtSTSStepper_SetSpectralRadius(sim.stepper, c.choice.radius));
   EXPECT_FALSE(c.blocks && terms.fi && ExtSTS_SetBlockSize(sim.mem, 1));
   EXPECT_FALSE(c.stops && ExtSTS_SetStopTime(sim.mem, c.direction));
   Outcome outcome = stepToTheEnd(c, sim, [&] { return sim.evolve(c.direction, ARK_ONE_STEP); });
@@ -218,8 +221,20 @@ TEST_F(RandomEvents, AreSeenWithTheDefaults) {
   sweep(defaults, 12, byIntegrator);
 }
 
+TEST_F(RandomEvents, AreSeenWithTheDefaultsAtManyStages) {
+  std::vector<Choice> defaults;
+  for (const MRISTEP_METHOD_TYPE type : kTypes) defaults.push_back({type, "", "", 1e6});
+  sweep(defaults, 4, byIntegrator);
+}
+
 TEST_F(RandomEvents, AreSeenWithEveryAdaptiveTableAndStsMethod) {
   sweep(adaptiveTables(), 2, byIntegrator);
+}
+
+TEST_F(RandomEvents, AreSeenWithEveryAdaptiveTableAtManyStages) {
+  std::vector<Choice> choices = adaptiveTables();
+  for (Choice& choice : choices) choice.radius = 1e5;
+  sweep(choices, 1, byIntegrator);
 }
 
 #if EXTSTS_SUNDIALS_AT_LEAST(7, 2)
