@@ -25,7 +25,8 @@ static void fillPart(const long double* rows, Part part, Table* table) {
   }
 }
 
-static int loadOurs(const TableData* data, MRISTEP_METHOD_TYPE type, Table** table, Message* why) {
+int extstsTableFromData(const TableData* data, MRISTEP_METHOD_TYPE type, Table** table,
+                        Message* why) {
   TRY(extstsCheckFit(data->rows[PART_E], data->rows[PART_I], type, why));
   if (data->nmat == 0) return extstsTableFromButcherData(data, type, table, why);
   Table* draft = extstsTableAlloc(data->nmat, data->stages);
@@ -62,7 +63,7 @@ static int loadButcher(int erk, int dirk, MRISTEP_METHOD_TYPE type, Table** tabl
 /* ARK_ILL_INPUT, without a reason, if the name is unknown. */
 static int load(const char* name, MRISTEP_METHOD_TYPE type, Table** table, Message* why) {
   const TableData* ours = findOurs(name);
-  if (ours) return loadOurs(ours, type, table, why);
+  if (ours) return extstsTableFromData(ours, type, table, why);
   const int mri = extstsArkodeIndex(FAMILY_MRI, name, strlen(name));
   if (mri >= 0) return loadMri(mri, type, table, why);
 

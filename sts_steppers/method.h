@@ -29,7 +29,7 @@ typedef struct {
   StsDesign (*design)(int s);
   /* Fills stages[1] to stages[s]. */
   void (*coefficients)(int s, const StsDesign* design, StsStage* stages);
-  int order; /* and so its fewest stages, unless the cap is lower */
+  int order; /* and so its fewest stages, unless the cap is lower; but there are always two */
 } StsMethod;
 
 enum { MAX_METHODS = 16 };
@@ -39,5 +39,8 @@ const StsMethod* extstsMethodAt(int index);
 
 /* NULL if there is none of that name. */
 const StsMethod* extstsFindMethod(const char* name);
+
+/* Of first order, so it is not listed and users cannot name it. See coupling_tables/chain.h. */
+extern const StsMethod extstsChebyshev;
 
 #endif

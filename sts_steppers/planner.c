@@ -69,7 +69,7 @@ static bool mayDoWithOneFewer(StsPlanner* planner, int s, sunrealtype h_rho) {
 int extstsFewestStages(StsPlanner* planner, sunrealtype h_rho) {
   if (isnan(h_rho)) return 0;
   const double guess = ceil(sqrt((double)h_rho / planner->method->bound_over_s2));
-  const int fewest = planner->method->order;
+  const int fewest = planner->method->order > 2 ? planner->method->order : 2;
   int s = (int)fmin(fmax(guess, fewest), planner->max_stages);
   while (s > fewest && mayDoWithOneFewer(planner, s, h_rho) &&
          extstsStabilityBound(planner, s - 1) >= h_rho) {
@@ -80,7 +80,7 @@ int extstsFewestStages(StsPlanner* planner, sunrealtype h_rho) {
 }
 
 /* Expands z_j = y + c_j h y' + d_j h^2 y'' + ... through the recurrence. */
-static void expandStages(StsPlan* plan) {
+static void expandStages(StsPlan* plan, int order) {
   long double c[2] = {0, 0}; /* of stages j - 1 and j - 2 */
   long double d[2] = {0, 0};
   long double middle_d = 0;
@@ -99,7 +99,10 @@ static void expandStages(StsPlan* plan) {
     d[1] = d[0], d[0] = d_j;
   }
   plan->c[plan->s] = 1;
-  plan->chord_scale = (sunrealtype)(1 / (8 * (middle_d - plan->c[plan->middle] / 2)));
+  const StsStage* last = &plan->stages[plan->s];
+  const long double last_d =
+      order > 1 ? 0.5L : last->mu * d[0] + last->nu * d[1] + last->mu_tilde * c[0];
+  plan->chord_scale = (sunrealtype)(1 / (8 * (middle_d - plan->c[plan->middle] * last_d)));
 }
 
 static void classify(StsPlan* plan) {
@@ -124,7 +127,7 @@ const StsPlan* extstsPlan(StsPlanner* planner, int s) {
   planner->oldest_plan = (planner->oldest_plan + 1) % KEPT_PLANS;
   plan->s = s;
   planner->method->coefficients(s, designFor(planner, s), plan->stages);
-  expandStages(plan);
+  expandStages(plan, planner->method->order);
   classify(plan);
   return plan;
 }

@@ -18,6 +18,7 @@ static N_Vector settle(Pool* pool, const VectorSum* sum, Formula* formulas, int*
 
 /* One pass makes z_1, and all that the later stages need of the start. */
 static void takeFirstStage(Stages* stages, bool for_callback) {
+  enum { LONG_FORCING = 4 };
   const StsStep* step = stages->step;
   const StsPlan* plan = step->plan;
   Pool* pool = extstsPoolOf(stages->work);
@@ -28,12 +29,17 @@ static void takeFirstStage(Stages* stages, bool for_callback) {
   addVariation(&slope, step, 1, 0);
   VectorSum g = step->forcing->constant;
   if (plan->lean) extstsAddSums(&g, -plan->held, &slope);
-  VectorSum first = *TIMES(1, step->y);
-  extstsAddSums(&first, step->h * plan->stages[1].mu_tilde, &slope);
 
   Formula formulas[4];
   int count = 0;
   if (g.count > 0 || for_callback) stages->g = settle(pool, &g, formulas, &count);
+  if (g.count > LONG_FORCING && plan->held == 0) { /* it is not summed twice */
+    slope = f0;
+    extstsAddToSum(&slope, 1, stages->g);
+    addVariation(&slope, step, 1, 0);
+  }
+  VectorSum first = *TIMES(1, step->y);
+  extstsAddSums(&first, step->h * plan->stages[1].mu_tilde, &slope);
   if (!plan->lean) {
     stages->f0 = settle(pool, &f0, formulas, &count);
     stages->start = extstsShare(pool, step->y);
@@ -85,7 +91,7 @@ void extstsNextStage(Stages* stages, Stage* stage) {
   const StsStep* step = stages->step;
   const int j = ++stages->done;
   const StsStage* k = &step->plan->stages[j];
-  stage->t = step->t + step->plan->c[j - 1] * step->h;
+  stage->t = step->t + step->plan->c[j - 1] * extstsTimeSpan(step);
   stage->a = k->mu;
   stage->b = k->nu;
   stage->c = step->h * k->mu_tilde;

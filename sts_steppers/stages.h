@@ -22,6 +22,7 @@ typedef struct {
   const StsPlan* plan;
   TermSet terms; /* whose sum is f */
   sunrealtype t, h;
+  sunrealtype span; /* of the times that the terms are told, if it is not h; else 0 */
   const Forcing* forcing;
   Slopes slopes;     /* at (t, y); those that are missing are evaluated */
   N_Vector y;        /* the start, and afterwards the result; NULL after a failure */
@@ -29,6 +30,10 @@ typedef struct {
   bool keeps_middle; /* then the caller becomes the holder of middle, the plan's middle stage */
   N_Vector middle;
 } StsStep;
+
+static inline sunrealtype extstsTimeSpan(const StsStep* step) {
+  return step->span != 0 ? step->span : step->h;
+}
 
 /* output = a input + b before + c f(t, input) + rest. Often output is before. */
 typedef struct {

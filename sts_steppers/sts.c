@@ -3,9 +3,14 @@
 #include <string.h>
 #include <tgmath.h>
 
+/* The unlisted method's planner is the first. */
+static const StsMethod* methodAt(int index) {
+  return index == 0 ? &extstsChebyshev : extstsMethodAt(index - 1);
+}
+
 static int indexOf(const StsMethod* method) {
   int index = 0;
-  while (extstsMethodAt(index) != method) index++;
+  while (methodAt(index) != method) index++;
   return index;
 }
 
@@ -33,7 +38,7 @@ bool extstsSetStageCap(Sts* sts, int cap) {
   StsPlanner* planners[MAX_METHODS] = {0};
   for (int i = 0; i < MAX_METHODS; i++) {
     if (!sts->planners[i]) continue;
-    planners[i] = newPlanner(extstsMethodAt(i), cap);
+    planners[i] = newPlanner(methodAt(i), cap);
     if (planners[i]) continue;
     freePlanners(planners);
     return false;
@@ -124,6 +129,6 @@ int extstsAdvance(Sts* sts, Workspace* work, StsAttempt* attempt, StsStep* step)
   if (plan->s > sts->most_stages) sts->most_stages = plan->s;
   const sunrealtype bound = extstsStabilityBound(plannerOf(sts, attempt->method), plan->s);
   attempt->stable_radius = fmin(attempt->stable_radius, bound / h);
-  attempt->widest_gap = fmax(attempt->widest_gap, h * plan->widest_gap);
+  attempt->widest_gap = fmax(attempt->widest_gap, fabs(extstsTimeSpan(step)) * plan->widest_gap);
   return extstsRunInBestForm(&sts->forms, work, step, attempt->safe_radius);
 }

@@ -16,6 +16,7 @@ static int takeHalfStep(ExtSTS mem, Slopes* slopes, Outcome* outcome) {
   const int index = mem->last.scheme < mem->repertoire.count ? mem->last.scheme : 0;
   StsAttempt sts = mem->last.sts;
   sts.terms = mem->repertoire.schemes[index].inside;
+  if (sts.method->order < 2) sts.method = mem->repertoire.schemes[index].method; /* no lone link */
   if (mem->repertoire.schemes[index].implicit) TRY(extstsPrepareWeights(mem));
   work->clock = mem->last.clock;
   TRY(extstsFillSlopes(work, extstsAllTerms(work), 0, history->y[START], slopes));

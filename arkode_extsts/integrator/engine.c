@@ -5,6 +5,7 @@
 
 #include "arkode_extsts/integrator/implicit.h"
 #include "arkode_extsts/integrator/linear_callbacks.h"
+#include "coupling_tables/chain.h"
 #include "support/compat.h"
 #include "support/inner.h"
 #include "support/log.h"
@@ -30,6 +31,8 @@ struct Engine {
   Outcome* outcome;
   Phase phase;
   int stage, sts_steps;
+  int links; /* of the chain, that have begun */
+  N_Vector link_starts[CHAIN_LINKS];
 };
 
 static Space* spaceOf(const Engine* engine) { return engine->link.work->space; }
@@ -46,7 +49,10 @@ static int takeStsStep(Engine* engine, StsStep* step, bool from_start) {
     if (!extstsHas(request->sts->terms, term)) continue;
     step->slopes.f[term] = extstsShare(pool, request->slopes->f[term]);
   }
-  step->keeps_middle = request->estimates && engine->setting.sts->control_error;
+  const bool is_last = ++engine->sts_steps >= engine->scheme.sts_steps;
+  /* Every other link covers too little time to hide anything from the end check. */
+  const bool is_watched = !engine->scheme.chained || engine->sts_steps % 2 == 1;
+  step->keeps_middle = is_watched && request->estimates && engine->setting.sts->control_error;
   N_Vector start = NULL;
   if (step->keeps_middle) {
     start = step->in_place ? extstsKeep(work->space, step->y) : extstsShare(pool, step->y);
@@ -54,7 +60,6 @@ static int takeStsStep(Engine* engine, StsStep* step, bool from_start) {
   }
   const int code = extstsAdvance(engine->setting.sts, work, request->sts, step);
   if (code == ARK_SUCCESS && step->keeps_middle) {
-    const bool is_last = ++engine->sts_steps >= engine->scheme.sts_steps;
     if (is_last) outcome->sts_error = extstsShare(pool, step->middle);
     outcome->sts_squares +=
         extstsStsError(work->space, step->plan, engine->scheme.sts_scale, start, step->middle,
@@ -63,6 +68,17 @@ static int takeStsStep(Engine* engine, StsStep* step, bool from_start) {
   }
   extstsRelease(pool, &start);
   return code;
+}
+
+/* MRIStep asks for a plain STS step, of which this makes the chain's next link. */
+static void makeLink(Engine* engine, StsStep* step, Forcing* forcing) {
+  const int link = engine->links++;
+  const sunrealtype h = engine->request->h;
+  engine->link_starts[link] = extstsShare(&spaceOf(engine)->pool, step->y);
+  for (int j = 0; j <= link; j++)
+    extstsAddToSum(&forcing->constant, extstsLinkWeight(link, j) / h, engine->link_starts[j]);
+  step->span = step->h;
+  step->h = extstsLinkLength(link) * h;
 }
 
 static int evolve(void* owner, const Interval* span) {
@@ -84,6 +100,7 @@ static int evolve(void* owner, const Interval* span) {
                   .forcing = &forcing,
                   .y = extstsTakeOver(span->y),
                   .in_place = !engine->handles};
+  if (engine->scheme.chained) makeLink(engine, &step, &forcing);
   const bool from_start = is_first || (step.t == 0 && step.y == engine->request->y);
   if (takeStsStep(engine, &step, from_start) == ARK_SUCCESS) {
     extstsAssign(spaceOf(engine), span->y, TIMES(1, step.y));
@@ -214,6 +231,7 @@ int extstsEngineVectors(const EngineSetting* setting, const Scheme* scheme) {
   for (int term = 0; term < TERMS; term++) count += extstsHas(scheme->inside, term);
   if (!scheme->table || !usesHandles(setting, scheme)) return count + 1;
   count += extstsTableVectors(scheme->table);
+  if (scheme->chained) count += CHAIN_LINKS - 2; /* the first and last starts are held anyway */
   if (!scheme->implicit) return count;
   return count + extstsSolverVectors(setting->solvers) + (setting->work->before_rhs.call != NULL);
 }
@@ -414,6 +432,8 @@ static int stepWithTable(Engine* engine) {
   }
   if (!extstsHasFailed(&engine->link)) collect(engine);
   extstsClearHandles(engine->handles);
+  while (engine->links > 0)
+    extstsRelease(extstsPoolOf(work), &engine->link_starts[--engine->links]);
   return work->failure.code;
 }
 

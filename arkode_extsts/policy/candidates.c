@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "coupling_tables/chain.h"
+
 #define FE (1U << EXPLICIT)
 #define FI (1U << IMPLICIT)
 
@@ -28,7 +30,8 @@ static const struct {
                   [REACTION_INSIDE_ROCK3] = {"Steps with fI inside ROCK3", "EXTSTS_ERK43", "ROCK3",
                                              FE | FI, FI, FI, false, 0.4F, 0, 0, 0},
                   [IMPLICIT_ROCK3] = {"Steps implicit by IMEX43 with ROCK3", "EXTSTS_IMEX43",
-                                      "ROCK3", FI, FI, FE, true, 0.6F, 0, 0, 0}};
+                                      "ROCK3", FI, FI, FE, true, 0.6F, 0, 0, 0},
+                  [CHAIN] = {"Steps all explicit by the chain", .needs_any = FE | FI}};
 
 /* Factors on the inaccuracy. A few steps of second order with fE inside can set the error of a
  * whole run, most of all near a steady state, so they must save a great deal. */
@@ -36,7 +39,8 @@ enum { ADVECTION_INSIDE = 100, ADVECTION_INSIDE_ROCK3 = 3, EXPLICIT_REACTION = 2
 
 static Kind principalOf(Kind kind) {
   if (kind == REACTION_INSIDE_ROCK3) return REACTION_INSIDE;
-  return kind == IMPLICIT_ROCK3 ? IMPLICIT_IMEX43 : KINDS;
+  if (kind == IMPLICIT_ROCK3) return IMPLICIT_IMEX43;
+  return kind == CHAIN ? ALL_EXPLICIT : KINDS;
 }
 
 const char* extstsKindName(Kind kind) { return kinds[kind].name; }
@@ -46,10 +50,15 @@ const StsMethod* extstsLongStepMethod(void) { return extstsFindMethod("RKC2_LEAN
 static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   *candidate = (Candidate){kind, .usual_reach = kinds[kind].usual_reach, kinds[kind].best_reach,
                            kinds[kind].inaccuracy, principalOf(kind)};
+  Message ignored;
+  if (kind == CHAIN) {
+    if (extstsChainTable(&candidate->table, &ignored)) return false;
+    candidate->scheme = extstsMakeChain(candidate->table, terms);
+    return true;
+  }
   MRISTEP_METHOD_TYPE type = MRISTEP_EXPLICIT;
   if (kinds[kind].implicit)
     type = terms & FE & ~kinds[kind].inside ? MRISTEP_IMEX : MRISTEP_IMPLICIT;
-  Message ignored;
   if (kinds[kind].table && extstsTableLoad(kinds[kind].table, type, &candidate->table, &ignored)) {
     return false;
   }
@@ -65,7 +74,7 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
   static const Kind order[KINDS] = {IMPLICIT_GIRALDO,      IMPLICIT_IMEX43, ALL_EXPLICIT,
                                     REACTION_INSIDE,       UNSPLIT_ROCK3,   UNSPLIT,
-                                    REACTION_INSIDE_ROCK3, IMPLICIT_ROCK3};
+                                    REACTION_INSIDE_ROCK3, IMPLICIT_ROCK3,  CHAIN};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;

@@ -13,6 +13,7 @@ typedef enum {
   IMPLICIT_IMEX43,
   REACTION_INSIDE_ROCK3, /* the stand-ins of third order */
   IMPLICIT_ROCK3,        /* with fE inside */
+  CHAIN,                 /* stands in for ALL_EXPLICIT where there are many stages */
   KINDS
 } Kind;
 

@@ -16,6 +16,9 @@ static const sunrealtype MARGIN = SUN_RCONST(1.15);
 /* Third order is worth this factor on the work of a step with a table. */
 static const sunrealtype THIRD_ORDER_PRICE = SUN_RCONST(1.3);
 
+/* What the chain adds to the work between the stages: a fifth STS step, and longer sums. */
+static const sunrealtype CHAIN_OVERHEAD = 4;
+
 /* On h rho of fE, in a lone ROCK3 step. It beats a table only on advection that it resolves. */
 static const sunrealtype RESOLVED_ADVECTION = SUN_RCONST(0.2);
 
@@ -80,7 +83,7 @@ sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook)
   const sunrealtype radius = outlook->radii[IMPLICIT];
   const sunrealtype bound = reactionBound(candidate, outlook->reaction_oscillates);
   sunrealtype longest = radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
-  if (scheme->method->order == 2) return longest;
+  if (scheme->method->order <= 2) return longest;
   if (outlook->third_order_bound == 0) return 0;
   if (!scheme->table && outlook->radii[EXPLICIT] > 0)
     longest = fmin(longest, RESOLVED_ADVECTION / outlook->radii[EXPLICIT]);
@@ -228,16 +231,18 @@ static void chooseAmongRivals(Policy* policy, const Outlook* outlook, sunrealtyp
   }
 }
 
-/* Where stages are the lesser part of the work, third order costs little. A stand-in does not
- * compete by itself, since every trial leaves an error. */
+/* Where stages are the lesser part of the work, third order costs little. Where they are many, the
+ * chain saves some. A stand-in does not compete by itself, since every trial leaves an error. */
 static bool standInPays(const Policy* policy, const Candidate* stand_in, const Outlook* outlook,
                         sunrealtype h) {
   const Candidate* usual = &policy->candidates[policy->current];
   const Record* record = &policy->records[policy->current];
   if (stand_in->stands_in_for != usual->kind || !policy->round.settled) return false;
+  const sunrealtype work = workOfStep(&stand_in->scheme, record, outlook, h);
+  const sunrealtype usual_work = workOfStep(&usual->scheme, record, outlook, h);
+  if (stand_in->scheme.chained) return work + CHAIN_OVERHEAD < usual_work;
   if (policy->work < policy->noisy_until || h > extstsStableStep(stand_in, outlook)) return false;
-  return workOfStep(&stand_in->scheme, record, outlook, h) <
-         THIRD_ORDER_PRICE * workOfStep(&usual->scheme, record, outlook, h);
+  return work < THIRD_ORDER_PRICE * usual_work;
 }
 
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next) {

@@ -1,5 +1,9 @@
 #include "arkode_extsts/policy/scheme.h"
 
+#include <tgmath.h>
+
+#include "coupling_tables/chain.h"
+
 Scheme extstsMakeScheme(const Table* table, TermSet terms, TermSet inside, bool implicit,
                         const StsMethod* method) {
   inside = terms & (inside | extstsOnly(DIFFUSION) | extstsOnly(FORCING));
@@ -18,5 +22,19 @@ Scheme extstsMakeScheme(const Table* table, TermSet terms, TermSet inside, bool 
   scheme.overlooks_a_stage = extstsTableOverlooksAStage(table);
   scheme.longest_interval = extstsTableLongestInterval(table);
   scheme.stage_factor = extstsTableStageFactor(table, &scheme.sts_steps);
+  return scheme;
+}
+
+Scheme extstsMakeChain(const Table* table, TermSet terms) {
+  Scheme scheme = extstsMakeScheme(table, terms, 0, false, &extstsChebyshev);
+  scheme.chained = true;
+  /* The table alone does not tell the errors. These give about ERK43's at one tolerance. */
+  scheme.sts_scale = SUN_RCONST(0.22);
+  scheme.table_scale = 1;
+  scheme.longest_interval = scheme.stage_factor = 0;
+  for (int link = 0; link < CHAIN_LINKS; link++) {
+    scheme.longest_interval = fmax(scheme.longest_interval, extstsLinkLength(link));
+    scheme.stage_factor += sqrt(extstsLinkLength(link));
+  }
   return scheme;
 }

@@ -12,6 +12,7 @@ typedef struct {
   TermSet explicit_terms; /* in the table's explicit part */
   bool implicit;          /* fI is in its implicit part */
   const StsMethod* method;
+  bool chained; /* the STS steps are the links of the chain */
 
   /* These turn the two estimates into what the tolerance is compared with. */
   sunrealtype sts_scale, table_scale;
@@ -26,5 +27,8 @@ typedef struct {
 /* Of these terms, those that are neither inside nor implicit are explicit. table is borrowed. */
 Scheme extstsMakeScheme(const Table* table, TermSet terms, TermSet inside, bool implicit,
                         const StsMethod* method);
+
+/* With fD inside and the rest explicit. table is the chain's, and is borrowed. */
+Scheme extstsMakeChain(const Table* table, TermSet terms);
 
 #endif

@@ -9,7 +9,7 @@ extern const StsMethod extstsRKL2Lean, extstsRKC2Lean, extstsRKG2Lean;
 static const StsMethod* const methods[] = {&extstsRKL2,     &extstsRKC2,     &extstsRKG2,
                                            &extstsROCK2,    &extstsRKL2Lean, &extstsRKC2Lean,
                                            &extstsRKG2Lean, &extstsROCK3};
-_Static_assert(sizeof methods / sizeof methods[0] <= MAX_METHODS, "raise MAX_METHODS");
+_Static_assert(sizeof methods / sizeof methods[0] < MAX_METHODS, "raise MAX_METHODS");
 
 const StsMethod* extstsMethodAt(int index) {
   const int count = (int)(sizeof methods / sizeof methods[0]);

@@ -288,6 +288,21 @@ TEST(Rock3, IsOfThirdOrderOnNonlinearProblemsToo) {
   }
 }
 
+TEST(Chebyshev, HasOneErrorConstantAndNoStageGrows) {
+  const Planner planner{extstsPlannerCreate(&extstsChebyshev, kMaxStages), extstsPlannerFree};
+  EXPECT_EQ(extstsFewestStages(planner.get(), 0), 2);
+  for (int s : stageCounts(60, {500})) {
+    const StsPlan& plan = *extstsPlan(planner.get(), s);
+    const Taylor r = expand(plan).back();
+    EXPECT_LE(std::abs(r.linear - 1), rounding(s)) << s;
+    EXPECT_LE(std::abs(r.quadratic - 0.17211L), rounding(s)) << s;
+    const Real bound = extstsStabilityBound(planner.get(), s);
+    EXPECT_NEAR(bound, extstsChebyshev.bound_over_s2 * s * s, 3 + 1e-3 * s * s);
+    for (Real z : interval(bound, 8 * s))
+      ASSERT_LE(respond(plan, z).largest_stage, 1 + rounding(s)) << "s " << s << ", z " << z;
+  }
+}
+
 // The stage loop then needs neither z_0 nor f_0, and constants stay put to the last bit.
 TEST(Rock2, IsAThreeTermRecurrenceExactly) {
   const Planner planner = makePlanner("ROCK2");

@@ -1,0 +1,56 @@
+// A run with the defaults, and the schemes that it has chosen.
+#pragma once
+
+#include "test/support/line.hpp"
+
+namespace support {
+
+constexpr const char* kAllInside = "Steps with all terms inside";
+constexpr const char* kRock3 = "Steps with all terms inside ROCK3";
+constexpr const char* kReactionInside = "Steps with fI inside";
+constexpr const char* kReactionInsideRock3 = "Steps with fI inside ROCK3";
+constexpr const char* kAllExplicit = "Steps all explicit";
+constexpr const char* kChain = "Steps all explicit by the chain";
+constexpr const char* kGiraldo = "Steps implicit by Giraldo";
+constexpr const char* kImex43 = "Steps implicit by IMEX43";
+constexpr const char* kImex43Rock3 = "Steps implicit by IMEX43 with ROCK3";
+
+struct Choosing : Simulation {
+  Choosing(const Terms& problem, const Values& y0) : Simulation(problem, y0) {
+    EXPECT_OK(ExtSTS_SetTolerances(mem, kDefaultRtol, 1e-6));
+    if (problem.fi) {
+      EXPECT_OK(ExtSTS_SetBlockSize(mem, 1));
+    }
+  }
+
+  long statistic(const std::string& name) const {
+    const std::string csv =
+        stderrOf([&] { EXPECT_OK(ExtSTS_PrintAllStats(mem, stderr, SUN_OUTPUTFORMAT_CSV)); });
+    return std::stol(csv.substr(csv.find(name + ",") + name.size() + 1));
+  }
+  long implicitSteps() const {
+    return statistic(kGiraldo) + statistic(kImex43) + statistic(kImex43Rock3);
+  }
+  long chosenSteps() const {
+    return implicitSteps() + statistic(kAllInside) + statistic(kRock3) +
+           statistic(kReactionInside) + statistic(kReactionInsideRock3) + statistic(kAllExplicit) +
+           statistic(kChain);
+  }
+  long steps() const { return get(ExtSTS_GetNumSteps); }
+  long calls() const {
+    return statistic("fD evals") + statistic("fE evals") + statistic("fI evals");
+  }
+  void expectRight(const Values& y0) const {
+    EXPECT_LE(tolerancesOff(values(), reference(terms, y0, {0, t}, 1e-8), kDefaultRtol, 1e-6), 10);
+  }
+};
+
+inline Term advection(Real speed) {
+  return [speed](Real /*t*/, const Real* y, Real* f, sunindextype n) {
+    for (sunindextype i = 0; i < n; i++)
+      f[i] = speed * Real(n) * (y[(i + n - 1) % n] - y[(i + 1) % n]) / 2;
+    return 0;
+  };
+}
+
+}  // namespace support
