@@ -65,11 +65,14 @@ static int renewRoughRadii(ExtSTS mem) {
 }
 
 /* Steps with fI inside leave noise in it that can hide a zone, so one that clearly drives the
- * solution is believed for a while. */
+ * solution is believed for a while. A reaction makes no zone that diffusion damps much faster than
+ * it acts itself: such a shape is the edge at a wall. */
 static int renewSharpness(ExtSTS mem) {
   const sunrealtype clear_drive = SUN_RCONST(0.1);
   Zone zone;
   TRY(extstsMeasureZone(&mem->work, &mem->history, siteOf(mem), mem->present.weights, &zone));
+  const sunrealtype sharpest = 5 * mem->rough.radii[IMPLICIT].known.estimate;
+  if (zone.sharpness > sharpest) zone.sharpness = 0;
   const bool is_thin = extstsIsThin(zone.sharpness, mem->sizes.next);
   if (is_thin && zone.drive > clear_drive) mem->rough.thin_until = 2 * mem->policy.work;
   if (is_thin || mem->policy.work >= mem->rough.thin_until) mem->rough.sharpness = zone.sharpness;
