@@ -166,6 +166,7 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
   }
   choice->sts.terms = scheme->inside;
   mem->sizes.may_be_unstable = scheme->explicit_terms;
+  mem->sizes.held_by_stability = choice->held_by_stability;
   return ARK_SUCCESS;
 }
 

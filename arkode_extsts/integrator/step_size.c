@@ -138,6 +138,12 @@ static sunrealtype trendOf(StepSizes* sizes, sunrealtype h, sunrealtype error) {
   return fmax(allowed / before, SUN_RCONST(0.5));
 }
 
+/* An unstable step shows only once its noise has grown, so the limit is approached slowly. Where
+ * nothing is left to grow, a long run to a steady state need not wait. */
+static sunrealtype mostGrowth(const StepSizes* sizes, sunrealtype error) {
+  return sizes->held_by_stability && error > SUN_RCONST(1e-4) ? SUN_RCONST(1.1) : MAX_GROWTH;
+}
+
 int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtype error,
                     int failures) {
   const bool accepted = error <= 1;
@@ -157,7 +163,7 @@ int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtyp
   if (!accepted) growth = fmin(growth, failures > 1 ? SUN_RCONST(0.3) : SAFETY);
   /* A step that the stop time cut short does not hold the next one back. */
   if (failures == 0 && growth > MAX_GROWTH && sizes->next > MAX_GROWTH * h) return ARK_SUCCESS;
-  const sunrealtype limit = failures > 0 ? h : fmax(MAX_GROWTH * h, sizes->next);
+  const sunrealtype limit = failures > 0 ? h : fmax(mostGrowth(sizes, error) * h, sizes->next);
   sizes->next = fmin(h * fmax(growth, MAX_SHRINK), limit);
   if (sizes->solvable > 0) sizes->next = fmin(sizes->next, sizes->solvable);
   sizes->solvable =

@@ -22,8 +22,9 @@ typedef struct {
   sunrealtype stable;           /* what the stability function allows the step under way */
   sunrealtype previous_error;   /* for the built-in controller; 0 if it is to be ignored */
   sunrealtype previous_allowed; /* the step that the last accepted error allowed; 0 if unknown */
-  bool may_be_unstable; /* the scheme has explicit terms, so a rejection need not show a trend */
-  sunrealtype solvable; /* a bound since a solve failed, which eases with each step */
+  bool may_be_unstable;   /* the scheme has explicit terms, so a rejection need not show a trend */
+  bool held_by_stability; /* and the steps are near their limit */
+  sunrealtype solvable;   /* a bound since a solve failed, which eases with each step */
   /* Fixed steps end at origin + count * fixed, so that rounding errors do not add up. */
   sunrealtype origin;
   long count;

@@ -253,9 +253,12 @@ void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* nex
   }
 }
 
+/* STS steps do not stabilise advection, but diffusion does while h v^2 / d is small. That is about
+ * 4 h rho_E^2 / rho_D on any grid. */
 bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h) {
   const Candidate* candidate = &policy->candidates[policy->current];
-  sunrealtype radius = outlook->radii[EXPLICIT]; /* STS steps do not stabilise advection */
+  sunrealtype radius = outlook->radii[EXPLICIT];
+  if (8 * h * radius * radius < outlook->radii[DIFFUSION]) radius = 0;
   if (extstsHas(candidate->scheme.explicit_terms, IMPLICIT)) radius += outlook->radii[IMPLICIT];
   const sunrealtype reach = policy->records[policy->current].reach;
   return h * radius > 2 && reach < SUN_RCONST(0.6) * candidate->usual_reach;

@@ -315,6 +315,53 @@ TEST_F(Defaults, DoNotSolveInAThinZoneWithinOneCell) {
   expectSoakingWithinTolerance(100, 0.01, 2, 5000);
 }
 
+// The walls hold w off its equilibrium, so fI has a sharp edge there.
+TEST_F(Defaults, DoNotTakeALayerAtAWallForAThinZone) {
+  const BrusselatorRun run({512, false, 0.5, 0.1, 1, 1e-2});
+  run.useBlocks();
+  run.solveWithin(kDefaultRtol);
+  long fd = 0, fe = 0, fi = 0;
+  ASSERT_OK(ExtSTS_GetNumRhsEvals(run.mem, &fd, &fe, &fi));
+  EXPECT_LT(10 * fi, fd);
+}
+
+// A hump is blown out through a layer at a wall, and the solution settles at the walls' value.
+Terms outflow(Real speed, Real wall) {
+  return {diffusion(0.1, wall, wall), [=](Real /*t*/, const Real* y, Real* f, sunindextype n) {
+            for (sunindextype i = 0; i < n; i++)
+              f[i] = speed * Real(n + 1) *
+                     ((i > 0 ? y[i - 1] : wall) - (i + 1 < n ? y[i + 1] : wall)) / 2;
+            return 0;
+          }};
+}
+
+Values hump(Real wall, int points) {
+  return sampled([=](Real x) { return wall + 20 * std::pow(x * (1 - x), Real(1.5)); }, points);
+}
+
+// Errors in the layer keep the steps short, but far from the limit of stability.
+TEST_F(Defaults, TakeAboutAsManyStepsOnAFinerGridAtAnOutflowLayer) {
+  Choosing coarse(outflow(1, 0), hump(0, 100)), fine(outflow(1, 0), hump(0, 1000));
+  for (Choosing* run : {&coarse, &fine}) ASSERT_OK(run->evolve(2));
+  EXPECT_LT(fine.steps(), 1.3 * double(coarse.steps()));
+}
+
+// Steps that overshoot the limit leave noise of a few hundredths of the tolerance.
+TEST_F(Defaults, SettleWithoutOvershootingTheLimitOfStability) {
+  Real logs = 0, runs = 0;
+  for (const int points : {60, 200}) {
+    const Values exact = reference(outflow(2, 1), hump(1, points), {0, 3}, 1e-12);
+    for (const Real rtol : {3e-4, 1e-4, 3e-5}) {
+      Choosing run(outflow(2, 1), hump(1, points));
+      ASSERT_OK(ExtSTS_SetTolerances(run.mem, rtol, kDefaultAtol));
+      ASSERT_GE(run.evolveToStop(3), 0);
+      logs += std::log(tolerancesOff(run.values(), exact, rtol));
+      runs++;
+    }
+  }
+  EXPECT_LT(std::exp(logs / runs), 2e-3);
+}
+
 TEST_F(Defaults, CostNoMoreAtALooseTolerance) {
   const Term exchange = pairwise([](Real, Real energy, Real heat) {
     const Real rate = Real(3e5) * (std::pow(heat, Real(4)) - energy);
