@@ -2,10 +2,11 @@ target_sources(extsts_objects PRIVATE
   coupling.c lending.c
   stepper/end_check.c stepper/options.c stepper/statistics.c stepper/stepper.c
   bare/bare.c bare/control.c bare/retries.c bare/starts.c bare/steps.c
-  blocks/bare_solver.c blocks/newton.c blocks/points.c
+  blocks/bare_solver.c blocks/locality.c blocks/newton.c blocks/points.c
   policy/candidates.c policy/policy.c policy/scheme.c
   integrator/choice.c integrator/accuracy_options.c integrator/attempt.c integrator/blow_up.c integrator/constraints.c
-  integrator/dense_output.c integrator/engine.c integrator/evolve.c integrator/history.c
+  integrator/dense_output.c integrator/engine.c integrator/evolve.c integrator/found_blocks.c
+  integrator/history.c
   integrator/hook_options.c integrator/implicit.c integrator/life_cycle.c
   integrator/linear_callbacks.c integrator/options.c integrator/present.c integrator/repertoire.c
   integrator/resolution.c integrator/roots.c integrator/sharpness.c integrator/solver_options.c

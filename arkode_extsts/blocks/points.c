@@ -23,7 +23,7 @@ struct Points {
   Loans* loans;          /* for the pieces of a run */
 };
 
-static sunindextype localLength(const Survey* survey) {
+sunindextype extstsLocalEntries(const Survey* survey) {
   sunindextype length = 0;
   for (int i = 0; i < survey->piece_count; i++) length += survey->pieces[i].length;
   return length;
@@ -39,7 +39,7 @@ static int checkLocally(const Survey* survey, int m, ExtSTSLayout layout, Messag
   if (fields && survey->on_device && survey->piece_count > 1) {
     return extstsExplain(why, ARK_ILL_INPUT, "on a GPU, all fields must be in one vector");
   }
-  const sunindextype length = localLength(survey);
+  const sunindextype length = extstsLocalEntries(survey);
   if (length % m != 0) {
     return extstsExplain(why, ARK_ILL_INPUT,
                          "the block size %d does not divide the local length %lld", m,
@@ -125,7 +125,7 @@ Points* extstsPointsCreate(Space* space, int m, ExtSTSLayout layout, bool with_b
   points->on_gpu = space->survey.on_device;
   points->pieces = space->survey.piece_count;
   points->runs = points->fields ? 1 : points->pieces;
-  points->count = localLength(&space->survey) / m;
+  points->count = extstsLocalEntries(&space->survey) / m;
   size_t reals = 0;
   for (int run = 0; run < points->runs; run++) reals += runReals(points, runPoints(points, run));
 

@@ -9,6 +9,9 @@
 
 typedef struct Points Points;
 
+/* In the arrays of this process. */
+sunindextype extstsLocalEntries(const Survey* survey);
+
 /* ARK_ILL_INPUT, on every process, if a vector does not divide into points in this way on one. */
 int extstsCheckPoints(const Space* space, int m, ExtSTSLayout layout, Message* why);
 

@@ -2,6 +2,7 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/integrator/found_blocks.h"
 #include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/stepper/end_check.h"
 
@@ -75,6 +76,7 @@ static void endClock(Clock* clock, const History* history, const StepEnd* end) {
 static int begin(ExtSTS mem, int failures, Attempt* attempt) {
   TRY(extstsPrepareSlopes(mem, failures > 0));
   TRY(findRadius(mem));
+  TRY(extstsSeekBlocks(mem));
   TRY(extstsChoose(mem, failures, &attempt->choice));
   if (!extstsIsAdaptive(&mem->sizes)) {
     extstsPrepareAudit(&mem->stepper.sts.radius, &mem->work, mem->present.slopes.f[DIFFUSION]);
@@ -295,7 +297,11 @@ static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
   const sunrealtype violation = constrain(mem, attempt);
   if (violation <= 1) {
     TRY(checkEnd(mem, attempt));
-    return attempt->error > 1 ? ARK_SUCCESS : checkOutflow(mem, attempt);
+    if (attempt->error > 1) return ARK_SUCCESS;
+    if (schemeOf(mem, attempt)->implicit)
+      TRY(extstsConfirmBlocks(mem, attempt->end.h, attempt->outcome.y,
+                              attempt->slopes.f[IMPLICIT]));
+    return checkOutflow(mem, attempt);
   }
   attempt->error = violation;
   attempt->error_code = ARK_CONSTR_FAIL;

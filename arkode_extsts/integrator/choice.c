@@ -38,7 +38,7 @@ static Effort effortSoFar(ExtSTS mem) {
   return (Effort){terms[DIFFUSION].evals, terms[EXPLICIT].evals + terms[IMPLICIT].evals,
                   solves ? extstsSolverCount(&mem->repertoire, ITERATIONS) : 0,
                   solves ? extstsSolverCount(&mem->repertoire, LINEAR_ITERATIONS) : 0,
-                  mem->solvers.blocks.m};
+                  mem->repertoire.blocks.options.m};
 }
 
 static Site siteOf(ExtSTS mem) {

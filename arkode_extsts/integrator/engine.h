@@ -16,7 +16,7 @@ typedef struct {
   Workspace* work;
   Sts* sts;
   const Solvers* solvers;
-  Newton* blocks; /* NULL if there are none */
+  Newton* blocks; /* they may be found later, or dropped again */
   bool adaptive;
   sunrealtype rtol;
 } EngineSetting;

@@ -53,6 +53,25 @@ static int keepSlopeIfLast(const Implicit* implicit, N_Vector correction, void* 
   return ARK_SUCCESS;
 }
 
+static long linearFailures(const Implicit* implicit, void* mri) {
+  long count = 0;
+  if (implicit->refuses_stalls) ARKODE_CALL(GetNumLinConvFails)(mri, &count);
+  return count;
+}
+
+/* In Newton's first iteration ARKODE accepts a linear solve that has stalled. Its correction is
+ * then small because nothing was solved, and passes for convergence. */
+static int solveBySolver(Implicit* implicit, N_Vector guess, N_Vector correction, N_Vector weights,
+                         sunrealtype tolerance, sunbooleantype setup_is_due, void* mri) {
+  const long before = linearFailures(implicit, mri);
+  TRY(SUNNonlinSolSolve(implicit->solver, guess, correction, weights, tolerance, setup_is_due,
+                        mri));
+  const long stalls = linearFailures(implicit, mri) - before;
+  long iterations = 0;
+  SUNNonlinSolGetNumIters(implicit->solver, &iterations);
+  return stalls > 0 && stalls >= iterations;
+}
+
 static int solveInSilence(SUNNonlinearSolver guard, N_Vector guess, N_Vector correction,
                           N_Vector weights, sunrealtype tolerance, sunbooleantype setup_is_due,
                           void* mri) {
@@ -61,9 +80,9 @@ static int solveInSilence(SUNNonlinearSolver guard, N_Vector guess, N_Vector cor
   if (extstsHasFailed(link)) return 0;
   link->solving = true;
   extstsSwitchNorms(implicit->handles, true);
-  int flag = implicit->blocks ? solveByBlocks(implicit, correction, tolerance, mri)
-                              : SUNNonlinSolSolve(implicit->solver, guess, correction, weights,
-                                                  tolerance, setup_is_due, mri);
+  int flag = implicit->blocks->points ? solveByBlocks(implicit, correction, tolerance, mri)
+                                      : solveBySolver(implicit, guess, correction, weights,
+                                                      tolerance, setup_is_due, mri);
   extstsSwitchNorms(implicit->handles, false);
   link->solving = false;
   if (!flag && implicit->last_slope) flag = keepSlopeIfLast(implicit, correction, mri);
@@ -75,10 +94,18 @@ static int solveInSilence(SUNNonlinearSolver guard, N_Vector guess, N_Vector cor
   return 0;
 }
 
+/* MRIStep adds these up after every solve. While blocks are in use, the solver's own are stale. */
+static int countIterations(SUNNonlinearSolver guard, long* count) {
+  const Implicit* implicit = (Implicit*)guard;
+  *count = 0;
+  return implicit->blocks->points ? 0 : SUNNonlinSolGetNumIters(implicit->solver, count);
+}
+
 static int attachGuard(Implicit* implicit, void* mri) {
   implicit->guard = *implicit->solver;
   implicit->guard_operations = *implicit->solver->ops;
   implicit->guard_operations.solve = solveInSilence;
+  implicit->guard_operations.getnumiters = countIterations;
   implicit->guard.ops = &implicit->guard_operations;
   return ARKODE_CALL(SetNonlinearSolver)(mri, &implicit->guard);
 }
@@ -87,7 +114,7 @@ static int attachGuard(Implicit* implicit, void* mri) {
  * about sqrt(rtol) of the tolerance, and the solves must stay below that. A block's 2-norm adds up
  * the rounding of its species. */
 static sunrealtype newtonShare(const Implicit* implicit, bool adaptive, sunrealtype rtol) {
-  const int species = implicit->blocks ? implicit->blocks->options.m : 1;
+  const int species = implicit->blocks->points ? implicit->blocks->options.m : 1;
   const sunrealtype wanted = adaptive ? fmin(sqrt(rtol), SUN_RCONST(0.01)) : SUN_RCONST(1e-5);
   return fmax(wanted, 50 * sqrt((sunrealtype)species) * SUN_UNIT_ROUNDOFF / rtol);
 }
@@ -143,17 +170,18 @@ int extstsAttachSolvers(Implicit* implicit, void* mri, N_Vector y, bool adaptive
   if (!solvers->nonlinear) {
     SUNContext ctx = work->reporter.ctx;
     implicit->own_solver =
-        implicit->blocks ? extstsNewStageSolver(ctx) : SUNNonlinSol_Newton(y, ctx);
+        solvers->blocks.m > 0 ? extstsNewStageSolver(ctx) : SUNNonlinSol_Newton(y, ctx);
     if (!implicit->own_solver) return ARK_MEM_FAIL;
   }
   implicit->solver = solvers->nonlinear ? solvers->nonlinear : implicit->own_solver;
   TRY(attachGuard(implicit, mri));
-  if (implicit->blocks) return ARK_SUCCESS;
+  if (solvers->blocks.m > 0) return ARK_SUCCESS;
 
   const bool newton = implicit->solver->ops->setlsolvefn;
   const int iterations = newton && adaptive ? ADAPTIVE_ITERATIONS : FIXED_ITERATIONS;
   TRY(ARKODE_CALL(SetMaxNonlinIters)(
       mri, solvers->max_iterations > 0 ? solvers->max_iterations : iterations));
+  implicit->refuses_stalls = newton && adaptive && !solvers->linear;
   return newton ? attachLinearSolver(implicit, mri, y, why) : ARK_SUCCESS;
 }
 
@@ -179,7 +207,7 @@ void extstsAddSolverCounts(const Implicit* implicit, void* mri, long* counts) {
       [PRECONDITIONER_SOLVES] = ARKODE_CALL(GetNumPrecSolves),
       [TIMES_SETUPS] = ARKODE_CALL(GetNumJTSetupEvals),
       [TIMES_EVALS] = ARKODE_CALL(GetNumJtimesEvals)};
-  if (!implicit->solver || implicit->blocks) return;
+  if (!implicit->solver || implicit->link->solvers->blocks.m > 0) return;
   for (int i = 0; i < (implicit->has_linear_solver ? SOLVER_COUNTS : JAC_EVALS); i++) {
     long count = 0;
     if (getters[i](mri, &count) == ARK_SUCCESS) counts[i] += count;

@@ -12,11 +12,12 @@ typedef struct {
   SUNNonlinearSolver solver, own_solver;
   SUNLinearSolver gmres;
   bool has_linear_solver;
+  bool refuses_stalls;      /* of our GMRES, where a smaller step can be tried */
   sunrealtype newton_share; /* of the tolerance */
 
   Link* link;
   Handles* handles; /* NULL if MRIStep works on ordinary vectors */
-  Newton* blocks;   /* borrowed; NULL if there are none */
+  Newton* blocks;   /* borrowed; they do the solves whenever they have points */
 
   /* Of the step under way */
   N_Vector weights;

@@ -4,8 +4,8 @@
 
 static int build(Repertoire* repertoire, EngineSetting* setting, int count, N_Vector y, int held) {
   const Solvers* solvers = setting->solvers;
+  setting->blocks = &repertoire->blocks;
   if (solvers->blocks.m > 0) {
-    setting->blocks = &repertoire->blocks;
     TRY(extstsNewtonCreate(setting->blocks, setting->work, solvers->blocks,
                            solvers->max_iterations));
   }
@@ -29,26 +29,34 @@ int extstsBuildRepertoire(Repertoire* repertoire, EngineSetting setting, int cou
   return code;
 }
 
-static void addCounts(const Repertoire* repertoire, long* counts) {
-  for (int i = 0; i < repertoire->count; i++) extstsAddEngineCounts(repertoire->engines[i], counts);
-  const Newton* blocks = &repertoire->blocks;
+static void addBlockCounts(const Newton* blocks, long* counts) {
   counts[ITERATIONS] += blocks->iterations;
   counts[SETUPS] += blocks->setups;
   counts[JAC_EVALS] += blocks->setups;
   if (!blocks->options.jac) counts[LINEAR_RHS_EVALS] += blocks->setups * blocks->options.m;
 }
 
-void extstsDropRepertoire(Repertoire* repertoire) {
-  addCounts(repertoire, repertoire->past_counts);
-  while (repertoire->count > 0) extstsEngineFree(repertoire->engines[--repertoire->count]);
+static void addEngineCounts(const Repertoire* repertoire, long* counts) {
+  for (int i = 0; i < repertoire->count; i++) extstsAddEngineCounts(repertoire->engines[i], counts);
+}
+
+void extstsDropBlocks(Repertoire* repertoire) {
+  addBlockCounts(&repertoire->blocks, repertoire->past_counts);
   extstsNewtonFree(&repertoire->blocks);
   repertoire->blocks = (Newton){0};
+}
+
+void extstsDropRepertoire(Repertoire* repertoire) {
+  addEngineCounts(repertoire, repertoire->past_counts);
+  while (repertoire->count > 0) extstsEngineFree(repertoire->engines[--repertoire->count]);
+  extstsDropBlocks(repertoire);
 }
 
 void extstsForgetFactors(Repertoire* repertoire) { repertoire->blocks.factored_gamma = 0; }
 
 long extstsSolverCount(const Repertoire* repertoire, int which) {
   long counts[SOLVER_COUNTS] = {0};
-  addCounts(repertoire, counts);
+  addEngineCounts(repertoire, counts);
+  addBlockCounts(&repertoire->blocks, counts);
   return repertoire->past_counts[which] + counts[which];
 }

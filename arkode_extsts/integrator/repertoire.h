@@ -11,7 +11,7 @@ typedef struct {
   int count; /* 0 if it is not built */
   Scheme schemes[MAX_SCHEMES];
   Engine* engines[MAX_SCHEMES];
-  Newton blocks;
+  Newton blocks;                   /* declared or found; without points if there are none */
   long past_counts[SOLVER_COUNTS]; /* of the engines that were dropped */
 } Repertoire;
 
@@ -19,6 +19,9 @@ typedef struct {
 int extstsBuildRepertoire(Repertoire* repertoire, EngineSetting setting, int count,
                           const Scheme* schemes, N_Vector y, int held);
 void extstsDropRepertoire(Repertoire* repertoire);
+
+/* For blocks that were found: GMRES takes over again. */
+void extstsDropBlocks(Repertoire* repertoire);
 
 /* The next step keeps no factors. */
 void extstsForgetFactors(Repertoire* repertoire);

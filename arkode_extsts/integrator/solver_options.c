@@ -26,6 +26,7 @@ int ExtSTS_SetBlockSize(ExtSTS mem, int m) {
           "%s", why.text);
   Solvers* solvers = changeSolvers(mem);
   solvers->blocks.m = m;
+  solvers->refuses_blocks = m == 0;
   if (m == 0) return ARK_SUCCESS;
   solvers->linear = NULL;
   solvers->matrix = NULL;

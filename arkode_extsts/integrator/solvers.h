@@ -6,6 +6,7 @@
 
 typedef struct {
   BlockOptions blocks;
+  bool refuses_blocks; /* the block size was set to 0, so none are looked for */
   SUNLinearSolver linear;
   SUNMatrix matrix;
   SUNNonlinearSolver nonlinear;

@@ -29,6 +29,7 @@ static const sunrealtype FRONT = 2;
 static const sunrealtype PATIENCE = 40;
 
 enum { ROUND_STEPS = 3 };
+enum { STALLED = 3 }; /* linear iterations for each of Newton's */
 enum { NOISY_H_RHO = 10, CALMING_STEPS = 3, CALMING_ATTEMPTS = 10 }; /* see Calming */
 
 bool extstsPolicyOpen(Policy* policy, TermSet terms) {
@@ -47,10 +48,14 @@ void extstsPolicyClose(Policy* policy) {
   policy->count = policy->rivals = policy->current = policy->running = 0;
 }
 
+static void forgetRecord(Policy* policy, int index) {
+  policy->records[index] = (Record){.reach = policy->candidates[index].usual_reach, .waste = 1};
+}
+
 void extstsPolicyForget(Policy* policy) {
-  for (int i = 0; i < policy->rivals; i++) {
-    policy->records[i] = (Record){.reach = policy->candidates[i].usual_reach, .waste = 1};
-  }
+  for (int i = 0; i < policy->rivals; i++) forgetRecord(policy, i);
+  policy->has_stalled = false;
+  policy->searched_at = 0;
   policy->current = policy->running = policy->rivals > 0 ? policy->rivals - 1 : 0;
   policy->natural_step = policy->cancellation = policy->work = policy->noisy_until = 0;
   policy->round = (struct Round){0};
@@ -281,6 +286,23 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort) {
   policy->round.attempts++;
   policy->round.overhead += overhead;
   policy->round.stages += stages;
+  policy->has_stalled = effort->linear_iterations > STALLED * effort->iterations;
+}
+
+bool extstsWantsBlocks(const Policy* policy) {
+  return policy->count > 0 && policy->has_stalled && policy->work > 2 * policy->searched_at;
+}
+
+void extstsNoteSearch(Policy* policy, bool has_found) {
+  policy->has_stalled = false;
+  if (!has_found) {
+    policy->searched_at = policy->work;
+    return;
+  }
+  for (int i = 0; i < policy->rivals; i++) {
+    if (policy->candidates[i].scheme.implicit) forgetRecord(policy, i);
+  }
+  policy->round = (struct Round){0};
 }
 
 bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h,

@@ -40,6 +40,9 @@ typedef struct {
     int attempts_left, steps_left;
   } calming;
 
+  bool has_stalled;        /* GMRES, in the last attempt */
+  sunrealtype searched_at; /* the work when blocks were last looked for in vain */
+
   long steps[KINDS], changes;
 } Policy;
 
@@ -85,6 +88,10 @@ typedef struct {
 } Effort;
 
 void extstsNoteAttempt(Policy* policy, const Effort* effort);
+
+/* Whether blocks should be looked for now, since GMRES has stalled; and what came of that. */
+bool extstsWantsBlocks(const Policy* policy);
+void extstsNoteSearch(Policy* policy, bool has_found);
 
 /* What an accepted step has shown. */
 typedef struct {

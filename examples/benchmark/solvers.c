@@ -57,6 +57,7 @@ static const struct {
      {.choices.give_radius = true}},
     {"estimate", "the spectral radius is estimated", {.estimate = true}},
     {"jacobian", "blocks with their exact Jacobian", {.choices.solver = REACT_BLOCKS_JACOBIAN}},
+    {"undeclared", "the block size is not given", {.choices.solver = REACT_UNDECLARED}},
     {"band", "a band solver", {.choices.solver = REACT_BAND}},
     {"klu", "a sparse direct solver", {.choices.solver = REACT_KLU}},
     {"gmres", "GMRES", {.choices.solver = REACT_GMRES}},

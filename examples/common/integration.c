@@ -11,7 +11,7 @@ ChoiceOptions choiceOptions(Choices* choices) {
        .text = &choices->method},
       {"kernel", "Stage update: auto (default), nvector, ...", .text = &choices->kernel},
       {"solver", "For implicit reactions", .choice = &choices->solver,
-       .choices = "blocks|blocks-jacobian|band|dense|klu|gmres"},
+       .choices = "blocks|blocks-jacobian|band|dense|klu|gmres|undeclared"},
       {"rtol", "Relative tolerance (default: 1e-5, or step^2 / 1000 with --step)",
        .real = &choices->rtol, .min = 1e-15, .max = 0.5},
       {"atol", "Absolute tolerance (default: 1e-11)", .real = &choices->atol, .min = 1e-30,
@@ -43,7 +43,8 @@ static bool accepted(int flag, const char* option) {
 static int attachSolver(Integration* integration, const Problem* problem, int solver, N_Vector y,
                         SUNContext ctx) {
   ExtSTS mem = integration->mem;
-  if (!problem->fi || solver == REACT_GMRES) return ARK_SUCCESS;
+  if (!problem->fi || solver == REACT_UNDECLARED) return ARK_SUCCESS;
+  if (solver == REACT_GMRES) return ExtSTS_SetBlockSize(mem, 0);
   if (solver == REACT_BLOCKS || solver == REACT_BLOCKS_JACOBIAN) {
     const int flag = ExtSTS_SetBlockSize(mem, problem->species);
     return flag || solver == REACT_BLOCKS ? flag : ExtSTS_SetBlockJacFn(mem, problemBlockJacobian);

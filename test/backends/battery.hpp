@@ -13,7 +13,7 @@ constexpr Real kRtol = byPrecision(1e-4, 1e-3);
 // Sums in another order move adaptive step sizes, and difference quotients magnify rounding.
 constexpr Real kAgreement = byPrecision(1e-9, 1e-3);
 
-enum class Reaction { kExplicit, kGmres, kBlocks };
+enum class Reaction { kExplicit, kGmres, kBlocks, kUndeclared };
 
 struct Mode {
   const char* name;

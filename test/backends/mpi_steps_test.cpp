@@ -64,6 +64,34 @@ TEST_P(OneProcess, FailsForEver) {
   expectRightEnd(run, GetParam());
 }
 
+TEST(UndeclaredBlocks, AreFoundOnAllProcessesAlike) {
+  SKIP_IN_SINGLE_PRECISION();
+  const Context ctx;
+  const auto solve = [&](Reaction reaction, ExtSTSLayout layout) {
+    Mode mode = kAdaptive.byDefault("");
+    mode.reaction = reaction;
+    mode.layout = layout;
+    RingRun run(parallelBackend(unevenShares(true), ctx), mode);
+    const Backend& backend = run.ring.backend;
+    run.ring.meddle = [&](const std::string& term, Real /*t*/, Values& f) {
+      for (sunindextype p = 0; term == "fI" && p < backend.count; p++) {
+        const Real rate =
+            std::pow(Real(10), 3 + 5 * Real(backend.first + p) / Real(backend.points));
+        for (int k = 0; k < kSpecies; k++) f[run.ring.index(p, k)] *= rate;
+      }
+      return 0;
+    };
+    EXPECT_OK(evolveTogether(run)) << run.message();
+    long setups = 0;
+    EXPECT_OK(ExtSTS_GetNumJacEvals(run.mem, &setups));
+    EXPECT_GT(setups, 0);
+    return run.values();
+  };
+  for (const ExtSTSLayout layout : {EXTSTS_LAYOUT_INTERLEAVED, EXTSTS_LAYOUT_FIELDS})
+    EXPECT_LT(maxDifference(solve(Reaction::kUndeclared, layout), solve(Reaction::kBlocks, layout)),
+              10 * kRtol);
+}
+
 int localEigenvalue(Real /*t*/, N_Vector, N_Vector, Real* real, Real* imaginary, void* /*data*/,
                     N_Vector, N_Vector, N_Vector) {
   *real = isLastRank() ? -kRadius : -1;

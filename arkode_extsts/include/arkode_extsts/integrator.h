@@ -155,7 +155,8 @@ EXTSTS_EXPORT int ExtSTS_SetAdaptController(ExtSTS mem, SUNAdaptController contr
  * other, the later call winning. Each uses only its own callbacks. Attached solvers are
  * borrowed. ---- */
 
-/* fi couples only the m species of each point, 1 <= m <= 1000; 0 turns blocks off. */
+/* fi couples only the m species of each point, 1 <= m <= 1000. 0 turns blocks off, those that
+ * the defaults would find too. */
 EXTSTS_EXPORT int ExtSTS_SetBlockSize(ExtSTS mem, int m);
 
 /* Default: EXTSTS_LAYOUT_INTERLEAVED. */

@@ -32,7 +32,8 @@ class Split:
         Stiff reactions.
     block_size : int, optional
         Says that `fi` couples only the `block_size` species of each grid point, so that it is
-        solved point by point. Otherwise it is solved by Newton's method with GMRES.
+        solved point by point. Otherwise Newton's method starts with GMRES, and looks for such
+        blocks if that stalls.
     layout : {"interleaved", "fields"}, optional
         Whether y is a flattened array of shape ``(points, species)`` (default) or
         ``(species, points)``.
