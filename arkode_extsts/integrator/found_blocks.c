@@ -5,8 +5,8 @@
 int extstsSeekBlocks(ExtSTS mem) {
   Workspace* work = &mem->work;
   Repertoire* repertoire = &mem->repertoire;
-  if (!extstsWantsBlocks(&mem->policy) || mem->solvers.refuses_blocks || work->before_rhs.call)
-    return ARK_SUCCESS;
+  if (!extstsWantsBlocks(&mem->policy) || repertoire->blocks.points) return ARK_SUCCESS;
+  if (mem->solvers.refuses_blocks || work->before_rhs.call) return ARK_SUCCESS;
   const Probe probe = {0, mem->history.y[END], mem->present.slopes.f[IMPLICIT],
                        (unsigned)mem->counters.attempts};
   BlockOptions found;

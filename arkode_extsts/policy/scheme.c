@@ -28,7 +28,7 @@ Scheme extstsMakeScheme(const Table* table, TermSet terms, TermSet inside, bool 
 Scheme extstsMakeChain(const Table* table, TermSet terms) {
   Scheme scheme = extstsMakeScheme(table, terms, 0, false, &extstsChebyshev);
   scheme.chained = true;
-  /* The table alone does not tell the errors. These give about ERK43's at one tolerance. */
+  /* The table alone does not tell the errors. These keep them to ERK43's at one tolerance. */
   scheme.sts_scale = SUN_RCONST(0.22);
   scheme.table_scale = 1;
   scheme.longest_interval = scheme.stage_factor = 0;

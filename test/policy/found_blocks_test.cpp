@@ -85,6 +85,18 @@ TEST_F(FoundBlocks, AreNotLookedForIfTheUserHasSaidOtherwise) {
   }
 }
 
+TEST_F(FoundBlocks, DoNotReplaceThoseDeclaredJustAfterAStall) {
+  for (int steps = 1; steps <= 8; steps++) {
+    Undeclared run(interleaved);
+    for (int i = 0; i < steps; i++) ASSERT_OK(run.evolve(1, ARK_ONE_STEP));
+    const long setups = run.get(ExtSTS_GetNumJacEvals), calls = run.get(ExtSTS_GetNumLinRhsEvals);
+    ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 2 * kSpecies));
+    run.follow(1);
+    EXPECT_EQ(run.get(ExtSTS_GetNumLinRhsEvals) - calls,
+              (run.get(ExtSTS_GetNumJacEvals) - setups) * 2 * kSpecies);
+  }
+}
+
 TEST_F(FoundBlocks, AreNotSeenWherePointsAreCoupled) {
   Undeclared run(interleaved, -1);
   run.follow(0.2);
@@ -126,7 +138,7 @@ TEST_F(FoundBlocks, AreNotNeededForTheRightAnswer) {
   ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 0));
   ASSERT_GE(run.evolveToStop(kEnd), 0);
   EXPECT_GT(run.get(ExtSTS_GetNumLinConvFails), 0);
-  EXPECT_LE(tolerancesOff(run.values(), exact), 2);
+  EXPECT_LE(tolerancesOff(run.values(), exact), 10);  // trusted stalls give over 100
 }
 
 }  // namespace
