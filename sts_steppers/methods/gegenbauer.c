@@ -51,12 +51,13 @@ void extstsGegenbauerCoefficients(int s, const StsDesign* design, StsStage* stag
   }
 }
 
-/* With Q_j = P_j(w0 + w1 z) / P_j(w0), stage j has the polynomial a + (1 - a) Q_j. */
-void extstsGegenbauerLeanCoefficients(int s, const StsDesign* design, StsStage* stages) {
+/* Stage j gets the polynomial Q_j = P_j(w0 + w1 z) / P_j(w0). Returns the last term. */
+static Term setPlainStages(int s, const StsDesign* design, StsStage* stages) {
   const long double w0 = design->parameters[W0];
   const long double w1 = design->parameters[W1];
   Term before = {1, 0, 0, 0};
   Term last = {w0, 1, 0, 0};
+  stages[1] = (StsStage){.mu = 1, .mu_tilde = (sunrealtype)(w1 / w0)};
   for (int j = 2; j <= s; j++) {
     const long double beta = recurrenceBeta(j, design->parameters[LAMBDA]);
     const Term term = nextTerm(last, before, beta, w0);
@@ -66,7 +67,17 @@ void extstsGegenbauerLeanCoefficients(int s, const StsDesign* design, StsStage* 
     before = last;
     last = term;
   }
+  return last;
+}
+
+void extstsGegenbauerFirstOrderCoefficients(int s, const StsDesign* design, StsStage* stages) {
+  setPlainStages(s, design, stages);
+}
+
+/* Stage j has the polynomial a + (1 - a) Q_j. */
+void extstsGegenbauerLeanCoefficients(int s, const StsDesign* design, StsStage* stages) {
+  const Term last = setPlainStages(s, design, stages);
   const long double a = 1 - last.b * last.value;
-  stages[1] = (StsStage){.mu = 1, .mu_tilde = (sunrealtype)((1 - a) * w1 / w0)};
+  stages[1].mu_tilde = (sunrealtype)((1 - a) * design->parameters[W1] / design->parameters[W0]);
   for (int j = 2; j <= s; j++) stages[j].gamma_tilde = (sunrealtype)(-a * stages[j].mu_tilde);
 }

@@ -8,7 +8,7 @@
 
 #include "sts_steppers/method.h"
 
-/* w1 must be P_s'(w0) / P_s''(w0), for second order. */
+/* w1 must be P_s'(w0) / P_s''(w0) for second order, and P_s(w0) / P_s'(w0) for first. */
 StsDesign extstsGegenbauerDesign(long double lambda, long double w0, long double w1);
 
 void extstsGegenbauerCoefficients(int s, const StsDesign* design, StsStage* stages);
@@ -16,5 +16,8 @@ void extstsGegenbauerCoefficients(int s, const StsDesign* design, StsStage* stag
 /* The same last stage, but a_j and b_j P_j(w0) are held at their last values. The inner stages are
  * then of first order, which the result's order does not need, and do not read z_0. */
 void extstsGegenbauerLeanCoefficients(int s, const StsDesign* design, StsStage* stages);
+
+/* With a_j = 0 and b_j = 1 / P_j(w0). */
+void extstsGegenbauerFirstOrderCoefficients(int s, const StsDesign* design, StsStage* stages);
 
 #endif
