@@ -9,14 +9,14 @@
 static const long double abscissae[CHAIN_LINKS + 1] = {0, 0.4391L, 0.5352L, 0.856L, 0.9128L, 1};
 
 /* The embedding matches ERK43's to second order, and sees a jump between any two stages. */
-static const long double coupling[CHAIN_LINKS + 2][CHAIN_LINKS + 1] = {
-    {0},
-    {0.4391L},
-    {-0.03367L,                 0.12977L},
-    {0.0835L,                   -0.27575L, 0.51305L},
-    {0.02438L,                  -0.04058L, 0.03388L,  0.03912L},
-    {0.00693749080209844832L,   0.01134L,  -0.03549L, 0.01791L,  0.08650250919790155168L},
-    {-0.06706250919790155168L,  0.06434L,  0.06251L,  -0.00909L, 0.03650250919790155168L}};
+static const long double coupling[(CHAIN_LINKS + 2) * (CHAIN_LINKS + 1)] = {
+    0,                        0,         0,         0,         0,                       0,
+    0.4391L,                  0,         0,         0,         0,                       0,
+    -0.03367L,                0.12977L,  0,         0,         0,                       0,
+    0.0835L,                  -0.27575L, 0.51305L,  0,         0,                       0,
+    0.02438L,                 -0.04058L, 0.03388L,  0.03912L,  0,                       0,
+    0.00693749080209844832L,  0.01134L,  -0.03549L, 0.01791L,  0.08650250919790155168L, 0,
+    -0.06706250919790155168L, 0.06434L,  0.06251L,  -0.00909L, 0.03650250919790155168L, 0};
 
 /* Link i is forced by entry (i, j) times the change in link j, over h. */
 static const long double momentum[CHAIN_LINKS][CHAIN_LINKS] = {
@@ -28,11 +28,12 @@ static const long double momentum[CHAIN_LINKS][CHAIN_LINKS] = {
 // clang-format on
 
 int extstsChainTable(Table** table, Message* why) {
-  enum { STAGES = CHAIN_LINKS + 1 };
-  long double rows[(STAGES + 1) * STAGES];
-  for (int i = 0; i < (STAGES + 1) * STAGES; i++) rows[i] = coupling[i / STAGES][i % STAGES];
-  const TableData data = {
-      .stages = STAGES, .p = 1, .nmat = 1, .q = 1, .c = abscissae, .rows[PART_E] = rows};
+  const TableData data = {.stages = CHAIN_LINKS + 1,
+                          .p = 1,
+                          .nmat = 1,
+                          .q = 1,
+                          .c = abscissae,
+                          .rows[PART_E] = coupling};
   return extstsTableFromData(&data, MRISTEP_EXPLICIT, table, why);
 }
 

@@ -317,7 +317,7 @@ int extstsRunAttempt(ExtSTS mem, int failures, Audit* audit, Attempt* attempt) {
   }
   if (!extstsIsAdaptive(&mem->sizes)) return judgeFixed(mem, audit, attempt);
   const int code = judgeAdaptive(mem, attempt);
-  if (attempt->choice.held_by_stability && attempt->error < 1) {
+  if (mem->sizes.held_by_stability && attempt->error < 1) {
     attempt->error = fmin(STABILITY_MARGIN * attempt->error, (sunrealtype)1);
   }
   if (attempt->end.h != 0) extstsLearnFromAttempt(mem, &attempt->choice);

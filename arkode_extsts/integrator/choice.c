@@ -151,6 +151,7 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
   const Scheme* scheme = &mem->repertoire.schemes[0];
   *choice =
       (Choice){.sts = extstsStsAttempt(sts, scheme->method), .longest = INFINITY, .caution = 1};
+  mem->sizes.held_by_stability = false;
   if (mem->policy.count > 0) {
     Outlook outlook;
     TRY(chooseAutomatically(mem, failures, &outlook));
@@ -161,12 +162,11 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
     choice->sts.method = methodFor(mem, scheme, choice->sts.safe_radius);
     choice->longest = extstsStableStep(&mem->policy.candidates[choice->scheme], &outlook);
     choice->caution = extstsCaution(scheme, &outlook);
-    choice->held_by_stability = extstsIsHeldByStability(&mem->policy, &outlook, mem->sizes.next);
+    mem->sizes.held_by_stability = extstsIsHeldByStability(&mem->policy, &outlook, mem->sizes.next);
     choice->before = effortSoFar(mem);
   }
   choice->sts.terms = scheme->inside;
   mem->sizes.may_be_unstable = scheme->explicit_terms;
-  mem->sizes.held_by_stability = choice->held_by_stability;
   return ARK_SUCCESS;
 }
 

@@ -31,7 +31,6 @@ struct Engine {
   Outcome* outcome;
   Phase phase;
   int stage, sts_steps;
-  int links; /* of the chain, that have begun */
   N_Vector link_starts[CHAIN_LINKS];
 };
 
@@ -72,7 +71,7 @@ static int takeStsStep(Engine* engine, StsStep* step, bool from_start) {
 
 /* MRIStep asks for a plain STS step, of which this makes the chain's next link. */
 static void makeLink(Engine* engine, StsStep* step, Forcing* forcing) {
-  const int link = engine->links++;
+  const int link = engine->sts_steps;
   const sunrealtype h = engine->request->h;
   engine->link_starts[link] = extstsShare(&spaceOf(engine)->pool, step->y);
   for (int j = 0; j <= link; j++)
@@ -432,8 +431,8 @@ static int stepWithTable(Engine* engine) {
   }
   if (!extstsHasFailed(&engine->link)) collect(engine);
   extstsClearHandles(engine->handles);
-  while (engine->links > 0)
-    extstsRelease(extstsPoolOf(work), &engine->link_starts[--engine->links]);
+  for (int link = 0; engine->scheme.chained && link < engine->sts_steps; link++)
+    extstsRelease(extstsPoolOf(work), &engine->link_starts[link]);
   return work->failure.code;
 }
 

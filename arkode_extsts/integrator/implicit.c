@@ -67,9 +67,10 @@ static int solveBySolver(Implicit* implicit, N_Vector guess, N_Vector correction
   TRY(SUNNonlinSolSolve(implicit->solver, guess, correction, weights, tolerance, setup_is_due,
                         mri));
   const long stalls = linearFailures(implicit, mri) - before;
+  if (stalls == 0) return 0;
   long iterations = 0;
   SUNNonlinSolGetNumIters(implicit->solver, &iterations);
-  return stalls > 0 && stalls >= iterations;
+  return stalls >= iterations;
 }
 
 static int solveInSilence(SUNNonlinearSolver guard, N_Vector guess, N_Vector correction,
