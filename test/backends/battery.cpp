@@ -61,15 +61,12 @@ void applyMode(ExtSTS mem, const Mode& mode) {
   ExtSTSStepper stepper = nullptr;
   EXPECT_OK(ExtSTS_GetStepper(mem, &stepper));
   applyStepperMode(stepper, mode);
-  const int codes[] = {
-      mode.table ? ExtSTS_SetTableName(mem, mode.table) : ARK_SUCCESS,
-
-      ExtSTS_SetTolerances(mem, kRtol, kRtol / 100), ExtSTS_SetFixedStep(mem, mode.step),
-      ExtSTS_SetBlockLayout(mem, mode.layout),
-      mode.reaction == Reaction::kUndeclared
-          ? ARK_SUCCESS
-          : ExtSTS_SetBlockSize(mem, mode.reaction == Reaction::kBlocks ? kSpecies : 0)};
-  for (const int code : codes) EXPECT_OK(code);
+  EXPECT_OK(mode.table ? ExtSTS_SetTableName(mem, mode.table) : ARK_SUCCESS);
+  EXPECT_OK(ExtSTS_SetTolerances(mem, kRtol, kRtol / 100));
+  EXPECT_OK(ExtSTS_SetFixedStep(mem, mode.step));
+  EXPECT_OK(ExtSTS_SetBlockLayout(mem, mode.layout));
+  if (mode.reaction == Reaction::kUndeclared) return;
+  EXPECT_OK(ExtSTS_SetBlockSize(mem, mode.reaction == Reaction::kBlocks ? kSpecies : 0));
 }
 
 std::string messageOf(ExtSTS mem) {

@@ -215,17 +215,15 @@ std::vector<Choice> adaptiveTables() {
   return choices;
 }
 
-TEST_F(RandomEvents, AreSeenWithTheDefaults) {
-  std::vector<Choice> defaults;
-  for (const MRISTEP_METHOD_TYPE type : kTypes) defaults.push_back({type, "", ""});
-  sweep(defaults, 12, byIntegrator);
+std::vector<Choice> defaults(Real radius = 0) {
+  std::vector<Choice> choices;
+  for (const MRISTEP_METHOD_TYPE type : kTypes) choices.push_back({type, "", "", radius});
+  return choices;
 }
 
-TEST_F(RandomEvents, AreSeenWithTheDefaultsAtManyStages) {
-  std::vector<Choice> defaults;
-  for (const MRISTEP_METHOD_TYPE type : kTypes) defaults.push_back({type, "", "", 1e6});
-  sweep(defaults, 4, byIntegrator);
-}
+TEST_F(RandomEvents, AreSeenWithTheDefaults) { sweep(defaults(), 12, byIntegrator); }
+
+TEST_F(RandomEvents, AreSeenWithTheDefaultsAtManyStages) { sweep(defaults(1e6), 4, byIntegrator); }
 
 TEST_F(RandomEvents, AreSeenWithEveryAdaptiveTableAndStsMethod) {
   sweep(adaptiveTables(), 2, byIntegrator);

@@ -115,4 +115,17 @@ TEST_F(Chain, GivesOutputWithinItsFirstStepAfterAStop) {
   EXPECT_LE(tolerancesOff(run.values(), waves(32, 0.02, 1, 0.305)), 1);
 }
 
+// That output takes half the step again, with a table that does not cancel a link's error.
+TEST_F(Chain, LeavesNoFirstOrderStepToATableThatIsNamedBeforeTheOutput) {
+  Chained run({ring(0.02), advection(1)}, waves(32, 0.02, 1, 0));
+  ASSERT_GE(run.evolveToStop(0.3), 0);
+  const long links = run.statistic(kChain);
+  ASSERT_OK(run.evolve(1, ARK_ONE_STEP));
+  ASSERT_EQ(run.statistic(kChain), links + 1);
+  const Real middle = (Real(0.3) + run.t) / 2;
+  ASSERT_OK(ExtSTS_SetTableName(run.mem, "EXTSTS_ERK43"));
+  ASSERT_OK(ExtSTS_GetDky(run.mem, middle, 0, run.y));
+  EXPECT_LE(tolerancesOff(run.values(), waves(32, 0.02, 1, middle)), 0.1);
+}
+
 }  // namespace

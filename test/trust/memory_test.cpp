@@ -189,6 +189,27 @@ TEST_F(Memory, EachAllocationOfTheOtherObjectsMayFail) {
   failEachAllocation(life, 20);
 }
 
+TEST_F(Memory, GmresGoesOnIfThereIsNoneForTheBlocksThatWereFound) {
+  if (kSingle) GTEST_SKIP() << "needs double precision";
+  constexpr int kPoints = 40;
+  const Term unevenly_stiff = [](Real t, const Real* u, Real* f, sunindextype n) {
+    for (sunindextype i = 0; i < n; i++) {
+      const Real rate = std::pow(Real(10), 3 + 3 * Real(i) / Real(n));
+      f[i] = rate * (2 + std::sin(3 * t) - u[i]) + 3 * std::cos(3 * t);
+    }
+    return 0;
+  };
+  const auto life = [&] {
+    ledger->open = false;
+    Simulation run({linear(0), {}, unevenly_stiff}, Values(kPoints, 2));
+    ASSERT_OK(run.evolve(1, ARK_ONE_STEP));
+    ledger->open = true;
+    EXPECT_EQ(stderrOf([&] { EXPECT_GE(run.evolveToStop(1), 0); }), "");
+    EXPECT_LE(maxDifference(run.values(), Values(kPoints, 2 + std::sin(Real(3)))), 1e-4);
+  };
+  failEachAllocation(life, 1);
+}
+
 TEST_F(Memory, NothingIsAllocatedWhileStepping) {
   for (const int block_size : {0, 1}) {
     const Integrator mem = ExtSTS_Create(fd, fe, fi, 0, watched(problem.exact(0), ctx), ctx);
