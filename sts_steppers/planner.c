@@ -14,18 +14,19 @@ static const sunrealtype LEAST_GAP = SUN_RCONST(0.3);
 struct StsPlanner {
   const StsMethod* method;
   int max_stages;
-  StsDesign* designs; /* by stage count; bound is 0 until it is needed */
+  StsDesign* designs; /* by stage count; not cleared, which would show in a small run */
   StsPlan plans[KEPT_PLANS];
   int oldest_plan;
+  bool has_design[];
 };
 
 StsPlanner* extstsPlannerCreate(const StsMethod* method, int max_stages) {
-  StsPlanner* planner = calloc(1, sizeof *planner);
-  if (!planner) return NULL;
   const size_t count = (size_t)max_stages + 1;
+  StsPlanner* planner = calloc(1, sizeof *planner + count * sizeof(bool));
+  if (!planner) return NULL;
   planner->method = method;
   planner->max_stages = max_stages;
-  planner->designs = calloc(count, sizeof(StsDesign));
+  planner->designs = malloc(count * sizeof(StsDesign));
   StsPlan* plans = planner->plans;
   plans[0].stages = malloc(KEPT_PLANS * count * sizeof(StsStage));
   plans[0].c = malloc(KEPT_PLANS * count * sizeof(sunrealtype));
@@ -51,7 +52,8 @@ void extstsPlannerFree(StsPlanner* planner) {
 int extstsStageCap(const StsPlanner* planner) { return planner->max_stages; }
 
 static const StsDesign* designFor(StsPlanner* planner, int s) {
-  if (planner->designs[s].bound == 0) planner->designs[s] = planner->method->design(s);
+  if (!planner->has_design[s]) planner->designs[s] = planner->method->design(s);
+  planner->has_design[s] = true;
   return &planner->designs[s];
 }
 
