@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "benchmark/median.h"
+
 const char by_hand[] = "by hand", by_hand_summed[] = "by hand, summed";
 const char cvode_team[] =
     "cvode-band,cvode-multigrid-jacobi,cvode-jacobi,cvode-multigrid,cvode4-multigrid,"
@@ -19,6 +21,11 @@ const char rkc_team[] = "rkc,rkc-estimate";
 enum { FINALISTS = 3 };
 static const double far_slower = 3, looser = 10, least_limit = 0.02;
 
+/* A machine's pace can halve between two runs as brief as this. So more of their set-ups go on,
+ * and meet in interleaved rounds. */
+static const double brief = 0.2;
+enum { BRIEF_FINALISTS = 12, PLAY_OFF_ROUNDS = 5 };
+
 typedef struct {
   char name[NAME_SIZE];
   double seconds; /* a guess at the time to reach the error */
@@ -29,7 +36,7 @@ typedef struct {
   Run run;
   double error;
   int count;
-  Candidate best[FINALISTS]; /* the fastest first */
+  Candidate best[BRIEF_FINALISTS]; /* the fastest first */
 } Heat;
 
 static Entrant enter(Session* session, Run run, double error, double time_limit) {
@@ -44,25 +51,35 @@ static Entrant enter(Session* session, Run run, double error, double time_limit)
   return entrant;
 }
 
-void entrantRepeat(Session* session, Entrant* entrant, double error, int round) {
+static double timeAgain(Session* session, Entrant* entrant, double error, int round) {
   const int indices[] = {entrant->bracket.fine, entrant->bracket.coarse};
   for (int i = 0; i < 2 && indices[i] >= 0; ++i) {
     entrant->run.rtol = entrant->search.rtol[indices[i]];
     entrant->search.runs[indices[i]] =
         sessionMeasure(session, &entrant->run, (Occasion){round, NULL}, INFINITY);
   }
-  entrant->seconds[round] = timeAtError(entrant->search.runs, entrant->bracket, error);
+  return timeAtError(entrant->search.runs, entrant->bracket, error);
+}
+
+void entrantRepeat(Session* session, Entrant* entrant, double error, int round) {
+  entrant->seconds[round] = timeAgain(session, entrant, error, round);
+}
+
+static bool isBrief(const Heat* heat) { return heat->count > 0 && heat->best[0].seconds < brief; }
+
+static int countFinalists(const Heat* heat) {
+  return isBrief(heat) || heat->count < FINALISTS ? heat->count : FINALISTS;
 }
 
 static void rank(Heat* heat, const char* name, double seconds) {
   for (int i = 0; i < heat->count; ++i) {
     if (strcmp(heat->best[i].name, name) == 0) return;
   }
-  int place = heat->count < FINALISTS ? heat->count++ : FINALISTS;
+  int place = heat->count < BRIEF_FINALISTS ? heat->count++ : BRIEF_FINALISTS;
   for (; place > 0 && seconds < heat->best[place - 1].seconds; --place) {
-    if (place < FINALISTS) heat->best[place] = heat->best[place - 1];
+    if (place < BRIEF_FINALISTS) heat->best[place] = heat->best[place - 1];
   }
-  if (place == FINALISTS) return;
+  if (place == BRIEF_FINALISTS) return;
   heat->best[place].seconds = seconds;
   snprintf(heat->best[place].name, NAME_SIZE, "%s", name);
 }
@@ -122,7 +139,7 @@ static void probeByHand(Heat* heat, bool summed) {
     }
   }
   const Heat first = *heat;
-  for (int k = 0; k < first.count; ++k) {
+  for (int k = 0; k < countFinalists(&first); ++k) {
     for (int i = 0; ExtSTSStepper_MethodName(i); ++i)
       probeJoined(heat, ExtSTSStepper_MethodName(i), first.best[k].name);
   }
@@ -140,6 +157,20 @@ static void probeList(Heat* heat, const char* solvers) {
   }
 }
 
+/* Its rounds are logged as negative, so that none counts in the result that it has selected. */
+static int playOff(const Heat* heat, Entrant* entrants, int count) {
+  double seconds[BRIEF_FINALISTS][PLAY_OFF_ROUNDS];
+  for (int round = 0; round < PLAY_OFF_ROUNDS; ++round) {
+    for (int i = 0; i < count; ++i)
+      seconds[i][round] = timeAgain(heat->session, &entrants[i], heat->error, -1 - round);
+  }
+  int winner = 0;
+  for (int i = 1; i < count; ++i) {
+    if (medianRatio(seconds[i], seconds[winner], PLAY_OFF_ROUNDS) < 1) winner = i;
+  }
+  return winner;
+}
+
 Entrant fastestOf(Session* session, const char* solvers, Run run, double error) {
   Heat heat = {session, run, error, .count = 0};
   if (solvers == by_hand || solvers == by_hand_summed) {
@@ -147,14 +178,19 @@ Entrant fastestOf(Session* session, const char* solvers, Run run, double error) 
   } else {
     probeList(&heat, solvers);
   }
-  Entrant fastest = {.bracket = {-1, -1}, .seconds = {NAN}};
-  for (int i = 0; i < heat.count; ++i) {
+  const double in_reach = isBrief(&heat) ? far_slower : 1.5;
+  Entrant fastest = {.bracket = {-1, -1}, .seconds = {NAN}}, finishers[BRIEF_FINALISTS];
+  int finished = 0;
+  for (int i = 0; i < countFinalists(&heat); ++i) {
     const bool open = isnan(fastest.seconds[0]);
-    if (!open && heat.best[i].seconds > 1.5 * fmax(heat.best[0].seconds, fastest.seconds[0])) break;
+    if (!open && heat.best[i].seconds > in_reach * fmax(heat.best[0].seconds, fastest.seconds[0]))
+      break;
     runSetSolver(&run, heat.best[i].name);
     const Entrant entrant =
         enter(session, run, error, open ? INFINITY : least_limit + far_slower * fastest.seconds[0]);
     if (open || entrant.seconds[0] < fastest.seconds[0]) fastest = entrant;
+    if (!isnan(entrant.seconds[0])) finishers[finished++] = entrant;
   }
-  return fastest;
+  if (finished < 2 || fastest.seconds[0] >= brief) return fastest;
+  return finishers[playOff(&heat, finishers, finished)];
 }
