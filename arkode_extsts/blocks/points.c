@@ -19,6 +19,7 @@ struct Points {
   int pieces, runs;
   sunindextype count;
   sunrealtype *tiles, *blocks, *gpu_verdict;
+  size_t uncleared;      /* reals of the tiles, which a run that never solves need not touch */
   sunrealtype** species; /* m pointers for each array, if the fields are in several pieces */
   Loans* loans;          /* for the pieces of a run */
 };
@@ -108,12 +109,10 @@ static void zero(const Points* points, sunrealtype* memory, size_t reals) {
   }
 }
 
-/* Zeroed, and never of size 0, so that NULL means failure on an empty process too. */
+/* Never of size 0, so that NULL means failure on an empty process too. */
 static sunrealtype* allocate(const Points* points, size_t reals) {
-  sunrealtype* memory = points->on_gpu ? extstsGpuAllocate(reals + 1)
-                                       : extstsAlignedAlloc(reals * sizeof(sunrealtype));
-  if (memory) zero(points, memory, reals);
-  return memory;
+  return points->on_gpu ? extstsGpuAllocate(reals + 1)
+                        : extstsAlignedAlloc(reals * sizeof(sunrealtype));
 }
 
 Points* extstsPointsCreate(Space* space, int m, ExtSTSLayout layout, bool with_blocks) {
@@ -126,15 +125,16 @@ Points* extstsPointsCreate(Space* space, int m, ExtSTSLayout layout, bool with_b
   points->pieces = space->survey.piece_count;
   points->runs = points->fields ? 1 : points->pieces;
   points->count = extstsLocalEntries(&space->survey) / m;
-  size_t reals = 0;
-  for (int run = 0; run < points->runs; run++) reals += runReals(points, runPoints(points, run));
+  for (int run = 0; run < points->runs; run++)
+    points->uncleared += runReals(points, runPoints(points, run));
 
-  points->tiles = allocate(points, reals);
+  points->tiles = allocate(points, points->uncleared);
   points->blocks = allocate(points, with_blocks ? blockReals(points) : 0);
   points->gpu_verdict = allocate(points, GPU_VERDICT_REALS);
   points->species = calloc((size_t)m * POINT_ARRAYS, sizeof(sunrealtype*));
   points->loans = calloc(points->fields ? (size_t)points->pieces + 1 : 1, sizeof(Loans));
   if (points->tiles && points->blocks && points->gpu_verdict && points->species && points->loans) {
+    zero(points, points->gpu_verdict, GPU_VERDICT_REALS);
     return points;
   }
   extstsPointsFree(points);
@@ -229,6 +229,8 @@ static Verdict runOne(Points* points, int run, PointJob* job, const N_Vector vec
 Verdict extstsRunPoints(Points* points, PointJob job, const N_Vector vectors[POINT_ARRAYS]) {
   Verdict verdict = {POINT_CONVERGED, -1};
   sunindextype points_before = 0;
+  if (points->uncleared > 0) zero(points, points->tiles, points->uncleared);
+  points->uncleared = 0;
   job.m = points->m;
   job.tiles = points->tiles;
   job.point_stride = points->fields ? 1 : points->m;
