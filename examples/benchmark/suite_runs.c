@@ -20,6 +20,11 @@ bool suiteReferences(Session* session) {
 static void printRun(Session* session, const Run* run, double reference_error) {
   const Result result = sessionMeasure(session, run, (Occasion){0}, INFINITY);
   const Counts* counts = &result.counts;
+  double seconds[MAX_REPEATS] = {result.seconds};
+  Run again = *run;
+  again.speaks = again.print_stats = false;
+  for (int round = 1; round < session->repeats; ++round)
+    seconds[round] = sessionMeasure(session, &again, (Occasion){round, NULL}, INFINITY).seconds;
   tableCells(session, "%s|%d|%s|%g", run->of.name, run->of.size, run->solver, run->rtol);
   if (result.outcome == RUN_FINISHED) {
     tableCells(session, "%.2e%s", result.error, result.error < reference_error ? "?" : "");
@@ -28,7 +33,7 @@ static void printRun(Session* session, const Run* run, double reference_error) {
   }
   tableNumber(session, result.error / run->rtol);
   tableNumber(session, result.tolerances);
-  tableNumber(session, result.seconds);
+  tableNumber(session, median(seconds, session->repeats));
   tableCells(session, "%ld|%ld|%ld|%ld|%ld|%ld|%ld", counts->steps, counts->rejections,
              counts->solve_failures, counts->fd, counts->fe, counts->fi, counts->iterations);
   tableRow(session);
