@@ -247,6 +247,19 @@ TEST_F(Programs, BenchmarkResumesFromItsLog) {
   }
   succeed(EXTSTS_BENCHMARK, options + "1e-2");
   EXPECT_EQ(rows(), 1);
+  succeed(EXTSTS_BENCHMARK, options + "1e-2 --repeats 3");
+  EXPECT_EQ(rows(), 3);
+}
+
+// Akzo's front is too wide to count as thin. Six implicit steps in it leave 0.1 to 0.5 times rtol.
+TEST_F(Programs, DefaultsDoNotSolveInAFrontThatIsNoStifferThanDiffusion) {
+  if (kRoundoff > 1e-10) GTEST_SKIP() << "rounding sets the error in single precision";
+  enum { kErrorOverRtol = 1 };
+  const Output output = succeed(
+      EXTSTS_BENCHMARK, "--suite run --case akzo --rtol 2e-4,5e-5 --output '" + folder + "'");
+  for (const std::string rtol : {"0.0002", "5e-05"}) {
+    EXPECT_LT(cell(output, "| akzo | 200 | defaults | " + rtol + " |", kErrorOverRtol), 0.02);
+  }
 }
 
 #ifdef BENCHMARK_HAS_HYPRE
