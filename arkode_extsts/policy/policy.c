@@ -152,24 +152,25 @@ static bool isInThinZone(const Outlook* outlook, sunrealtype h) {
 
 bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT; }
 
-/* Where fD and fI nearly cancel, it is costly to part them, and ROCK3 loses its order. If fI is no
- * stiffer than fD, solves save little there, and a few of them can set the error of a whole run. */
+/* Where fD and fI nearly cancel, ROCK3 loses its order, and it is costly to part them. If fI is no
+ * stiffer than fD, parting saves little, and a few such steps can set the error of a whole run. */
 static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
                                 const Outlook* outlook, sunrealtype h) {
-  enum { UNFIT = 1000, MOST_IN_FRONT = 10, NEEDLESS_SOLVES = 3, USUAL_RESOLUTION = 10000 };
+  enum { UNFIT = 1000, MOST_IN_FRONT = 10, NEEDLESSLY_PARTED = 3, USUAL_RESOLUTION = 10000 };
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype in_front =
       fmin(fmax(policy->cancellation / FRONT, (sunrealtype)1), (sunrealtype)MOST_IN_FRONT);
+  const bool is_mild = outlook->radii[IMPLICIT] < outlook->radii[DIFFUSION];
+  const sunrealtype parted =
+      in_front * (is_mild && extstsIsInFront(policy) ? NEEDLESSLY_PARTED : 1);
   sunrealtype factor = 1;
   if (scheme->implicit) {
-    factor = isInThinZone(outlook, h) ? UNFIT : in_front;
-    if (extstsIsInFront(policy) && outlook->radii[IMPLICIT] < outlook->radii[DIFFUSION])
-      factor *= NEEDLESS_SOLVES;
+    factor = isInThinZone(outlook, h) ? UNFIT : parted;
   } else if (scheme->method->order > 2) {
     factor = in_front * sqrt(USUAL_RESOLUTION / outlook->resolution);
     if (policy->work < policy->noisy_until) factor *= UNFIT;
   } else if (extstsHas(scheme->explicit_terms, IMPLICIT)) {
-    factor = in_front;
+    factor = parted;
   }
   return factor * candidate->inaccuracy;
 }
