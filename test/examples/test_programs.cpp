@@ -253,7 +253,7 @@ TEST_F(Programs, BenchmarkResumesFromItsLog) {
 
 // Akzo's front is too wide to count as thin. Six implicit steps in it leave 0.1 to 0.5 times rtol.
 TEST_F(Programs, DefaultsDoNotSolveInAFrontThatIsNoStifferThanDiffusion) {
-  if (kRoundoff > 1e-10) GTEST_SKIP() << "rounding sets the error in single precision";
+  if (kSingle) GTEST_SKIP() << "rounding sets the error in single precision";
   enum { kErrorOverRtol = 1 };
   const Output output = succeed(
       EXTSTS_BENCHMARK, "--suite run --case akzo --rtol 2e-4,5e-5 --output '" + folder + "'");
