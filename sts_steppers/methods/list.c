@@ -3,12 +3,12 @@
 
 #include "sts_steppers/method.h"
 
-extern const StsMethod extstsRKL2, extstsRKC2, extstsRKG2, extstsROCK2, extstsROCK3;
+extern const StsMethod extstsRKL2, extstsRKC2, extstsRKG2, extstsROCK2, extstsROCK3, extstsRKC3;
 extern const StsMethod extstsRKL2Lean, extstsRKC2Lean, extstsRKG2Lean;
 
 static const StsMethod* const methods[] = {&extstsRKL2,     &extstsRKC2,     &extstsRKG2,
                                            &extstsROCK2,    &extstsRKL2Lean, &extstsRKC2Lean,
-                                           &extstsRKG2Lean, &extstsROCK3};
+                                           &extstsRKG2Lean, &extstsROCK3,    &extstsRKC3};
 _Static_assert(sizeof methods / sizeof methods[0] < MAX_METHODS, "raise MAX_METHODS");
 
 const StsMethod* extstsMethodAt(int index) {

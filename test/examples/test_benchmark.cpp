@@ -128,7 +128,7 @@ TEST(Names, WordsMakeTheirChoices) {
   EXPECT_EQ(solver.choices.callback, CALLBACK_STAGE_ROWS);
   ASSERT_TRUE(solverParse("defaults", &solver));
   EXPECT_FALSE(solver.choices.table || solver.choices.method || solver.choices.give_radius);
-  for (const char* bad : {"", "rkc3", "cvode-", "cvode--band"})
+  for (const char* bad : {"", "rkc9", "cvode-", "cvode--band"})
     EXPECT_FALSE(solverParse(bad, &solver)) << bad;
   for (const char* list : {listed_solvers, cvode_team, ark_team, rkc_team}) {
     for (char name[NAME_SIZE]; nextItem(&list, name);)

@@ -14,7 +14,7 @@ Real absoluteRms(const Values& y, const Values& exact) {
 Real fixedStepError(const Brusselator1DKnown& row, const std::string& method, int steps_per_unit) {
   Brusselator1D model = row.setup->model;
   // These reverse short waves, so the tables' advection is unstable at such steps on the fine grid.
-  if (isOrthogonal(method)) model.nodes = 128;
+  if (isOrthogonal(method) || method == "RKC3") model.nodes = 128;
   const BrusselatorRun run(model);
   run.useBlocks();
   EXPECT_OK(ExtSTS_SetTableName(run.mem, row.table));

@@ -147,11 +147,15 @@ TEST_P(EveryMethod, StageTimesAreConsistentAndLieWithinTheStep) {
   }
 }
 
+// RKC3's stages are of second order over more time than so few stages are stable for.
 TEST_P(EveryMethod, NoStageGrowsWithinTheBound) {
+  const Real most_inside = GetParam() == "RKC3" ? 3.6 : 1;
   for (int s : stageCounts(150, {200, 201, 500, 2000})) {
     const StsPlan& step = plan(s);
     for (Real z : interval(bound(s), 8 * s)) {
-      ASSERT_LE(respond(step, z).largest_stage, 1 + rounding(s)) << "s " << s << ", z " << z;
+      const Response response = respond(step, z);
+      ASSERT_LE(std::abs(response.value), 1 + rounding(s)) << "s " << s << ", z " << z;
+      ASSERT_LE(response.largest_stage, most_inside + rounding(s)) << "s " << s << ", z " << z;
     }
   }
 }
@@ -256,20 +260,27 @@ TEST(Rock2, NearlyEquioscillatesAtItsDamping) {
   }
 }
 
-TEST(Rock3, HalvesEveryShortWave) {
-  const Planner planner = makePlanner("ROCK3");
+class ThirdOrder : public testing::TestWithParam<std::string> {};
+
+INSTANTIATE_TEST_SUITE_P(Listed, ThirdOrder, testing::Values("ROCK3", "RKC3"),
+                         [](const auto& method) { return method.param; });
+
+TEST_P(ThirdOrder, HalvesEveryShortWave) {
+  const Planner planner = makePlanner(GetParam());
   for (int s : stageCounts(200, {1000})) {
     if (s == 2) continue;
+    // RKC3 has one formula for every count, which fits the first few loosely.
+    const Real misfit = GetParam() == "RKC3" && s < 30 ? (s == 3 ? 0.1 : 0.05) : 0.015;
     const std::vector<Real> heights =
         ripples(*extstsPlan(planner.get(), s), extstsStabilityBound(planner.get(), s));
     ASSERT_FALSE(heights.empty());
-    EXPECT_NEAR(*std::max_element(heights.begin(), heights.end()), 0.5, 0.015 + rounding(s)) << s;
+    EXPECT_NEAR(*std::max_element(heights.begin(), heights.end()), 0.5, misfit + rounding(s)) << s;
   }
 }
 
 // From the Butcher weights: b . c^2 = 1/3 and b . A c = 1/6.
-TEST(Rock3, IsOfThirdOrderOnNonlinearProblemsToo) {
-  const Planner planner = makePlanner("ROCK3");
+TEST_P(ThirdOrder, HoldsOnNonlinearProblemsToo) {
+  const Planner planner = makePlanner(GetParam());
   for (int s : stageCounts(200, {2000, kMaxStages})) {
     if (s == 2) continue;
     const StsPlan& plan = *extstsPlan(planner.get(), s);
@@ -285,6 +296,17 @@ TEST(Rock3, IsOfThirdOrderOnNonlinearProblemsToo) {
     }
     EXPECT_LE(std::abs(bushy - 1.0L / 3), rounding(s)) << s;
     EXPECT_LE(std::abs(tall - 1.0L / 6), rounding(s)) << s;
+  }
+}
+
+TEST(Rkc3, HasStagesOfSecondOrderAfterTheFirstTwo) {
+  const Planner planner = makePlanner("RKC3");
+  for (int s : stageCounts(200, {2000})) {
+    const std::vector<Taylor> stages = expand(*extstsPlan(planner.get(), s));
+    for (int j = 3; j <= s; j++) {
+      const Real c = stages[j].linear;
+      ASSERT_LE(std::abs(stages[j].quadratic - c * c / 2), rounding(s)) << j << " of " << s;
+    }
   }
 }
 

@@ -144,7 +144,7 @@ inline std::vector<std::string> methodNames() {
 }
 
 inline bool isOrthogonal(const std::string& method) { return method.rfind("ROCK", 0) == 0; }
-inline int orderOf(const std::string& method) { return method == "ROCK3" ? 3 : 2; }
+inline int orderOf(const std::string& method) { return method.back() == '3' ? 3 : 2; }
 
 // Its stage cap is 10, since its rounding errors grow so fast.
 inline bool hasLowCap(const std::string& method) { return kSingle && isOrthogonal(method); }

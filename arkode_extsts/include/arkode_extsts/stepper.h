@@ -57,10 +57,11 @@ EXTSTS_EXPORT int ExtSTSStepper_Reset(ExtSTSStepper stepper, sunrealtype t, N_Ve
 /* Passed to fD and to the eigenvalue, stage and range callbacks. */
 EXTSTS_EXPORT int ExtSTSStepper_SetUserData(ExtSTSStepper stepper, void* user_data);
 
-/* "RKL2", "RKC2", "RKG2", "ROCK2", the third-order "ROCK3", or ARKODE's "ARKODE_LSRK_RKL_2" and the
- * like. "RKL2_LEAN", "RKC2_LEAN" and "RKG2_LEAN" have the same stability polynomials as the first
- * three, and stages that read four vectors in place of six. Default: "RKL2". The integrator's
- * adaptive steps choose, or take "RKL2_LEAN" with a named table or an attached solver. */
+/* "RKL2", "RKC2", "RKG2", "ROCK2", the third-order "RKC3" and "ROCK3", or ARKODE's
+ * "ARKODE_LSRK_RKL_2" and the like. "RKL2_LEAN", "RKC2_LEAN" and "RKG2_LEAN" have the same
+ * stability polynomials as the first three, and stages that read four vectors in place of six.
+ * Default: "RKL2". The integrator's adaptive steps choose, or take "RKL2_LEAN" with a named table
+ * or an attached solver. */
 EXTSTS_EXPORT int ExtSTSStepper_SetMethodName(ExtSTSStepper stepper, const char* name);
 
 /* The name of STS method number index = 0, 1, ...; NULL past the last. */
