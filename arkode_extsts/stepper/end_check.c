@@ -54,13 +54,14 @@ static VectorSum changeOf(const StepEnds* step, const Watched* group) {
 /* Leaves h d in unevenness. */
 static int measureUnevenness(Workspace* work, const StepEnds* step, TermSet terms,
                              N_Vector unevenness, sunrealtype* norm) {
-  const sunrealtype half = SUN_RCONST(0.5);
-  N_Vector middle = extstsTakeSum(work->space, &(VectorSum){2, {half, half}, {step->y0, step->y1}});
-  const int code = extstsEvaluateSum(work, terms, step->t + half * step->h, middle, unevenness);
+  /* Not a half, where a user's ramp at a round time would look even in a step of round size. */
+  const sunrealtype c = sqrt(SUN_RCONST(2.0)) / 3;
+  N_Vector middle = extstsTakeSum(work->space, &(VectorSum){2, {1 - c, c}, {step->y0, step->y1}});
+  const int code = extstsEvaluateSum(work, terms, step->t + c * step->h, middle, unevenness);
   extstsRelease(extstsPoolOf(work), &middle);
   TRY(code);
-  VectorSum d = *TIMES(-2 * step->h, unevenness);
-  extstsAddSlopes(&d, step->h, step->start, terms);
+  VectorSum d = *TIMES(-step->h / c, unevenness);
+  extstsAddSlopes(&d, step->h * (1 - c) / c, step->start, terms);
   extstsAddSlopes(&d, step->h, step->end, terms);
   extstsPass(work->space, 1,
              &(Formula){&d, .out = unevenness, .weights = step->weights, .mean_square = norm});

@@ -7,8 +7,8 @@
  *
  * 1. That bound is small enough, as it is for a smooth term that is not stiff. A change that the
  *    steps before have foretold is no jump, and need not count.
- * 2. The change is even: the second difference along the chord of the step, d = X0 - 2 Xm + X1, is
- *    small. It is zero for a linear term with constant data, however stiff.
+ * 2. The change is even: a second difference along the chord of the step, d, about X0 - 2 Xm + X1,
+ *    is small. It is zero for a linear term with constant data, however stiff.
  * 3. d lies in stiff modes, which turn it into an error of d / lambda at most, not of gap d. */
 #ifndef EXTSTS_END_CHECK_H
 #define EXTSTS_END_CHECK_H

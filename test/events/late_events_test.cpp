@@ -39,6 +39,21 @@ TEST_F(LateEvents, ASmoothRampOfDiffusionIsSeen) {
   }
 }
 
+// Users choose round numbers, for their ramps as for their steps.
+TEST_F(LateEvents, ARampInTheVeryMiddleOfAStepIsSeen) {
+  for (const auto term : kEveryTerm) {
+    for (const Real middle : {0.05, 0.15, 0.25, 0.75}) {
+      const auto ramp = [=](Real t) { return (1 + std::tanh((t - middle) * 1000)) / 2; };
+      Simulation sim(adding({linear(0)}, term, scaled(ramp, linear(-1))), {1});
+      ASSERT_OK(ExtSTS_SetInitStep(sim.mem, 0.1));
+      ASSERT_OK(ExtSTS_SetMaxStep(sim.mem, 0.1));
+      ASSERT_EQ(sim.evolveToStop(1), ARK_TSTOP_RETURN);
+      EXPECT_LE(tolerancesOff(sim.values(), {std::exp(middle - 1)}), 10)
+          << nameOf(term) << " at " << middle;
+    }
+  }
+}
+
 // y = 1 + t up to the level, and then relaxes towards level + 1/5. From 1.9 it ends at 1.978694.
 TEST_F(LateEvents, AThresholdOnTheStateIsSeenInEveryTerm) {
   for (const auto term : kEveryTerm) {
