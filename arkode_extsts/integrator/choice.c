@@ -79,17 +79,25 @@ static int renewSharpness(ExtSTS mem) {
   return ARK_SUCCESS;
 }
 
-/* The h rho up to which ROCK2 or ROCK3 serves. They magnify rounding errors about s^4 times. They
- * also leave short waves of the tolerance's size and of either sign, which at a loose tolerance can
- * throw a reaction off its branch. */
+/* The h rho up to which ROCK2 serves. It magnifies rounding errors about s^4 times. It also leaves
+ * short waves of the tolerance's size and of either sign, which at a loose tolerance can throw a
+ * reaction off its branch. */
 static sunrealtype orthogonalBound(ExtSTS mem, const StsMethod* method, bool may_react) {
   enum { TIGHT = 2000 };
-  const Sts* sts = &mem->stepper.sts;
   if (may_react && mem->rough.resolution < TIGHT) return 0;
-  if (sts->chosen_cap > 0 && sts->chosen_cap < method->order) return 0;
   const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances);
-  return fmin(extstsLargestBound(sts, method) / SUN_RCONST(1.01),
+  return fmin(extstsLargestBound(&mem->stepper.sts, method) / SUN_RCONST(1.01),
               sqrt(rtol / SUN_UNIT_ROUNDOFF) / 10);
+}
+
+/* The same for RKC3. Its inner stages triple the short waves, so these must be well below y. */
+static sunrealtype thirdOrderBound(ExtSTS mem) {
+  enum { LEAST_RESOLUTION = 100 };
+  const Sts* sts = &mem->stepper.sts;
+  const StsMethod* method = extstsFindMethod("RKC3");
+  const bool has_too_few_stages = sts->chosen_cap > 0 && sts->chosen_cap < method->order;
+  if (has_too_few_stages || mem->rough.resolution < LEAST_RESOLUTION) return 0;
+  return extstsLargestBound(sts, method) / SUN_RCONST(1.01);
 }
 
 static Outlook outlookOf(ExtSTS mem) {
@@ -98,7 +106,7 @@ static Outlook outlookOf(ExtSTS mem) {
   Outlook outlook = {.radii[DIFFUSION] = extstsRadiusWithSafety(&sts->radius),
                      .longest = 10 * sizes->next,
                      .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
-                     .third_order_bound = orthogonalBound(mem, extstsFindMethod("ROCK3"), true),
+                     .third_order_bound = thirdOrderBound(mem),
                      .sharpness = mem->rough.sharpness,
                      .resolution = mem->rough.resolution,
                      .reaction_oscillates = mem->rough.radii[IMPLICIT].known.oscillates};

@@ -17,8 +17,8 @@ static const struct {
   float method_scale, usual_reach, best_reach, inaccuracy;
 } kinds[KINDS] = {[UNSPLIT] = {"Steps with all terms inside", NULL, "RKC2_LEAN", 0, EVERY_TERM,
                                FE | FI, false, 0.7F, 1, 1, 1},
-                  [UNSPLIT_ROCK3] = {"Steps with all terms inside ROCK3", NULL, "ROCK3", 0,
-                                     EVERY_TERM, FE | FI, false, 0.21F, 1.8F, 1.8F, 0.7F},
+                  [UNSPLIT_RKC3] = {"Steps with all terms inside RKC3", NULL, "RKC3", 0, EVERY_TERM,
+                                    FE | FI, false, 0.21F, 1.8F, 1.8F, 0.1F},
                   [REACTION_INSIDE] = {"Steps with fI inside", "EXTSTS_ERK43", "ROCK2", FE | FI, FI,
                                        FI, false, 0.4F, 2.5F, 5, 1},
                   [ALL_EXPLICIT] = {"Steps all explicit", "EXTSTS_ERK43", "ROCK2", 0, FE | FI, 0,
@@ -27,19 +27,19 @@ static const struct {
                                         FI, FI, 0, true, 1, 1.5F, 1.5F, 6},
                   [IMPLICIT_IMEX43] = {"Steps implicit by IMEX43", "EXTSTS_IMEX43", "ROCK2", FI, FI,
                                        0, true, 1, 2.5F, 2.5F, 0.7F},
-                  [REACTION_INSIDE_ROCK3] = {"Steps with fI inside ROCK3", "EXTSTS_ERK43", "ROCK3",
-                                             FE | FI, FI, FI, false, 0.4F, 0, 0, 0},
-                  [IMPLICIT_ROCK3] = {"Steps implicit by IMEX43 with ROCK3", "EXTSTS_IMEX43",
-                                      "ROCK3", FI, FI, FE, true, 0.6F, 0, 0, 0},
+                  [REACTION_INSIDE_RKC3] = {"Steps with fI inside RKC3", "EXTSTS_ERK43", "RKC3",
+                                            FE | FI, FI, FI, false, 0.4F, 0, 0, 0},
+                  [IMPLICIT_RKC3] = {"Steps implicit by IMEX43 with RKC3", "EXTSTS_IMEX43", "RKC3",
+                                     FI, FI, FE, true, 0.6F, 0, 0, 0},
                   [CHAIN] = {"Steps all explicit by the chain", .needs_any = FE | FI}};
 
 /* Factors on the inaccuracy. A few steps of second order with fE inside can set the error of a
  * whole run, most of all near a steady state, so they must save a great deal. */
-enum { ADVECTION_INSIDE = 100, ADVECTION_INSIDE_ROCK3 = 3, EXPLICIT_REACTION = 2 };
+enum { ADVECTION_INSIDE = 100, ADVECTION_INSIDE_RKC3 = 3, EXPLICIT_REACTION = 2 };
 
 static Kind principalOf(Kind kind) {
-  if (kind == REACTION_INSIDE_ROCK3) return REACTION_INSIDE;
-  if (kind == IMPLICIT_ROCK3) return IMPLICIT_IMEX43;
+  if (kind == REACTION_INSIDE_RKC3) return REACTION_INSIDE;
+  if (kind == IMPLICIT_RKC3) return IMPLICIT_IMEX43;
   return kind == CHAIN ? ALL_EXPLICIT : KINDS;
 }
 
@@ -66,15 +66,15 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
                                        kinds[kind].implicit, extstsFindMethod(kinds[kind].method));
   candidate->scheme.sts_scale *= kinds[kind].method_scale;
   if (candidate->scheme.inside & FE)
-    candidate->inaccuracy *= kind == UNSPLIT ? ADVECTION_INSIDE : ADVECTION_INSIDE_ROCK3;
+    candidate->inaccuracy *= kind == UNSPLIT ? ADVECTION_INSIDE : ADVECTION_INSIDE_RKC3;
   if (candidate->scheme.explicit_terms & FI) candidate->inaccuracy *= EXPLICIT_REACTION;
   return true;
 }
 
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
-  static const Kind order[KINDS] = {IMPLICIT_GIRALDO,      IMPLICIT_IMEX43, ALL_EXPLICIT,
-                                    REACTION_INSIDE,       UNSPLIT_ROCK3,   UNSPLIT,
-                                    REACTION_INSIDE_ROCK3, IMPLICIT_ROCK3,  CHAIN};
+  static const Kind order[KINDS] = {IMPLICIT_GIRALDO,     IMPLICIT_IMEX43, ALL_EXPLICIT,
+                                    REACTION_INSIDE,      UNSPLIT_RKC3,    UNSPLIT,
+                                    REACTION_INSIDE_RKC3, IMPLICIT_RKC3,   CHAIN};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;

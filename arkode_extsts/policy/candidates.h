@@ -6,14 +6,14 @@
 
 typedef enum {
   UNSPLIT,         /* every term inside one STS step */
-  UNSPLIT_ROCK3,   /* the same at third order */
+  UNSPLIT_RKC3,    /* the same at third order */
   REACTION_INSIDE, /* fI inside, and fE explicit */
   ALL_EXPLICIT,    /* fE and fI explicit */
   IMPLICIT_GIRALDO,
   IMPLICIT_IMEX43,
-  REACTION_INSIDE_ROCK3, /* the stand-ins of third order */
-  IMPLICIT_ROCK3,        /* with fE inside */
-  CHAIN,                 /* stands in for ALL_EXPLICIT where there are many stages */
+  REACTION_INSIDE_RKC3, /* the stand-ins of third order */
+  IMPLICIT_RKC3,        /* with fE inside */
+  CHAIN,                /* stands in for ALL_EXPLICIT where there are many stages */
   KINDS
 } Kind;
 

@@ -7,19 +7,21 @@
 static const sunrealtype OTHER_CALL = SUN_RCONST(0.8);
 static const sunrealtype PER_STS_STEP = SUN_RCONST(1.2);
 static const sunrealtype PER_ATTEMPT = SUN_RCONST(2.5);
+static const sunrealtype LONGER_SUM = SUN_RCONST(0.25); /* in a stage of RKC3 */
 static const sunrealtype NEWTON_ITERATION = 2;
 static const sunrealtype LINEAR_ITERATION = 3;
 
 /* A scheme must be this much cheaper to take over. */
 static const sunrealtype MARGIN = SUN_RCONST(1.15);
 
-/* Third order is worth this factor on the work of a step with a table. */
+/* Third order is worth this factor on the work of a step with a table, from this resolution on. */
 static const sunrealtype THIRD_ORDER_PRICE = SUN_RCONST(1.3);
+static const sunrealtype THIRD_ORDER_RESOLUTION = 2000;
 
 /* What the chain adds to the work between the stages: a fifth STS step, and longer sums. */
 static const sunrealtype CHAIN_OVERHEAD = 4;
 
-/* On h rho of fE, in a lone ROCK3 step. It beats a table only on advection that it resolves. */
+/* On h rho of fE, in a lone RKC3 step. It beats a table only on advection that it resolves. */
 static const sunrealtype RESOLVED_ADVECTION = SUN_RCONST(0.2);
 
 /* The cancellation from which on there is a front. */
@@ -57,7 +59,7 @@ void extstsPolicyForget(Policy* policy) {
   policy->has_stalled = false;
   policy->searched_at = 0;
   policy->current = policy->running = policy->rivals > 0 ? policy->rivals - 1 : 0;
-  policy->natural_step = policy->cancellation = policy->work = policy->noisy_until = 0;
+  policy->natural_step = policy->cancellation = policy->work = 0;
   policy->round = (struct Round){0};
   policy->calming = (struct Calming){0};
 }
@@ -109,7 +111,8 @@ static sunrealtype countOthers(TermSet terms) {
 
 /* A stage or range callback is not counted, so that it changes the time but not the answer. */
 static sunrealtype stageWork(const Scheme* scheme) {
-  return 1 + OTHER_CALL * countOthers(scheme->inside);
+  return 1 + OTHER_CALL * countOthers(scheme->inside) +
+         (scheme->method->order > 2 ? LONGER_SUM : 0);
 }
 
 static sunrealtype overheadOf(const Scheme* scheme, const Record* record) {
@@ -152,7 +155,7 @@ static bool isInThinZone(const Outlook* outlook, sunrealtype h) {
 
 bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT; }
 
-/* Where fD and fI nearly cancel, ROCK3 loses its order, and it is costly to part them. If fI is no
+/* Where fD and fI nearly cancel, it is costly to part them. If fI is no
  * stiffer than fD, parting saves little, and a few such steps can set the error of a whole run. */
 static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
                                 const Outlook* outlook, sunrealtype h) {
@@ -167,8 +170,7 @@ static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate
   if (scheme->implicit) {
     factor = isInThinZone(outlook, h) ? UNFIT : parted;
   } else if (scheme->method->order > 2) {
-    factor = in_front * sqrt(USUAL_RESOLUTION / outlook->resolution);
-    if (policy->work < policy->noisy_until) factor *= UNFIT;
+    factor = sqrt(USUAL_RESOLUTION / outlook->resolution);
   } else if (extstsHas(scheme->explicit_terms, IMPLICIT)) {
     factor = parted;
   }
@@ -250,7 +252,8 @@ static bool standInPays(const Policy* policy, const Candidate* stand_in, const O
   const sunrealtype work = workOfStep(&stand_in->scheme, record, outlook, h);
   const sunrealtype usual_work = workOfStep(&usual->scheme, record, outlook, h);
   if (stand_in->scheme.chained) return work + CHAIN_OVERHEAD < usual_work;
-  if (policy->work < policy->noisy_until || h > extstsStableStep(stand_in, outlook)) return false;
+  if (outlook->resolution < THIRD_ORDER_RESOLUTION || h > extstsStableStep(stand_in, outlook))
+    return false;
   return work < THIRD_ORDER_PRICE * usual_work;
 }
 
@@ -289,7 +292,6 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort) {
   if (policy->calming.attempts_left > 0) policy->calming.attempts_left--;
   policy->round.attempts++;
   policy->round.overhead += overhead;
-  policy->round.stages += stages;
   policy->has_stalled = effort->linear_iterations > STALLED * effort->iterations;
 }
 
@@ -327,18 +329,6 @@ bool extstsWantsNaturalStep(const Policy* policy) {
           policy->records[policy->current].overhead == 0 || !policy->round.settled);
 }
 
-/* A lone STS step estimates the same y'' that gives the natural step. If ROCK3 falls far short of
- * that, its steps are set by its own errors in stiff modes, as beside a moving wall value. */
-static void watchForNoise(Policy* policy) {
-  enum { BACKOFF = 4, STIFF_STAGES = 8 };
-  const Candidate* candidate = &policy->candidates[policy->current];
-  const sunrealtype reach = policy->records[policy->current].reach;
-  const bool is_stiff = policy->round.stages > (sunrealtype)(STIFF_STAGES * policy->round.attempts);
-  if (candidate->kind == UNSPLIT_ROCK3 && is_stiff &&
-      reach < SUN_RCONST(0.6) * candidate->usual_reach)
-    policy->noisy_until = BACKOFF * policy->work;
-}
-
 void extstsNoteStep(Policy* policy, const Lesson* lesson) {
   const sunrealtype allowed = lesson->allowed, natural = lesson->natural;
   Record* record = &policy->records[policy->current];
@@ -368,7 +358,6 @@ void extstsNoteStep(Policy* policy, const Lesson* lesson) {
   if (round->measured > 0) {
     const sunrealtype reach = exp(round->log_reach / (sunrealtype)round->measured);
     record->reach *= pow(reach / record->reach, trust);
-    watchForNoise(policy);
   }
   *round = (struct Round){.settled = true};
 }

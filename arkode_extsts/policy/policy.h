@@ -25,12 +25,11 @@ typedef struct {
   sunrealtype
       cancellation; /* the rate of change of fI over that of y', which is large in a front */
   sunrealtype work;
-  sunrealtype noisy_until; /* the work up to which ROCK3 is held to be unfit */
 
   /* Since the current scheme was last judged */
   struct Round {
     int steps, attempts, measured;
-    sunrealtype stages, overhead, log_reach;
+    sunrealtype overhead, log_reach;
     bool settled; /* the step after a change of scheme is over; it shows the other one's errors */
   } round;
 
@@ -58,7 +57,7 @@ typedef struct {
   sunrealtype radii[TERMS];      /* with their safety factors */
   sunrealtype longest;           /* step that the user's bounds allow */
   sunrealtype largest_bound;     /* h rho at the stage cap */
-  sunrealtype third_order_bound; /* the same for ROCK3, within its rounding; 0 if it is unfit */
+  sunrealtype third_order_bound; /* the same for RKC3; 0 if it is unfit */
   sunrealtype sharpness;  /* the rate at which diffusion would smooth fI; 0 if not measured */
   sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
   bool reaction_oscillates; /* fI's largest eigenvalues are far from the real axis */

@@ -36,8 +36,15 @@ TEST_F(Defaults, TakeAFrontUnsplitWithFewerCalls) {
   ASSERT_OK(ExtSTS_SetTableName(named.mem, "EXTSTS_GIRALDO"));
   for (Choosing* run : {&chosen, &named}) ASSERT_OK(run->evolve(0.1));
   chosen.expectRight(front());
-  EXPECT_GT(chosen.statistic(kAllInside), 0.8 * double(chosen.steps()));
+  EXPECT_GT(chosen.statistic(kRkc3), 0.8 * double(chosen.steps()));
   EXPECT_LT(chosen.calls(), named.calls());
+}
+
+TEST_F(Defaults, KeepToSecondOrderWhereTheToleranceIsCoarse) {
+  Choosing run(bistable(), front());
+  ASSERT_OK(ExtSTS_SetTolerances(run.mem, 2e-2, 1e-6));
+  ASSERT_OK(run.evolve(0.1));
+  EXPECT_GT(run.statistic(kAllInside), 0.8 * double(run.steps()));
 }
 
 TEST_F(Defaults, TakeThatFrontAtThirdOrderAtATightTolerance) {
@@ -57,7 +64,7 @@ TEST_F(Defaults, TakeThatFrontAtThirdOrderAtATightTolerance) {
     ASSERT_OK(run->evolve(0.1));
   }
   const Values exact = reference(both, front(), {0, 0.1}, 1e-11);
-  EXPECT_GT(chosen.statistic(kRock3), 0.8 * double(chosen.steps()));
+  EXPECT_GT(chosen.statistic(kRkc3), 0.8 * double(chosen.steps()));
   EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(second_order.values(), exact));
   EXPECT_LT(chosen.statistic("fD evals"), second_order.statistic("fD evals"));
 }
@@ -79,7 +86,7 @@ TEST_F(Defaults, KeepToSecondOrderUnderACapOfTwoStages) {
   ASSERT_OK(ExtSTSStepper_SetMaxStages(run.stepper, 2));
   ASSERT_OK(run.evolve(1));
   run.expectRight(front());
-  EXPECT_EQ(run.statistic(kRock3), 0);
+  EXPECT_EQ(run.statistic(kRkc3), 0);
 }
 
 TEST_F(Defaults, SolveVeryStiffChemistryImplicitly) {
@@ -99,7 +106,7 @@ TEST_F(Defaults, KeepAdvectionOutOfTheStsSteps) {
   EXPECT_GT(run.statistic(kAllExplicit), 0.8 * double(run.steps()));
 }
 
-TEST_F(Defaults, TakeResolvedAdvectionInsideRock3AtATightTolerance) {
+TEST_F(Defaults, TakeResolvedAdvectionInsideRkc3AtATightTolerance) {
   const Terms terms = {diffusion(0.03, kInsulated, kInsulated), advection(0.02)};
   const Values y0 = sampled([](Real x) { return 2 + std::cos(4 * kPi * x); }, 100);
   Choosing chosen(terms, y0), named(terms, y0);
@@ -109,7 +116,7 @@ TEST_F(Defaults, TakeResolvedAdvectionInsideRock3AtATightTolerance) {
     ASSERT_GE(run->evolveToStop(0.3), 0);
   }
   const Values exact = reference(terms, y0, {0, 0.3}, 1e-12);
-  EXPECT_GT(chosen.statistic(kRock3), 0.8 * double(chosen.steps()));
+  EXPECT_GT(chosen.statistic(kRkc3), 0.8 * double(chosen.steps()));
   EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(named.values(), exact));
 }
 
@@ -120,15 +127,15 @@ TEST_F(Defaults, TakeAFrontInAWindAtThirdOrder) {
   Choosing run(terms, y0);
   ASSERT_OK(run.evolve(0.4));
   run.expectRight(y0);
-  EXPECT_GT(run.statistic(kReactionInsideRock3), 0.5 * double(run.steps()));
+  EXPECT_GT(run.statistic(kReactionInsideRkc3), 0.5 * double(run.steps()));
 }
 
-// Each step has the least three stages of ROCK3, of which the first is the end of the step before.
+// Each step has the least three stages of RKC3, of which the first is the end of the step before.
 TEST_F(Defaults, SpendNoCallOnTheEndOfASmoothLoneStep) {
   Choosing run({diffusion(1e-4, kInsulated, kInsulated), {}, linear(-1)}, front());
   ASSERT_OK(ExtSTS_SetTolerances(run.mem, 1e-6, 1e-9));
   ASSERT_OK(run.evolve(2));
-  EXPECT_GT(run.statistic(kRock3), 0.9 * double(run.steps()));
+  EXPECT_GT(run.statistic(kRkc3), 0.9 * double(run.steps()));
   EXPECT_LT(run.statistic("fD evals"), 3.5 * double(run.steps()));
 }
 
@@ -227,7 +234,7 @@ TEST_F(Defaults, TakeStiffChemistryInAWindAtThirdOrder) {
   in_equilibrium.fi = pairwise([](Real, Real u, Real) { return std::pair(-u * u / 2, Real(0)); });
   Values exact = reference(in_equilibrium, y0, {0, 1}, 1e-11);
   for (size_t i = 0; i < exact.size(); i += 2) exact[i + 1] = exact[i] * exact[i];
-  EXPECT_GT(chosen.statistic(kImex43Rock3), 0.8 * double(chosen.steps()));
+  EXPECT_GT(chosen.statistic(kImex43Rkc3), 0.8 * double(chosen.steps()));
   EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(named.values(), exact));
   EXPECT_LT(chosen.statistic("fI evals"), 1.3 * double(named.statistic("fI evals")));
 }

@@ -6,14 +6,14 @@
 namespace support {
 
 constexpr const char* kAllInside = "Steps with all terms inside";
-constexpr const char* kRock3 = "Steps with all terms inside ROCK3";
+constexpr const char* kRkc3 = "Steps with all terms inside RKC3";
 constexpr const char* kReactionInside = "Steps with fI inside";
-constexpr const char* kReactionInsideRock3 = "Steps with fI inside ROCK3";
+constexpr const char* kReactionInsideRkc3 = "Steps with fI inside RKC3";
 constexpr const char* kAllExplicit = "Steps all explicit";
 constexpr const char* kChain = "Steps all explicit by the chain";
 constexpr const char* kGiraldo = "Steps implicit by Giraldo";
 constexpr const char* kImex43 = "Steps implicit by IMEX43";
-constexpr const char* kImex43Rock3 = "Steps implicit by IMEX43 with ROCK3";
+constexpr const char* kImex43Rkc3 = "Steps implicit by IMEX43 with RKC3";
 
 struct Choosing : Simulation {
   Choosing(const Terms& problem, const Values& y0) : Simulation(problem, y0) {
@@ -29,12 +29,11 @@ struct Choosing : Simulation {
     return std::stol(csv.substr(csv.find(name + ",") + name.size() + 1));
   }
   long implicitSteps() const {
-    return statistic(kGiraldo) + statistic(kImex43) + statistic(kImex43Rock3);
+    return statistic(kGiraldo) + statistic(kImex43) + statistic(kImex43Rkc3);
   }
   long chosenSteps() const {
-    return implicitSteps() + statistic(kAllInside) + statistic(kRock3) +
-           statistic(kReactionInside) + statistic(kReactionInsideRock3) + statistic(kAllExplicit) +
-           statistic(kChain);
+    return implicitSteps() + statistic(kAllInside) + statistic(kRkc3) + statistic(kReactionInside) +
+           statistic(kReactionInsideRkc3) + statistic(kAllExplicit) + statistic(kChain);
   }
   long steps() const { return get(ExtSTS_GetNumSteps); }
   long calls() const {
