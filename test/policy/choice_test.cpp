@@ -47,26 +47,40 @@ TEST_F(Defaults, KeepToSecondOrderWhereTheToleranceIsCoarse) {
   EXPECT_GT(run.statistic(kAllInside), 0.8 * double(run.steps()));
 }
 
+Terms unsplit(const Terms& terms) {
+  return {[terms](Real t, const Real* y, Real* f, sunindextype n) {
+    Values reaction(n);
+    terms.fd(t, y, f, n);
+    terms.fi(t, y, reaction.data(), n);
+    for (sunindextype i = 0; i < n; i++) f[i] += reaction[i];
+    return 0;
+  }};
+}
+
 TEST_F(Defaults, TakeThatFrontAtThirdOrderAtATightTolerance) {
-  Choosing chosen(bistable(), front());
-  const Terms both = bistable();
-  Choosing second_order({[&](Real t, const Real* y, Real* f, sunindextype n) {
-                          Values reaction(n);
-                          both.fd(t, y, f, n);
-                          both.fi(t, y, reaction.data(), n);
-                          for (sunindextype i = 0; i < n; i++) f[i] += reaction[i];
-                          return 0;
-                        }},
-                        front());
+  Choosing chosen(bistable(), front()), second_order(unsplit(bistable()), front());
   ASSERT_OK(ExtSTSStepper_SetMethodName(second_order.stepper, "ROCK2"));
   for (Choosing* run : {&chosen, &second_order}) {
     ASSERT_OK(ExtSTS_SetTolerances(run->mem, 1e-7, 1e-9));
     ASSERT_OK(run->evolve(0.1));
   }
-  const Values exact = reference(both, front(), {0, 0.1}, 1e-11);
+  const Values exact = reference(bistable(), front(), {0, 0.1}, 1e-11);
   EXPECT_GT(chosen.statistic(kRkc3), 0.8 * double(chosen.steps()));
   EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(second_order.values(), exact));
   EXPECT_LT(chosen.statistic("fD evals"), second_order.statistic("fD evals"));
+}
+
+// This is why the defaults pay for RKC3's longer sums.
+TEST_F(Defaults, HaveTheMoreAccurateThirdOrderMethodInAFront) {
+  const Values exact = reference(bistable(), front(), {0, 0.03}, 1e-11);
+  const auto errorOf = [&](const char* method) {
+    Simulation run(unsplit(bistable()), front());
+    EXPECT_OK(ExtSTSStepper_SetMethodName(run.stepper, method));
+    EXPECT_OK(ExtSTS_SetFixedStep(run.mem, 1e-3));
+    EXPECT_EQ(run.evolveToStop(0.03), ARK_TSTOP_RETURN);
+    return maxDifference(run.values(), exact);
+  };
+  EXPECT_LT(10 * errorOf("RKC3"), errorOf("ROCK3"));
 }
 
 TEST_F(Defaults, DoAsWellAsRkl2BesideAMovingWallValue) {
