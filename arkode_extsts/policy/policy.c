@@ -14,7 +14,8 @@ static const sunrealtype LINEAR_ITERATION = 3;
 /* A scheme must be this much cheaper to take over. */
 static const sunrealtype MARGIN = SUN_RCONST(1.15);
 
-/* Third order is worth this factor on the work of a step with a table, from this resolution on. */
+/* Third order is worth this factor on the work of a step with a table, from this resolution on.
+ * Below it, RKC3 can be both dearer and less accurate where diffusion is nonlinear. */
 static const sunrealtype THIRD_ORDER_PRICE = SUN_RCONST(1.3);
 static const sunrealtype THIRD_ORDER_RESOLUTION = 2000;
 
