@@ -61,7 +61,8 @@ TEST(Stages, HaveTheRightTimes) {
       EXPECT_OK(sim.evolve(1));
       return std::abs(sim.first() - std::sin(Real(1)));
     };
-    EXPECT_NEAR(std::log2(error(0.25) / error(0.125)), orderOf(method), 0.15) << method;
+    const Real step = byPrecision(0.25, 0.5);  // so that rounding stays well below the errors
+    EXPECT_NEAR(std::log2(error(step) / error(step / 2)), orderOf(method), 0.15) << method;
   }
 }
 
