@@ -46,7 +46,10 @@ static void stateConditions(int s, long double w, Conditions rows) {
     long double derivative = 1; /* of T_j(1 + w z) */
     for (int k = 0; k < CONDITIONS; k++) {
       long double term = ruleWeight(j, s) * derivative;
-      for (int i = 0; i < CONDITIONS; i++, term *= squaredShare(j, s)) rows[k][i] += term;
+      for (int i = 0; i < CONDITIONS; i++) {
+        rows[k][i] += term;
+        term *= squaredShare(j, s);
+      }
       if (j == s) rows[k][CONDITIONS] = 1 - DAMPING * derivative;
       derivative *= w * (j - k) * (j + k) / (2 * k + 1);
     }
