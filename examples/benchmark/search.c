@@ -62,3 +62,16 @@ double nextTolerance(const Search* search, double error) {
   }
   return rtol;
 }
+
+/* A run that misses an ignition is quick, and its error has levelled off far below what its
+ * tolerance would foretell. It would look the most promising of its team. */
+double nextProbe(const Search* search, double error) {
+  enum { MOST_PROBES = 4 };
+  const double telling = fmax(0.03, error);
+  if (search->count == 0) return search->first;
+  const Result* last = &search->runs[search->count - 1];
+  const bool again = last->outcome == RUN_FINISHED
+                         ? last->error > telling
+                         : last->outcome == RUN_FAILED && countOf(search, RUN_FAILED) == 1;
+  return again && search->count < MOST_PROBES ? search->rtol[search->count - 1] / 10 : 0;
+}

@@ -20,6 +20,9 @@ typedef struct {
 /* The tolerance to try after the runs so far, or 0 when no further run would help. */
 double nextTolerance(const Search* search, double error);
 
+/* The same for a mere guess at the time to reach the error, for which one telling run will do. */
+double nextProbe(const Search* search, double error);
+
 #ifdef __cplusplus
 }
 #endif

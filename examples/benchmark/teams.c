@@ -1,4 +1,4 @@
-/* A team is sifted by one cheap run of each set-up, at a loose tolerance. Only the most promising
+/* A team is sifted by a cheap run of each set-up, at a loose tolerance. Only the most promising
  * have their tolerance searched. */
 #include "benchmark/teams.h"
 
@@ -39,13 +39,15 @@ typedef struct {
   Candidate best[BRIEF_FINALISTS]; /* the fastest first */
 } Heat;
 
+static void extend(Search* search, Session* session, const Run* run, double time_limit) {
+  search->rtol[search->count] = run->rtol;
+  search->runs[search->count++] = sessionMeasure(session, run, (Occasion){0}, time_limit);
+}
+
 static Entrant enter(Session* session, Run run, double error, double time_limit) {
   Entrant entrant = {.run = run, .search.first = run.rtol};
   Search* search = &entrant.search;
-  while ((run.rtol = nextTolerance(search, error)) > 0) {
-    search->rtol[search->count] = run.rtol;
-    search->runs[search->count++] = sessionMeasure(session, &run, (Occasion){0}, time_limit);
-  }
+  while ((run.rtol = nextTolerance(search, error)) > 0) extend(search, session, &run, time_limit);
   entrant.bracket = findBracket(search->runs, search->count, error);
   entrant.seconds[0] = timeAtError(search->runs, entrant.bracket, error);
   return entrant;
@@ -84,20 +86,18 @@ static void rank(Heat* heat, const char* name, double seconds) {
   snprintf(heat->best[place].name, NAME_SIZE, "%s", name);
 }
 
-/* Time is taken to go with error^(-1/3). A set-up that fails at the loose tolerance gets another
- * chance at the given one. */
+/* Time is taken to go with error^(-1/3). */
 static void probe(Heat* heat, const char* name) {
   Run run = heat->run;
   if (!sessionAllows(heat->session, name, &run.of, false)) return;
   runSetSolver(&run, name);
   const double limit = heat->count ? least_limit + 2 * heat->best[0].seconds : INFINITY;
-  run.rtol = fmin(looser * run.rtol, 0.01);
-  Result result = sessionMeasure(heat->session, &run, (Occasion){0}, limit);
-  run.rtol = heat->run.rtol;
-  if (result.outcome == RUN_FAILED)
-    result = sessionMeasure(heat->session, &run, (Occasion){0}, limit);
-  if (result.outcome == RUN_FINISHED)
-    rank(heat, name, result.seconds * cbrt(result.error / heat->error));
+  Search search = {.first = fmin(looser * run.rtol, 0.01)};
+  while ((run.rtol = nextProbe(&search, heat->error)) > 0)
+    extend(&search, heat->session, &run, limit);
+  const Result* last = &search.runs[search.count - 1];
+  if (last->outcome == RUN_FINISHED)
+    rank(heat, name, last->seconds * cbrt(last->error / heat->error));
 }
 
 static void probeJoined(Heat* heat, const char* library_name, const char* rest) {

@@ -84,10 +84,11 @@ TEST(Trend, IsNotMisledByALuckyRunAndDoesNotExtrapolate) {
   EXPECT_TRUE(std::isnan(trendError(&ladder, 1e-2)));
 }
 
-Search searchFor(double error, const std::function<Result(double)>& solver) {
+Search searchFor(double error, const std::function<Result(double)>& solver,
+                 double (*next)(const Search*, double) = nextTolerance) {
   Search search{};
   search.first = error;
-  for (double rtol; (rtol = nextTolerance(&search, error)) > 0; ++search.count) {
+  for (double rtol; (rtol = next(&search, error)) > 0; ++search.count) {
     search.rtol[search.count] = rtol;
     search.runs[search.count] = solver(rtol);
   }
@@ -109,6 +110,25 @@ TEST(Search, GivesUpSoonWhereRunsCannotHelp) {
   EXPECT_EQ(searchFor(1e-4, [](double) { return stopped(RUN_CUT_OFF); }).count, 2);
   EXPECT_EQ(searchFor(1e-4, [](double) { return stopped(RUN_FAILED); }).count, 2);
   EXPECT_LE(searchFor(1e-4, [](double) { return finished(1, 1e-3); }).count, MAX_SEARCH_RUNS);
+}
+
+TEST(Search, ProbesPastRunsThatMissAnIgnition) {
+  const Search search = searchFor(
+      1e-3, [](double rtol) { return rtol > 2e-5 ? finished(0.3, 0.44) : finished(8, 0.015); },
+      nextProbe);
+  ASSERT_EQ(search.count, 3);
+  EXPECT_EQ(search.runs[2].seconds, 8);
+}
+
+TEST(Search, ProbesLittleOtherwise) {
+  const auto probes = [](const Result& always) {
+    const auto solver = [&](double) { return always; };
+    return searchFor(1e-3, solver, nextProbe).count;
+  };
+  EXPECT_EQ(probes(finished(1, 0.01)), 1);
+  EXPECT_EQ(probes(stopped(RUN_CUT_OFF)), 1);
+  EXPECT_EQ(probes(stopped(RUN_FAILED)), 2);
+  EXPECT_EQ(probes(finished(1, 0.44)), 4);
 }
 
 TEST(Names, PatternsMatchWholeNamesAndGroups) {
