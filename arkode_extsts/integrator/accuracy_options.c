@@ -71,7 +71,8 @@ int ExtSTS_GetErrWeights(ExtSTS mem, N_Vector weights) {
   REQUIRE(reporterOf(mem), extstsFitsHere(mem->work.space, weights),
           "weights differs from y in length or kind");
   if (mem->present.weights && (mem->policy.count == 0 || mem->tolerances.callback)) {
-    extstsCopy(mem->work.space, mem->present.weights, weights);
+    extstsCombine(mem->work.space, TIMES(1 / mem->present.tightening, mem->present.weights),
+                  weights);
   } else if (extstsComputeWeights(&mem->tolerances, &mem->work, mem->history.y[END], NULL,
                                   weights)) {
     return extstsReportFailure(&mem->work, __func__);

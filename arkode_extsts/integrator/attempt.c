@@ -123,7 +123,7 @@ static sunrealtype constrain(ExtSTS mem, Attempt* attempt) {
   Space* space = mem->work.space;
   const sunrealtype violation =
       extstsViolation(&mem->constraints, space, attempt->outcome.y, mem->present.weights) /
-      PROJECTION_ALLOWANCE;
+      (PROJECTION_ALLOWANCE * mem->present.tightening);
   if (violation > 0 && violation <= 1) {
     extstsProject(&mem->constraints, space, extstsMakePrivate(space, &attempt->outcome.y));
     attempt->changed = attempt->projected = true;
@@ -143,9 +143,9 @@ static int checkOutflow(ExtSTS mem, Attempt* attempt) {
   if (!attempt->projected) return ARK_SUCCESS;
   VectorSum change = {0};
   extstsAddSlopes(&change, attempt->end.h, &attempt->slopes, extstsAllTerms(work));
-  attempt->withheld =
-      mem->constraints.withheld + extstsOutflow(&mem->constraints, work->space, attempt->outcome.y,
-                                                &change, mem->present.weights);
+  const sunrealtype outflow = extstsOutflow(&mem->constraints, work->space, attempt->outcome.y,
+                                            &change, mem->present.weights);
+  attempt->withheld = mem->constraints.withheld + outflow / mem->present.tightening;
   if (!(attempt->withheld > MOST_WITHHELD)) return ARK_SUCCESS;
   return extstsFail(work, ARK_CONSTR_FAIL, false, "the solution itself breaks the constraints");
 }

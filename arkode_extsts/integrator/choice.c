@@ -2,6 +2,7 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/integrator/sharpness.h"
 
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
@@ -57,7 +58,7 @@ static int renewRoughRadii(ExtSTS mem) {
     extstsClearFailure(work);
     radius->known.estimate = INFINITY;
   }
-  mem->rough.resolution = extstsNorm(work->space, TIMES(1, site.y), mem->present.weights);
+  mem->rough.resolution = extstsInTolerances(mem, TIMES(1, site.y));
   mem->rough.work_then = mem->policy.work;
   mem->rough.steps_then = mem->counters.steps;
   mem->rough.exist = true;
@@ -79,13 +80,17 @@ static int renewSharpness(ExtSTS mem) {
   return ARK_SUCCESS;
 }
 
+static sunrealtype resolutionInForce(ExtSTS mem) {
+  return mem->rough.resolution * mem->present.tightening;
+}
+
 /* The h rho up to which ROCK2 serves. It magnifies rounding errors about s^4 times. It also leaves
  * short waves of the tolerance's size and of either sign, which at a loose tolerance can throw a
  * reaction off its branch. */
 static sunrealtype orthogonalBound(ExtSTS mem, const StsMethod* method, bool may_react) {
   enum { TIGHT = 2000 };
-  if (may_react && mem->rough.resolution < TIGHT) return 0;
-  const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances);
+  if (may_react && resolutionInForce(mem) < TIGHT) return 0;
+  const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances) / mem->present.tightening;
   return fmin(extstsLargestBound(&mem->stepper.sts, method) / SUN_RCONST(1.01),
               sqrt(rtol / SUN_UNIT_ROUNDOFF) / 10);
 }
@@ -96,7 +101,7 @@ static sunrealtype thirdOrderBound(ExtSTS mem) {
   const Sts* sts = &mem->stepper.sts;
   const StsMethod* method = extstsFindMethod("RKC3");
   const bool has_too_few_stages = sts->chosen_cap > 0 && sts->chosen_cap < method->order;
-  if (has_too_few_stages || mem->rough.resolution < LEAST_RESOLUTION) return 0;
+  if (has_too_few_stages || resolutionInForce(mem) < LEAST_RESOLUTION) return 0;
   return extstsLargestBound(sts, method) / SUN_RCONST(1.01);
 }
 
@@ -108,7 +113,7 @@ static Outlook outlookOf(ExtSTS mem) {
                      .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
                      .third_order_bound = thirdOrderBound(mem),
                      .sharpness = mem->rough.sharpness,
-                     .resolution = mem->rough.resolution,
+                     .resolution = resolutionInForce(mem),
                      .reaction_oscillates = mem->rough.radii[IMPLICIT].known.oscillates};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     outlook.radii[term] = ROUGH_SAFETY * mem->rough.radii[term].known.estimate;
@@ -217,4 +222,7 @@ void extstsLearnFromStep(ExtSTS mem, sunrealtype error, const Slopes* at_end) {
   if (mem->history.y[THIRD] && error > least_error && extstsWantsNaturalStep(&mem->policy))
     measureCurvature(mem, at_end, least_error, &lesson);
   extstsNoteStep(&mem->policy, &lesson);
+  if (mem->policy.departure.is_over) return;
+  const VectorSum change = {2, {1, -1}, {mem->history.y[END], mem->history.y[START]}};
+  extstsNoteMove(&mem->policy.departure, extstsInTolerances(mem, &change), mem->rough.resolution);
 }

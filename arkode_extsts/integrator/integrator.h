@@ -25,6 +25,7 @@ typedef struct {
   Slopes slopes;
   N_Vector solved_slope; /* see Outcome */
   N_Vector weights;
+  sunrealtype tightening; /* the factor by which they exceed the user's; see Departure */
   bool keeps_constraints;
   bool after_break;  /* the problem may have an edge at this time: at a start, or a stop time */
   bool engine_is_at; /* the last step's engine has it as its own result */
@@ -43,7 +44,7 @@ typedef struct {
   Radius radii[TERMS];
   sunrealtype sharpness;  /* see Outlook */
   sunrealtype thin_until; /* the policy's work, before which a thin zone is not given up */
-  sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
+  sunrealtype resolution; /* the RMS of y, in the user's tolerances */
   bool exist;
   sunrealtype work_then; /* the policy's, when they were renewed */
   long steps_then;

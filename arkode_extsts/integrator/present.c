@@ -35,14 +35,24 @@ int extstsPrepareEngines(ExtSTS mem) {
 
 int extstsPrepareWeights(ExtSTS mem) {
   Present* present = &mem->present;
-  if (present->weights) return ARK_SUCCESS;
-  present->weights = extstsTake(extstsPoolOf(&mem->work));
+  const sunrealtype tightening = extstsTightening(&mem->policy.departure);
+  if (present->weights && present->tightening == tightening) return ARK_SUCCESS;
+  if (!present->weights) present->weights = extstsTake(extstsPoolOf(&mem->work));
+  present->tightening = tightening;
   const History* history = &mem->history;
   N_Vector y_before = mem->policy.count > 0 && !history->broken_at_end ? history->y[START] : NULL;
   const int code = extstsComputeWeights(&mem->tolerances, &mem->work, history->y[END], y_before,
                                         present->weights);
-  if (code != ARK_SUCCESS) extstsRelease(extstsPoolOf(&mem->work), &present->weights);
+  if (code != ARK_SUCCESS) {
+    extstsRelease(extstsPoolOf(&mem->work), &present->weights);
+  } else if (tightening > 1) {
+    extstsCombine(mem->work.space, TIMES(tightening, present->weights), present->weights);
+  }
   return code;
+}
+
+sunrealtype extstsInTolerances(ExtSTS mem, const VectorSum* sum) {
+  return extstsNorm(mem->work.space, sum, mem->present.weights) / mem->present.tightening;
 }
 
 /* A source may be defined for t > t0 as well as for t >= t0, so callbacks are told a time just
@@ -85,7 +95,7 @@ int extstsRateOfChange(ExtSTS mem, sunrealtype* rate) {
   if (extstsAgree(work, 0, NULL) == ARK_SUCCESS) {
     VectorSum slope = {0};
     extstsAddSlopes(&slope, 1, &mem->present.slopes, extstsAllTerms(work));
-    *rate = extstsNorm(work->space, &slope, mem->present.weights);
+    *rate = extstsInTolerances(mem, &slope);
   }
   if (!isfinite(*rate)) extstsForgetSlopes(mem);
   if (work->failure.smaller_step_may_help) extstsClearFailure(work);

@@ -181,7 +181,8 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   const bool for_accuracy = inaccurate && !mem->solvers.nonlinear;
   const sunrealtype shortest = extstsShortestStep(sizes, history, for_accuracy);
   const sunrealtype rounding = extstsTimeFuzz(for_accuracy && sizes->min == 0 ? 0 : history->t, h);
-  if (failures < MAX_FAILURES && h > shortest + rounding / 4) return ARK_SUCCESS;
+  const bool may_shrink = failures < MAX_FAILURES && h > shortest + rounding / 4;
+  if (extstsRelent(&mem->policy.departure, !may_shrink) || may_shrink) return ARK_SUCCESS;
   extstsAppend(&failure->why,
                failures < MAX_FAILURES ? ", and h = %Lg is the minimum step"
                                        : ", and so did every smaller step, down to h = %Lg",
@@ -207,6 +208,7 @@ static int prepare(ExtSTS mem, sunrealtype tout) {
   if (!adaptive || sizes->next > 0) return ARK_SUCCESS;
   sunrealtype rate = NAN;
   TRY(extstsRateOfChange(mem, &rate));
+  if (mem->policy.count > 0) rate /= extstsFirstMove(&mem->policy.departure);
   extstsChooseFirstStep(sizes, mem->history.t, tout, rate);
   return ARK_SUCCESS;
 }

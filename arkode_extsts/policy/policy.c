@@ -49,6 +49,7 @@ bool extstsPolicyOpen(Policy* policy, TermSet terms) {
 void extstsPolicyClose(Policy* policy) {
   extstsFreeCandidates(policy->count, policy->candidates);
   policy->count = policy->rivals = policy->current = policy->running = 0;
+  policy->departure = (Departure){0};
 }
 
 static void forgetRecord(Policy* policy, int index) {
@@ -63,6 +64,7 @@ void extstsPolicyForget(Policy* policy) {
   policy->natural_step = policy->cancellation = policy->work = 0;
   policy->round = (struct Round){0};
   policy->calming = (struct Calming){0};
+  policy->departure = (Departure){0};
 }
 
 /* ---- What a scheme would cost ---- */

@@ -5,6 +5,7 @@
 #define EXTSTS_POLICY_H
 
 #include "arkode_extsts/policy/candidates.h"
+#include "arkode_extsts/policy/departure.h"
 
 /* What a scheme has shown when it was last in use. Work is counted in stages of fD. */
 typedef struct {
@@ -25,6 +26,7 @@ typedef struct {
   sunrealtype
       cancellation; /* the rate of change of fI over that of y', which is large in a front */
   sunrealtype work;
+  Departure departure;
 
   /* Since the current scheme was last judged */
   struct Round {

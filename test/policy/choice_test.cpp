@@ -42,9 +42,11 @@ TEST_F(Defaults, TakeAFrontUnsplitWithFewerCalls) {
 
 TEST_F(Defaults, KeepToSecondOrderWhereTheToleranceIsCoarse) {
   Choosing run(bistable(), front());
+  ASSERT_OK(run.evolve(0.005));  // clear of the start, where the tolerance is tightened
+  const long steps_then = run.steps(), inside_then = run.statistic(kAllInside);
   ASSERT_OK(ExtSTS_SetTolerances(run.mem, 2e-2, 1e-6));
-  ASSERT_OK(run.evolve(0.1));
-  EXPECT_GT(run.statistic(kAllInside), 0.8 * double(run.steps()));
+  ASSERT_OK(run.evolve(0.4));
+  EXPECT_GT(run.statistic(kAllInside) - inside_then, 0.8 * double(run.steps() - steps_then));
 }
 
 Terms unsplit(const Terms& terms) {
@@ -168,16 +170,8 @@ TEST_F(Defaults, FollowStiffnessThatComesAndGoes) {
   EXPECT_LT(implicitShare(8, 12), 0.2);
 }
 
-// Two interleaved species, of which only the first diffuses.
-Term firstOfTwo(const Term& term) {
-  return [term](Real t, const Real* y, Real* f, sunindextype n) {
-    Values u(n / 2), rate(n / 2);
-    for (sunindextype i = 0; i < n / 2; i++) u[i] = y[2 * i];
-    const int flag = term(t, u.data(), rate.data(), n / 2);
-    for (sunindextype i = 0; i < n; i++) f[i] = i % 2 ? 0 : rate[i / 2];
-    return flag;
-  };
-}
+// Two species, of which only the first diffuses.
+Term firstOfTwo(const Term& term) { return bySpecies({term, linear(0)}); }
 
 Term pairwise(const std::function<std::pair<Real, Real>(Real t, Real u, Real v)>& rates) {
   return [rates](Real t, const Real* y, Real* f, sunindextype n) {
@@ -372,7 +366,8 @@ TEST_F(Defaults, SettleWithoutOvershootingTheLimitOfStability) {
   Real logs = 0, runs = 0;
   for (const int points : {60, 200}) {
     const Values exact = reference(outflow(2, 1), hump(1, points), {0, 3}, 1e-12);
-    for (const Real rtol : {3e-4, 1e-4, 3e-5}) {
+    for (int k = 0; k <= 40; k++) {  // single runs scatter a thousandfold
+      const Real rtol = 3e-4 * std::pow(0.1, k / 40.0);
       Choosing run(outflow(2, 1), hump(1, points));
       ASSERT_OK(ExtSTS_SetTolerances(run.mem, rtol, kDefaultAtol));
       ASSERT_GE(run.evolveToStop(3), 0);

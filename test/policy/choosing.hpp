@@ -44,6 +44,20 @@ struct Choosing : Simulation {
   }
 };
 
+// Interleaved species, each with a term of its own.
+inline Term bySpecies(const std::vector<Term>& terms) {
+  return [terms](Real t, const Real* y, Real* f, sunindextype n) {
+    const auto m = sunindextype(terms.size());
+    Values u(n / m), rate(n / m);
+    for (sunindextype k = 0; k < m; k++) {
+      for (sunindextype i = 0; i < n / m; i++) u[i] = y[m * i + k];
+      if (const int flag = terms[k](t, u.data(), rate.data(), n / m)) return flag;
+      for (sunindextype i = 0; i < n / m; i++) f[m * i + k] = rate[i];
+    }
+    return 0;
+  };
+}
+
 inline Term advection(Real speed) {
   return [speed](Real /*t*/, const Real* y, Real* f, sunindextype n) {
     for (sunindextype i = 0; i < n; i++)

@@ -99,7 +99,7 @@ TEST_F(FoundBlocks, DoNotReplaceThoseDeclaredJustAfterAStall) {
 
 TEST_F(FoundBlocks, AreNotSeenWherePointsAreCoupled) {
   Undeclared run(interleaved, -1);
-  run.follow(0.2);
+  run.follow(0.04);  // later, the defaults give up on GMRES
   EXPECT_GT(run.linearIterations(), 5 * run.get(ExtSTS_GetNumNonlinSolvIters));
   EXPECT_EQ(run.get(ExtSTS_GetNumJacEvals), 0);
 }

@@ -55,10 +55,11 @@ TEST_F(Migrating, HooksAndAdvancesWorkTogether) {
   ASSERT_OK(setHooks(sim.mem, program.hookFn<&Program::pre_rhs>(),
                      program.hookFn<&Program::stage>(), Limit::call, &limit));
   ASSERT_OK(advance(sim.mem, sim.y, &sim.t, 0.5));
+  const long steps_before = sim.get(ExtSTS_GetNumSteps);
   N_VScale(2, sim.y, sim.y);
   ASSERT_OK(advance(sim.mem, sim.y, &sim.t, 0.5));
   EXPECT_NEAR(sim.first(), 2 * std::exp(-1), kDefaultRtol);
-  EXPECT_NEAR(sim.get(ExtSTS_GetNumSteps), 100, 5);
+  EXPECT_NEAR(sim.get(ExtSTS_GetNumSteps) - steps_before, 50, 1);
   ASSERT_OK(advance(sim.mem, sim.y, &sim.t, 0.5));
   EXPECT_EQ(std::pair(sim.t, sim.first()), std::pair(Real(1.5), Real(0.5)));
 }
