@@ -16,7 +16,7 @@ static const sunrealtype MARGIN = SUN_RCONST(1.15);
 
 /* Third order is worth this factor on the work of a step with a table, from this resolution on.
  * Below it, RKC3 can be both dearer and less accurate where diffusion is nonlinear. */
-static const sunrealtype THIRD_ORDER_PRICE = SUN_RCONST(1.3);
+static const sunrealtype THIRD_ORDER_PRICE = SUN_RCONST(1.45);
 static const sunrealtype THIRD_ORDER_RESOLUTION = 2000;
 
 /* What the chain adds to the work between the stages: a fifth STS step, and longer sums. */
@@ -162,7 +162,7 @@ bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT
  * stiffer than fD, parting saves little, and a few such steps can set the error of a whole run. */
 static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
                                 const Outlook* outlook, sunrealtype h) {
-  enum { UNFIT = 1000, MOST_IN_FRONT = 10, NEEDLESSLY_PARTED = 3, USUAL_RESOLUTION = 10000 };
+  enum { UNFIT = 1000, MOST_IN_FRONT = 10, NEEDLESSLY_PARTED = 100, USUAL_RESOLUTION = 10000 };
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype in_front =
       fmin(fmax(policy->cancellation / FRONT, (sunrealtype)1), (sunrealtype)MOST_IN_FRONT);
@@ -246,15 +246,16 @@ static void chooseAmongRivals(Policy* policy, const Outlook* outlook, sunrealtyp
 }
 
 /* Where stages are the lesser part of the work, third order costs little. Where they are many, the
- * chain saves some. A stand-in does not compete by itself, since every trial leaves an error. */
+ * chain saves some. A stand-in does not compete by itself, since every trial leaves an error. For
+ * the same reason, third order stands in from a scheme's first step on. */
 static bool standInPays(const Policy* policy, const Candidate* stand_in, const Outlook* outlook,
                         sunrealtype h) {
   const Candidate* usual = &policy->candidates[policy->current];
   const Record* record = &policy->records[policy->current];
-  if (stand_in->stands_in_for != usual->kind || !policy->round.settled) return false;
+  if (stand_in->stands_in_for != usual->kind) return false;
   const sunrealtype work = workOfStep(&stand_in->scheme, record, outlook, h);
   const sunrealtype usual_work = workOfStep(&usual->scheme, record, outlook, h);
-  if (stand_in->scheme.chained) return work + CHAIN_OVERHEAD < usual_work;
+  if (stand_in->scheme.chained) return policy->round.settled && work + CHAIN_OVERHEAD < usual_work;
   if (outlook->resolution < THIRD_ORDER_RESOLUTION || h > extstsStableStep(stand_in, outlook))
     return false;
   return work < THIRD_ORDER_PRICE * usual_work;

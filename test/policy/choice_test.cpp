@@ -243,6 +243,7 @@ TEST_F(Defaults, TakeStiffChemistryInAWindAtThirdOrder) {
   Values exact = reference(in_equilibrium, y0, {0, 1}, 1e-11);
   for (size_t i = 0; i < exact.size(); i += 2) exact[i + 1] = exact[i] * exact[i];
   EXPECT_GT(chosen.statistic(kImex43Rkc3), 0.8 * double(chosen.steps()));
+  EXPECT_EQ(chosen.statistic(kImex43), 0);  // even a few would set the error
   EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(named.values(), exact));
   EXPECT_LT(chosen.statistic("fI evals"), 1.3 * double(named.statistic("fI evals")));
 }

@@ -46,6 +46,16 @@ TEST_F(NearRest, ATuringPatternGrowsFromASeedBelowTheTolerance) {
   }
 }
 
+// Diffusion and a mild reaction nearly cancel in the growing mode, so a few parted steps spoil it.
+TEST_F(NearRest, ATuringPatternGrowsUnsplit) {
+  Choosing run(turing(0), seededTuringState());
+  ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 3));
+  ASSERT_OK(run.evolve(0.6));
+  const Values exact = reference(turing(0), seededTuringState(), {0, 0.6});
+  EXPECT_LT(relativeRms(run.values(), exact), 5 * kDefaultRtol);
+  EXPECT_LE(run.implicitSteps() + run.statistic(kAllExplicit), 8);
+}
+
 TEST_F(NearRest, ASeedGrowsAtItsRateInAnyTerm) {
   const Term logistic = pointwise([](Real /*t*/, Real y) { return 40 * (y - 1) * (2 - y); });
   const Real seed = 1e-5, grown = seed * std::exp(Real(12));
