@@ -2,7 +2,6 @@
 
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/integrator/sharpness.h"
 
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
@@ -58,7 +57,7 @@ static int renewRoughRadii(ExtSTS mem) {
     extstsClearFailure(work);
     radius->known.estimate = INFINITY;
   }
-  mem->rough.resolution = extstsInTolerances(mem, TIMES(1, site.y));
+  mem->rough.resolution = inTolerances(mem, TIMES(1, site.y));
   mem->rough.work_then = mem->policy.work;
   mem->rough.steps_then = mem->counters.steps;
   mem->rough.exist = true;
@@ -224,5 +223,6 @@ void extstsLearnFromStep(ExtSTS mem, sunrealtype error, const Slopes* at_end) {
   extstsNoteStep(&mem->policy, &lesson);
   if (mem->policy.departure.is_over) return;
   const VectorSum change = {2, {1, -1}, {mem->history.y[END], mem->history.y[START]}};
-  extstsNoteMove(&mem->policy.departure, extstsInTolerances(mem, &change), mem->rough.resolution);
+  extstsNoteMove(&mem->policy.departure, inTolerances(mem, &change), mem->rough.resolution,
+                 mem->tolerances.callback ? 0 : mem->tolerances.rtol);
 }

@@ -103,6 +103,11 @@ struct ExtSTSMem {
 
 static inline Reporter* reporterOf(ExtSTS mem) { return &mem->work.reporter; }
 
+/* The RMS by the present weights, as the user has set them. */
+static inline sunrealtype inTolerances(ExtSTS mem, const VectorSum* sum) {
+  return extstsNorm(mem->work.space, sum, mem->present.weights) / mem->present.tightening;
+}
+
 /* With neither term, MRIStep is given an fE of zero. */
 static inline MRISTEP_METHOD_TYPE tableType(ExtSTS mem) {
   if (!mem->work.terms[IMPLICIT].rhs) return MRISTEP_EXPLICIT;

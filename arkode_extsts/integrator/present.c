@@ -51,10 +51,6 @@ int extstsPrepareWeights(ExtSTS mem) {
   return code;
 }
 
-sunrealtype extstsInTolerances(ExtSTS mem, const VectorSum* sum) {
-  return extstsNorm(mem->work.space, sum, mem->present.weights) / mem->present.tightening;
-}
-
 /* A source may be defined for t > t0 as well as for t >= t0, so callbacks are told a time just
  * inside the step. At 0, where users test for equality, only once that is seen to matter. */
 static sunrealtype firstTime(ExtSTS mem, bool retrying) {
@@ -95,7 +91,7 @@ int extstsRateOfChange(ExtSTS mem, sunrealtype* rate) {
   if (extstsAgree(work, 0, NULL) == ARK_SUCCESS) {
     VectorSum slope = {0};
     extstsAddSlopes(&slope, 1, &mem->present.slopes, extstsAllTerms(work));
-    *rate = extstsInTolerances(mem, &slope);
+    *rate = inTolerances(mem, &slope);
   }
   if (!isfinite(*rate)) extstsForgetSlopes(mem);
   if (work->failure.smaller_step_may_help) extstsClearFailure(work);

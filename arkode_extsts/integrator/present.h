@@ -12,9 +12,6 @@ int extstsPrepareEngines(ExtSTS mem);
 
 int extstsPrepareWeights(ExtSTS mem);
 
-/* The RMS by those weights, as the user has set them. */
-sunrealtype extstsInTolerances(ExtSTS mem, const VectorSum* sum);
-
 /* Sets the clock to the newest state, and evaluates the terms that are not known there. */
 int extstsPrepareSlopes(ExtSTS mem, bool retrying);
 

@@ -2,8 +2,6 @@
 
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/present.h"
-
 /* Of the tolerance, in each rounding of t. */
 static const sunrealtype BLUR_ALLOWANCE = SUN_RCONST(0.1);
 
@@ -27,7 +25,7 @@ static bool isBlurred(ExtSTS mem, N_Vector f[2]) {
     if (sizes->stops && (sunrealtype)sizes->direction * (next - sizes->stop_time) > 0) return false;
     if (evaluateAt(mem, next, f[tick % 2])) return false;
     const VectorSum blur = {2, {next - t, t - next}, {f[0], f[1]}};
-    if (!(extstsInTolerances(mem, &blur) > BLUR_ALLOWANCE)) return false;
+    if (!(inTolerances(mem, &blur) > BLUR_ALLOWANCE)) return false;
     t = next;
   }
   return true;

@@ -19,10 +19,17 @@ sunrealtype extstsFirstMove(const Departure* departure) {
   return departure->is_over ? 1 : SHARE_OF_DISTANCE;
 }
 
-void extstsNoteMove(Departure* departure, sunrealtype change, sunrealtype resolution) {
+/* Were it fixed, runs at two tolerances would make the same error here, and seem to have converged.
+ */
+static sunrealtype shareOfDistance(sunrealtype rtol) {
+  return rtol > 0 ? fmin(SHARE_OF_DISTANCE, sqrt(rtol) / 3) : SHARE_OF_DISTANCE;
+}
+
+void extstsNoteMove(Departure* departure, sunrealtype change, sunrealtype resolution,
+                    sunrealtype rtol) {
   const sunrealtype least = fmax(LEAST_SHARE, sqrt(SUN_UNIT_ROUNDOFF) * resolution);
   departure->distance += change;
-  const sunrealtype tolerance = fmax(SHARE_OF_DISTANCE * departure->distance, least);
+  const sunrealtype tolerance = fmax(shareOfDistance(rtol) * departure->distance, least);
   departure->tightening = 1 / tolerance;
   departure->is_over = tolerance >= 1;
 }

@@ -22,8 +22,10 @@ sunrealtype extstsTightening(const Departure* departure);
  * enough to lose the seed. */
 sunrealtype extstsFirstMove(const Departure* departure);
 
-/* A step has moved y by change. resolution is the size of y; both are in the user's tolerances. */
-void extstsNoteMove(Departure* departure, sunrealtype change, sunrealtype resolution);
+/* A step has moved y by change. resolution is the size of y; both are in the user's tolerances.
+ * rtol is 0 if there is none. */
+void extstsNoteMove(Departure* departure, sunrealtype change, sunrealtype resolution,
+                    sunrealtype rtol);
 
 /* A tolerance that the user has not asked for must never end a run. Returns whether this rejection
  * has loosened it, so that the step deserves another try. */

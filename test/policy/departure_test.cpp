@@ -56,6 +56,18 @@ TEST_F(NearRest, ATuringPatternGrowsUnsplit) {
   EXPECT_LE(run.implicitSteps() + run.statistic(kAllExplicit), 8);
 }
 
+TEST_F(NearRest, ATighterToleranceGivesABetterPattern) {
+  const Values exact = reference(turing(1e5), seededTuringState(), {0, 0.6});
+  const auto errorAt = [&](Real rtol) {
+    Choosing run(turing(1e5), seededTuringState());
+    EXPECT_OK(ExtSTS_SetBlockSize(run.mem, 3));
+    EXPECT_OK(ExtSTS_SetTolerances(run.mem, rtol, rtol / 100));
+    EXPECT_OK(run.evolve(0.6));
+    return relativeRms(run.values(), exact);
+  };
+  EXPECT_LT(10 * errorAt(1e-6), errorAt(1e-4));
+}
+
 TEST_F(NearRest, ASeedGrowsAtItsRateInAnyTerm) {
   const Term logistic = pointwise([](Real /*t*/, Real y) { return 40 * (y - 1) * (2 - y); });
   const Real seed = 1e-5, grown = seed * std::exp(Real(12));
