@@ -100,11 +100,20 @@ static void probe(Heat* heat, const char* name) {
     rank(heat, name, last->seconds * cbrt(last->error / heat->error));
 }
 
-static void probeJoined(Heat* heat, const char* library_name, const char* rest) {
-  char word[NAME_SIZE], name[2 * NAME_SIZE];
+static void probeJoined(Heat* heat, const char* prefix, const char* library_name,
+                        const char* rest) {
+  char word[NAME_SIZE], name[3 * NAME_SIZE];
   wordFor(library_name, word);
-  snprintf(name, sizeof name, "%s-%s", word, rest);
+  snprintf(name, sizeof name, "%s%s-%s", prefix, word, rest);
   probe(heat, name);
+}
+
+/* Second-order STS steps can set the error of every table, and so hide the best one. */
+static const char third_order[] = "rkc3-";
+
+static const char* withoutMethod(const char* name) {
+  const size_t length = strlen(third_order);
+  return strncmp(name, third_order, length) == 0 ? name + length : name;
 }
 
 static void probeTables(Heat* heat, const char* tables, const char* placement) {
@@ -118,7 +127,9 @@ static void probeTables(Heat* heat, const char* tables, const char* placement) {
   const MRISTEP_METHOD_TYPE type = couplingTypeOf(&problem);
   for (int i = 0; ExtSTSCoupling_Name(i, type); ++i) {
     const char* table = ExtSTSCoupling_Name(i, type);
-    if (nameMatches(table, tables)) probeJoined(heat, table, placement);
+    if (!nameMatches(table, tables)) continue;
+    probeJoined(heat, "", table, placement);
+    probeJoined(heat, third_order, table, placement);
   }
 }
 
@@ -141,7 +152,7 @@ static void probeByHand(Heat* heat, bool summed) {
   const Heat first = *heat;
   for (int k = 0; k < countFinalists(&first); ++k) {
     for (int i = 0; ExtSTSStepper_MethodName(i); ++i)
-      probeJoined(heat, ExtSTSStepper_MethodName(i), first.best[k].name);
+      probeJoined(heat, "", ExtSTSStepper_MethodName(i), withoutMethod(first.best[k].name));
   }
 }
 
