@@ -2,6 +2,7 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/integrator/sharpness.h"
 
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
@@ -64,18 +65,12 @@ static int renewRoughRadii(ExtSTS mem) {
   return ARK_SUCCESS;
 }
 
-/* Steps with fI inside leave noise in it that can hide a zone, so one that clearly drives the
- * solution is believed for a while. A reaction makes no zone that diffusion damps much faster than
- * it acts itself: such a shape is the edge at a wall. */
-static int renewSharpness(ExtSTS mem) {
-  const sunrealtype clear_drive = SUN_RCONST(0.1);
-  Zone zone;
-  TRY(extstsMeasureZone(&mem->work, &mem->history, siteOf(mem), mem->present.weights, &zone));
-  const sunrealtype sharpest = 5 * mem->rough.radii[IMPLICIT].known.estimate;
-  if (zone.sharpness > sharpest) zone.sharpness = 0;
-  const bool is_thin = extstsIsThin(zone.sharpness, mem->sizes.next);
-  if (is_thin && zone.drive > clear_drive) mem->rough.thin_until = 2 * mem->policy.work;
-  if (is_thin || mem->policy.work >= mem->rough.thin_until) mem->rough.sharpness = zone.sharpness;
+static int renewZone(ExtSTS mem) {
+  Policy* policy = &mem->policy;
+  const Reactions fi = {mem->last.reaction, extstsPresentReaction(mem)};
+  ZoneSample sample;
+  TRY(extstsSampleZone(&mem->work, &mem->history, siteOf(mem), fi, mem->present.weights, &sample));
+  extstsNoteZone(&policy->zone, &sample, policy->natural_step, policy->work);
   return ARK_SUCCESS;
 }
 
@@ -111,7 +106,6 @@ static Outlook outlookOf(ExtSTS mem) {
                      .longest = 10 * sizes->next,
                      .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
                      .third_order_bound = thirdOrderBound(mem),
-                     .sharpness = mem->rough.sharpness,
                      .resolution = resolutionInForce(mem),
                      .reaction_oscillates = mem->rough.radii[IMPLICIT].known.oscillates};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
@@ -138,10 +132,9 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   const bool renews = !is_fresh && (is_old || is_suspect);
   if (renews) TRY(renewRoughRadii(mem));
   *outlook = outlookOf(mem);
-  if (extstsWantsSharpness(policy, outlook, mem->sizes.next, renews)) {
-    TRY(renewSharpness(mem));
-    outlook->sharpness = mem->rough.sharpness;
-  }
+  if (mem->last.reaction && extstsWantsZone(policy, outlook, mem->sizes.next, renews))
+    TRY(renewZone(mem));
+  extstsRelease(extstsPoolOf(&mem->work), &mem->last.reaction);
   const int before = policy->current;
   extstsChooseScheme(policy, outlook, &mem->sizes.next);
   if (policy->current != before) extstsForgetErrors(&mem->sizes);
@@ -173,7 +166,7 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
     choice->sts.radius += choice->sts.safe_radius - outlook.radii[DIFFUSION];
     choice->sts.method = methodFor(mem, scheme, choice->sts.safe_radius);
     choice->longest = extstsStableStep(&mem->policy.candidates[choice->scheme], &outlook);
-    choice->caution = extstsCaution(scheme, &outlook);
+    choice->caution = extstsCaution(&mem->policy, scheme, &outlook);
     mem->sizes.held_by_stability = extstsIsHeldByStability(&mem->policy, &outlook, mem->sizes.next);
     choice->before = effortSoFar(mem);
   }

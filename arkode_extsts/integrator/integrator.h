@@ -36,14 +36,13 @@ typedef struct {
   int scheme;
   StsAttempt sts;
   Clock clock;
-  N_Vector error; /* from the pool; NULL unless it was adaptive */
+  N_Vector error;    /* from the pool; NULL unless it was adaptive */
+  N_Vector reaction; /* fI at its start, from the pool, until the policy has next chosen */
 } LastStep;
 
 /* Of fE and fI, for the policy. */
 typedef struct {
   Radius radii[TERMS];
-  sunrealtype sharpness;  /* see Outlook */
-  sunrealtype thin_until; /* the policy's work, before which a thin zone is not given up */
   sunrealtype resolution; /* the RMS of y, in the user's tolerances */
   bool exist;
   sunrealtype work_then; /* the policy's, when they were renewed */

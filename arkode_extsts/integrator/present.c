@@ -109,6 +109,16 @@ void extstsForgetPresent(ExtSTS mem) {
   mem->present.keeps_constraints = mem->present.engine_is_at = false;
 }
 
+N_Vector extstsPresentReaction(ExtSTS mem) {
+  const Present* present = &mem->present;
+  return present->solved_slope ? present->solved_slope : present->slopes.f[IMPLICIT];
+}
+
+void extstsReleaseLastStep(ExtSTS mem) {
+  extstsRelease(extstsPoolOf(&mem->work), &mem->last.error);
+  extstsRelease(extstsPoolOf(&mem->work), &mem->last.reaction);
+}
+
 void extstsBreakHere(ExtSTS mem) {
   extstsForgetPresent(mem);
   mem->history.broken_at_end = true;
@@ -120,7 +130,7 @@ void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
   Radius* radius = &mem->stepper.sts.radius;
   extstsHistoryRestart(&mem->history, pool, t, y);
   extstsBreakHere(mem);
-  extstsRelease(pool, &mem->last.error);
+  extstsReleaseLastStep(mem);
   extstsRestartStepSizes(&mem->sizes, t, goes_on);
   if (goes_on) {
     extstsRadiusDoubt(radius, DOUBT_AGE);

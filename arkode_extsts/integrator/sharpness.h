@@ -1,18 +1,19 @@
-/* Whether the solution is driven by a reaction zone that diffusion would soon smooth. */
+/* Whether the solution is driven by a moving reaction zone that diffusion would soon smooth. */
 #ifndef EXTSTS_SHARPNESS_H
 #define EXTSTS_SHARPNESS_H
 
 #include "arkode_extsts/integrator/history.h"
+#include "arkode_extsts/policy/zone.h"
 #include "sts_steppers/difference.h"
 
+/* fI at the two ends of the last step. */
 typedef struct {
-  sunrealtype drive;     /* the share of h fI that went into the last step's change */
-  sunrealtype sharpness; /* the rate at which fD damps the shape of fI */
-} Zone;
+  N_Vector before, after;
+} Reactions;
 
-/* For one call of fD. The site is the history's end. The sharpness is 0 where fI only balances the
- * other terms, as in a steady layer, or cannot be probed. */
-int extstsMeasureZone(Workspace* work, const History* history, Site site, N_Vector weights,
-                      Zone* zone);
+/* For one call of fD. The site is the history's end. The sample is all zero if fD cannot be probed.
+ */
+int extstsSampleZone(Workspace* work, const History* history, Site site, Reactions fi,
+                     N_Vector weights, ZoneSample* sample);
 
 #endif

@@ -66,6 +66,7 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   const bool time_moves = end->t != mem->history.t;
   extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
   extstsLearnFromStep(mem, attempt->error / attempt->choice.caution, &attempt->slopes);
+  N_Vector reaction = mem->policy.count > 0 ? extstsShare(pool, extstsPresentReaction(mem)) : NULL;
   extstsForgetPresent(mem);
   attempt->outcome.y = NULL;
   if (work->clock.last == end->t) {
@@ -80,9 +81,9 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   /* Dense output may now take a half step, and later steps must not depend on whether it does. */
   if (!mem->history.y[THIRD]) extstsForgetFactors(&mem->repertoire);
   mem->constraints.withheld = attempt->withheld;
-  extstsRelease(pool, &mem->last.error);
+  extstsReleaseLastStep(mem);
   mem->last = (LastStep){attempt->choice.scheme, attempt->choice.sts, work->clock,
-                         attempt->outcome.table_error};
+                         attempt->outcome.table_error, reaction};
   attempt->outcome.table_error = NULL;
   mem->counters.steps++;
 }
@@ -92,7 +93,7 @@ static int moveOnWithHook(ExtSTS mem, Attempt* attempt) {
   Pool* pool = extstsPoolOf(&mem->work);
   History history = extstsHistoryShare(&mem->history, pool);
   LastStep last = mem->last;
-  last.error = NULL;
+  last.error = last.reaction = NULL;
   const bool after_break = mem->present.after_break;
   moveOn(mem, attempt);
   if (callAfterStep(mem) == ARK_SUCCESS) {
@@ -101,7 +102,7 @@ static int moveOnWithHook(ExtSTS mem, Attempt* attempt) {
   }
   extstsForgetPresent(mem);
   extstsHistoryRelease(&mem->history, pool);
-  extstsRelease(pool, &mem->last.error);
+  extstsReleaseLastStep(mem);
   mem->history = history;
   mem->last = last;
   mem->present.after_break = after_break;

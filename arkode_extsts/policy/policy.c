@@ -65,6 +65,7 @@ void extstsPolicyForget(Policy* policy) {
   policy->round = (struct Round){0};
   policy->calming = (struct Calming){0};
   policy->departure = (Departure){0};
+  policy->zone = (Zone){0};
 }
 
 /* ---- What a scheme would cost ---- */
@@ -102,10 +103,14 @@ sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook)
 
 /* Where the tolerance leaves small concentrations unresolved, an implicit solve may settle on a
  * root that the solution would never reach, and no estimate shows it. */
-sunrealtype extstsCaution(const Scheme* scheme, const Outlook* outlook) {
+static sunrealtype coarseCaution(const Outlook* outlook) {
   enum { COARSE = 700, MOST = 30 };
-  if (!scheme->implicit || outlook->resolution >= COARSE) return 1;
+  if (outlook->resolution >= COARSE) return 1;
   return MOST * outlook->resolution > COARSE ? COARSE / outlook->resolution : MOST;
+}
+
+sunrealtype extstsCaution(const Policy* policy, const Scheme* scheme, const Outlook* outlook) {
+  return scheme->implicit ? fmax(coarseCaution(outlook), extstsZoneCaution(&policy->zone)) : 1;
 }
 
 static sunrealtype countOthers(TermSet terms) {
@@ -141,19 +146,8 @@ static sunrealtype workOfStep(const Scheme* scheme, const Record* record, const 
   return record->waste * (fmax(stages, 2 * steps) * stageWork(scheme) + overheadOf(scheme, record));
 }
 
-/* The limit on fI's radius bounds what a false alarm costs. */
-static bool isDoublyStiff(const Outlook* outlook, sunrealtype h) {
-  const sunrealtype* radii = outlook->radii;
-  return h * radii[IMPLICIT] > 5 && radii[IMPLICIT] < 100 * radii[DIFFUSION];
-}
-
-bool extstsIsThin(sunrealtype sharpness, sunrealtype h) { return h * sharpness > 2; }
-
-/* In a mode that is stiff in both fD and fI, solves leave an error in fI that no estimate sees, and
- * that the slow unknowns add up. It arises in a reaction zone that is thinner than diffusion
- * spreads in a step. */
-static bool isInThinZone(const Outlook* outlook, sunrealtype h) {
-  return isDoublyStiff(outlook, h) && extstsIsThin(outlook->sharpness, h);
+static bool isStiff(const Outlook* outlook, sunrealtype h) {
+  return h * outlook->radii[IMPLICIT] > 5;
 }
 
 bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT; }
@@ -162,7 +156,7 @@ bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT
  * stiffer than fD, parting saves little, and a few such steps can set the error of a whole run. */
 static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
                                 const Outlook* outlook, sunrealtype h) {
-  enum { UNFIT = 1000, MOST_IN_FRONT = 10, NEEDLESSLY_PARTED = 100, USUAL_RESOLUTION = 10000 };
+  enum { IN_THIN_ZONE = 30, MOST_IN_FRONT = 10, NEEDLESSLY_PARTED = 100, USUAL_RESOLUTION = 10000 };
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype in_front =
       fmin(fmax(policy->cancellation / FRONT, (sunrealtype)1), (sunrealtype)MOST_IN_FRONT);
@@ -171,7 +165,9 @@ static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate
       in_front * (is_mild && extstsIsInFront(policy) ? NEEDLESSLY_PARTED : 1);
   sunrealtype factor = 1;
   if (scheme->implicit) {
-    factor = isInThinZone(outlook, h) ? UNFIT : parted;
+    factor = isStiff(outlook, h) && extstsIsThin(&policy->zone, h)
+                 ? fmax(parted, (sunrealtype)IN_THIN_ZONE)
+                 : parted;
   } else if (scheme->method->order > 2) {
     factor = sqrt(USUAL_RESOLUTION / outlook->resolution);
   } else if (extstsHas(scheme->explicit_terms, IMPLICIT)) {
@@ -190,7 +186,8 @@ static Forecast forecast(const Policy* policy, int index, const Record* record,
   sunrealtype longest = fmin(outlook->longest, extstsStableStep(candidate, outlook));
   if (radius > 0)
     longest = fmin(longest, outlook->largest_bound / radius / scheme->longest_interval);
-  const sunrealtype wanted = record->reach * natural_step / sqrt(extstsCaution(scheme, outlook));
+  const sunrealtype wanted =
+      record->reach * natural_step / sqrt(extstsCaution(policy, scheme, outlook));
   const sunrealtype h = fmin(wanted, longest);
   if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
   const sunrealtype fair =
@@ -315,14 +312,17 @@ void extstsNoteSearch(Policy* policy, bool has_found) {
   policy->round = (struct Round){0};
 }
 
-bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h,
-                          bool radii_are_new) {
-  if (policy->candidates[policy->current].scheme.implicit)
-    return policy->round.settled && policy->round.attempts == 0 && isDoublyStiff(outlook, h);
-  /* Even a trial of an implicit scheme in a thin zone would leave its error. */
+bool extstsWantsZone(const Policy* policy, const Outlook* outlook, sunrealtype h,
+                     bool radii_are_new) {
+  enum { WORK_BETWEEN_SAMPLES = 200 }; /* at about 3% of it */
+  if (policy->candidates[policy->current].scheme.implicit) {
+    const bool matters = isStiff(outlook, h) || extstsZoneCaution(&policy->zone) > 1;
+    return matters && policy->work - policy->zone.sampled_at > WORK_BETWEEN_SAMPLES;
+  }
+  /* Even a trial of an implicit scheme in a zone would leave its error. */
   for (int i = 0; radii_are_new && i < policy->rivals; i++) {
     const sunrealtype its_step = policy->records[i].reach * policy->natural_step;
-    if (policy->candidates[i].scheme.implicit && isDoublyStiff(outlook, its_step)) return true;
+    if (policy->candidates[i].scheme.implicit && isStiff(outlook, its_step)) return true;
   }
   return false;
 }

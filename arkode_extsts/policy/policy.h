@@ -6,6 +6,7 @@
 
 #include "arkode_extsts/policy/candidates.h"
 #include "arkode_extsts/policy/departure.h"
+#include "arkode_extsts/policy/zone.h"
 
 /* What a scheme has shown when it was last in use. Work is counted in stages of fD. */
 typedef struct {
@@ -27,6 +28,7 @@ typedef struct {
       cancellation; /* the rate of change of fI over that of y', which is large in a front */
   sunrealtype work;
   Departure departure;
+  Zone zone;
 
   /* Since the current scheme was last judged */
   struct Round {
@@ -60,7 +62,6 @@ typedef struct {
   sunrealtype longest;           /* step that the user's bounds allow */
   sunrealtype largest_bound;     /* h rho at the stage cap */
   sunrealtype third_order_bound; /* the same for RKC3; 0 if it is unfit */
-  sunrealtype sharpness;  /* the rate at which diffusion would smooth fI; 0 if not measured */
   sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
   bool reaction_oscillates; /* fI's largest eigenvalues are far from the real axis */
 } Outlook;
@@ -71,7 +72,7 @@ sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook);
 sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook);
 
 /* The scheme's error must be this many times below the tolerance. */
-sunrealtype extstsCaution(const Scheme* scheme, const Outlook* outlook);
+sunrealtype extstsCaution(const Policy* policy, const Scheme* scheme, const Outlook* outlook);
 
 /* Sets policy->running. *next is the step that was to be tried, and changes with the scheme. */
 void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* next);
@@ -102,12 +103,9 @@ typedef struct {
 
 void extstsNoteStep(Policy* policy, const Lesson* lesson);
 
-/* Whether diffusion spreads beyond a reaction zone of this sharpness in a step of size h. */
-bool extstsIsThin(sunrealtype sharpness, sunrealtype h);
-
-/* Whether the outlook's sharpness should be measured again, before a step of size h. */
-bool extstsWantsSharpness(const Policy* policy, const Outlook* outlook, sunrealtype h,
-                          bool radii_are_new);
+/* Whether the zone should be sampled, before a step of size h. */
+bool extstsWantsZone(const Policy* policy, const Outlook* outlook, sunrealtype h,
+                     bool radii_are_new);
 
 /* Whether the next step should bring a measure of the natural step. */
 bool extstsWantsNaturalStep(const Policy* policy);

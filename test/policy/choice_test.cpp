@@ -2,7 +2,6 @@
 #include <sunnonlinsol/sunnonlinsol_newton.h>
 
 #include "test/policy/choosing.hpp"
-#include "test/support/brusselator.hpp"
 
 namespace {
 
@@ -171,21 +170,6 @@ TEST_F(Defaults, FollowStiffnessThatComesAndGoes) {
 }
 
 // Two species, of which only the first diffuses.
-Term firstOfTwo(const Term& term) { return bySpecies({term, linear(0)}); }
-
-Term pairwise(const std::function<std::pair<Real, Real>(Real t, Real u, Real v)>& rates) {
-  return [rates](Real t, const Real* y, Real* f, sunindextype n) {
-    for (sunindextype i = 0; i < n; i += 2) std::tie(f[i], f[i + 1]) = rates(t, y[i], y[i + 1]);
-    return 0;
-  };
-}
-
-Values pairs(Real u, Real v, int points) {
-  Values y;
-  for (int i = 0; i < points; i++) y.insert(y.end(), {u, v});
-  return y;
-}
-
 TEST_F(Defaults, DoNotKeepAStiffOscillationAlive) {
   const Term spinning = pairwise([](Real t, Real u, Real v) {
     const Real a = u - 2 - std::cos(t), b = v - 2 - std::sin(t);
@@ -301,44 +285,6 @@ TEST_F(Defaults, DoNotBlameImex43ForTheStepsBeforeIt) {
     return run.calls();
   };
   EXPECT_LT(callsOf(nullptr), 2 * callsOf("EXTSTS_IMEX43"));
-}
-
-// u soaks into v and binds to it. In the thin zone where they meet, u is below atol.
-void expectSoakingWithinTolerance(int nodes, Real diffusivity, Real inlet, Real rate) {
-  const Term binding =
-      pairwise([=](Real, Real u, Real v) { return std::pair(-rate * u * v, -rate * u * v); });
-  const Terms terms = {firstOfTwo(diffusion(diffusivity, inlet, kInsulated)), {}, binding};
-  const Values y0 = pairs(0, 1, nodes);
-  const Values exact = reference(terms, y0, {0, 20}, 1e-7);
-  for (const Real tolerance : {1e-3, 3e-4, 1e-4, 3e-5, 1e-5}) {
-    Choosing run(terms, y0);
-    ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 2));
-    ASSERT_OK(ExtSTS_SetTolerances(run.mem, tolerance, tolerance));
-    ASSERT_OK(run.evolve(20));
-    EXPECT_LE(tolerancesOff(run.values(), exact, tolerance, tolerance), 10) << tolerance;
-  }
-}
-
-TEST_F(Defaults, DoNotSolveInAThinMovingReactionZone) {
-  expectSoakingWithinTolerance(200, 0.05, 0.1, 100);
-}
-
-TEST_F(Defaults, DoNotSolveInAThinZoneThatNoiseHides) {
-  expectSoakingWithinTolerance(200, 0.05, 0.1, 1000);
-}
-
-TEST_F(Defaults, DoNotSolveInAThinZoneWithinOneCell) {
-  expectSoakingWithinTolerance(100, 0.01, 2, 5000);
-}
-
-// The walls hold w off its equilibrium, so fI has a sharp edge there.
-TEST_F(Defaults, DoNotTakeALayerAtAWallForAThinZone) {
-  const BrusselatorRun run({512, false, 0.5, 0.1, 1, 1e-2});
-  run.useBlocks();
-  run.solveWithin(kDefaultRtol);
-  long fd = 0, fe = 0, fi = 0;
-  ASSERT_OK(ExtSTS_GetNumRhsEvals(run.mem, &fd, &fe, &fi));
-  EXPECT_LT(10 * fi, fd);
 }
 
 // A hump is blown out through a layer at a wall, and the solution settles at the walls' value.

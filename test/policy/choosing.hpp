@@ -58,6 +58,21 @@ inline Term bySpecies(const std::vector<Term>& terms) {
   };
 }
 
+inline Term firstOfTwo(const Term& term) { return bySpecies({term, linear(0)}); }
+
+inline Term pairwise(const std::function<std::pair<Real, Real>(Real t, Real u, Real v)>& rates) {
+  return [rates](Real t, const Real* y, Real* f, sunindextype n) {
+    for (sunindextype i = 0; i < n; i += 2) std::tie(f[i], f[i + 1]) = rates(t, y[i], y[i + 1]);
+    return 0;
+  };
+}
+
+inline Values pairs(Real u, Real v, int points) {
+  Values y;
+  for (int i = 0; i < points; i++) y.insert(y.end(), {u, v});
+  return y;
+}
+
 inline Term advection(Real speed) {
   return [speed](Real /*t*/, const Real* y, Real* f, sunindextype n) {
     for (sunindextype i = 0; i < n; i++)
