@@ -235,3 +235,8 @@ Problem boxProblem(const Box* box, int size) {
   problemSplit(&problem, windy ? TERM_ADVECTION : 0, TERM_REACTION);
   return problem;
 }
+
+double boxBump(const double x[3], double x0, double x1, double width) {
+  const double a = (x[0] - x0) / width, b = (x[1] - x1) / width;
+  return exp(-a * a - b * b);
+}

@@ -28,6 +28,9 @@ typedef struct {
 /* box is borrowed. size >= 3 is the number of cells along an axis. */
 Problem boxProblem(const Box* box, int size);
 
+/* For a start: a bell of height 1 at (x0, x1). */
+double boxBump(const double x[3], double x0, double x1, double width);
+
 #ifdef __cplusplus
 }
 #endif

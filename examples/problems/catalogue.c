@@ -10,10 +10,14 @@ static const CatalogueEntry entries[] = {
     {"radiation", radiationProblem, 48, 96, .held_out = false},
     {"combustion-3d", combustionProblem, 20, 48, .held_out = false},
     {"smog", smogProblem, 32, 128, .needs_fi = true},
-    {"cubic-front", cubicFrontProblem, 100, 400, .held_out = true},
-    {"flame", flameProblem, 400, 4000, .held_out = true},
-    {"spiral", spiralProblem, 100, 300, .held_out = true},
-    {"oregonator", oregonatorProblem, 400, 4000, .held_out = true},
+    {"cubic-front", cubicFrontProblem, 100, 400, .held_out = false},
+    {"flame", flameProblem, 400, 4000, .held_out = false},
+    {"spiral", spiralProblem, 100, 300, .held_out = false},
+    {"oregonator", oregonatorProblem, 400, 4000, .held_out = false},
+    {"epidemic", epidemicProblem, 64, 160, .held_out = true},
+    {"competition-3d", competitionProblem, 20, 48, .held_out = true},
+    {"enzyme", enzymeProblem, 48, 128, .held_out = true},
+    {"photolysis", photolysisProblem, 48, 128, .held_out = true},
 };
 
 const CatalogueEntry* catalogueAt(int index) {

@@ -36,6 +36,10 @@ Problem akzoProblem(int size);
 Problem radiationProblem(int size);
 Problem smogProblem(int size);
 Problem oregonatorProblem(int size);
+Problem epidemicProblem(int size);
+Problem competitionProblem(int size);
+Problem enzymeProblem(int size);
+Problem photolysisProblem(int size);
 
 #ifdef __cplusplus
 }

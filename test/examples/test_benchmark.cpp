@@ -134,7 +134,7 @@ TEST(Search, ProbesLittleOtherwise) {
 TEST(Names, PatternsMatchWholeNamesAndGroups) {
   EXPECT_TRUE(nameMatches("2d-periodic-d0.1-B3", "adr-*,*-B3"));
   EXPECT_FALSE(nameMatches("2d-periodic-d0.1-B30", "adr-*,*-B3"));
-  const Case held_out = caseNamed("flame"), paper = caseNamed("ad-periodic-d0.1");
+  const Case held_out = caseNamed("enzyme"), paper = caseNamed("ad-periodic-d0.1");
   EXPECT_TRUE(caseMatches(&held_out, "reactions") && caseMatches(&held_out, "held-out"));
   EXPECT_FALSE(caseMatches(&held_out, "tuning") || caseMatches(&paper, "reactions,tuning"));
 }

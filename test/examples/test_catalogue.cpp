@@ -224,6 +224,21 @@ TEST_F(Catalogue, ExcitableMediaHavePartsFiringAndPartsAtRest) {
   }
 }
 
+TEST_F(Catalogue, EpidemicReachesMostAndLosesNobody) {
+  N_Vector y = solution("epidemic", 12);
+  EXPECT_NEAR(sum(species(y, 0, 1)) / 144, 1, 1e-3);
+  EXPECT_GT(sum(species(y, 2, 3)) / 144, 0.5);
+}
+
+// The start holds 1 of substrate on average.
+TEST_F(Catalogue, EnzymeStaysInEquilibriumAndConservesTheSubstrate) {
+  if (kSingle) GTEST_SKIP() << "the binding rate is lost in rounding";
+  N_Vector y = solution("enzyme", 6);
+  const Values s = species(y, 0, 4), e = species(y, 1, 4), c = species(y, 2, 4);
+  EXPECT_NEAR((sum(s) + sum(c) + sum(species(y, 3, 4))) / 36, 1, 1e-3);
+  for (size_t i = 0; i < s.size(); ++i) EXPECT_NEAR(2 * s[i] * e[i] / c[i], 1, 1e-2);
+}
+
 // On the half-line x = 4 z / (1 - z), the second derivative of 2 exp(-x) is itself.
 TEST_F(Catalogue, AkzoDiffusesOnAHalfLine) {
   const int n = 100;
