@@ -67,9 +67,9 @@ static int renewRoughRadii(ExtSTS mem) {
 
 static int renewZone(ExtSTS mem) {
   Policy* policy = &mem->policy;
-  const Reactions fi = {mem->last.reaction, extstsPresentReaction(mem)};
   ZoneSample sample;
-  TRY(extstsSampleZone(&mem->work, &mem->history, siteOf(mem), fi, mem->present.weights, &sample));
+  TRY(extstsSampleZone(&mem->work, &mem->history, siteOf(mem), mem->last.reactions,
+                       mem->present.weights, &sample));
   extstsNoteZone(&policy->zone, &sample, policy->natural_step, policy->work);
   return ARK_SUCCESS;
 }
@@ -132,9 +132,9 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   const bool renews = !is_fresh && (is_old || is_suspect);
   if (renews) TRY(renewRoughRadii(mem));
   *outlook = outlookOf(mem);
-  if (mem->last.reaction && extstsWantsZone(policy, outlook, mem->sizes.next, renews))
+  if (mem->last.reactions.before && extstsWantsZone(policy, outlook, mem->sizes.next, renews))
     TRY(renewZone(mem));
-  extstsRelease(extstsPoolOf(&mem->work), &mem->last.reaction);
+  extstsReleaseReactions(mem);
   const int before = policy->current;
   extstsChooseScheme(policy, outlook, &mem->sizes.next);
   if (policy->current != before) extstsForgetErrors(&mem->sizes);

@@ -9,6 +9,7 @@
 #include "arkode_extsts/integrator/constraints.h"
 #include "arkode_extsts/integrator/repertoire.h"
 #include "arkode_extsts/integrator/roots.h"
+#include "arkode_extsts/integrator/sharpness.h"
 #include "arkode_extsts/integrator/step_size.h"
 #include "arkode_extsts/integrator/tolerances.h"
 #include "arkode_extsts/policy/policy.h"
@@ -36,8 +37,8 @@ typedef struct {
   int scheme;
   StsAttempt sts;
   Clock clock;
-  N_Vector error;    /* from the pool; NULL unless it was adaptive */
-  N_Vector reaction; /* fI at its start, from the pool, until the policy has next chosen */
+  N_Vector error;      /* from the pool; NULL unless it was adaptive */
+  Reactions reactions; /* from the pool, until the policy has next chosen */
 } LastStep;
 
 /* Of fE and fI, for the policy. */

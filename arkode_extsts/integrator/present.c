@@ -109,14 +109,14 @@ void extstsForgetPresent(ExtSTS mem) {
   mem->present.keeps_constraints = mem->present.engine_is_at = false;
 }
 
-N_Vector extstsPresentReaction(ExtSTS mem) {
-  const Present* present = &mem->present;
-  return present->solved_slope ? present->solved_slope : present->slopes.f[IMPLICIT];
+void extstsReleaseReactions(ExtSTS mem) {
+  extstsRelease(extstsPoolOf(&mem->work), &mem->last.reactions.before);
+  extstsRelease(extstsPoolOf(&mem->work), &mem->last.reactions.after);
 }
 
 void extstsReleaseLastStep(ExtSTS mem) {
   extstsRelease(extstsPoolOf(&mem->work), &mem->last.error);
-  extstsRelease(extstsPoolOf(&mem->work), &mem->last.reaction);
+  extstsReleaseReactions(mem);
 }
 
 void extstsBreakHere(ExtSTS mem) {

@@ -22,9 +22,7 @@ int extstsRateOfChange(ExtSTS mem, sunrealtype* rate);
 void extstsForgetSlopes(ExtSTS mem);
 void extstsForgetPresent(ExtSTS mem);
 
-/* fI there, without the noise of an evaluation if a solve has given it; NULL if it is not known. */
-N_Vector extstsPresentReaction(ExtSTS mem);
-
+void extstsReleaseReactions(ExtSTS mem);
 void extstsReleaseLastStep(ExtSTS mem);
 
 /* The problem may change at once from here on, so nothing from before is used again. */

@@ -59,6 +59,15 @@ static int callAfterStep(ExtSTS mem) {
 
 /* ---- Accepting ---- */
 
+/* fI at both ends as this step saw it, since a source may jump at a stop time. A solve's has less
+ * noise than an evaluation. */
+static Reactions shareReactions(ExtSTS mem, const Attempt* attempt) {
+  Pool* pool = extstsPoolOf(&mem->work);
+  N_Vector before = mem->present.solved_slope, after = attempt->outcome.solved_slope;
+  return (Reactions){extstsShare(pool, before ? before : mem->present.slopes.f[IMPLICIT]),
+                     extstsShare(pool, after ? after : attempt->slopes.f[IMPLICIT])};
+}
+
 static void moveOn(ExtSTS mem, Attempt* attempt) {
   Workspace* work = &mem->work;
   Pool* pool = extstsPoolOf(work);
@@ -66,7 +75,7 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   const bool time_moves = end->t != mem->history.t;
   extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
   extstsLearnFromStep(mem, attempt->error / attempt->choice.caution, &attempt->slopes);
-  N_Vector reaction = mem->policy.count > 0 ? extstsShare(pool, extstsPresentReaction(mem)) : NULL;
+  const Reactions reactions = mem->policy.count > 0 ? shareReactions(mem, attempt) : (Reactions){0};
   extstsForgetPresent(mem);
   attempt->outcome.y = NULL;
   if (work->clock.last == end->t) {
@@ -83,7 +92,7 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   mem->constraints.withheld = attempt->withheld;
   extstsReleaseLastStep(mem);
   mem->last = (LastStep){attempt->choice.scheme, attempt->choice.sts, work->clock,
-                         attempt->outcome.table_error, reaction};
+                         attempt->outcome.table_error, reactions};
   attempt->outcome.table_error = NULL;
   mem->counters.steps++;
 }
@@ -93,7 +102,8 @@ static int moveOnWithHook(ExtSTS mem, Attempt* attempt) {
   Pool* pool = extstsPoolOf(&mem->work);
   History history = extstsHistoryShare(&mem->history, pool);
   LastStep last = mem->last;
-  last.error = last.reaction = NULL;
+  last.error = NULL;
+  last.reactions = (Reactions){0};
   const bool after_break = mem->present.after_break;
   moveOn(mem, attempt);
   if (callAfterStep(mem) == ARK_SUCCESS) {

@@ -111,12 +111,12 @@ TEST_F(Zones, AreNotSeenInALayerAtAWall) {
   EXPECT_LT(10 * fi, fd);
 }
 
-void expectLittleMoreThanImex43sCalls(const Terms& terms, const Values& y0, Real end) {
+void expectLittleMoreThanImex43sCalls(const Terms& terms, const Values& y0) {
   Choosing chosen(terms, y0), named(terms, y0);
   ASSERT_OK(ExtSTS_SetTableName(named.mem, "EXTSTS_IMEX43"));
   for (Choosing* run : {&chosen, &named}) {
     ASSERT_OK(ExtSTS_SetBlockSize(run->mem, 2));
-    ASSERT_OK(run->evolve(end));
+    for (int t = 1; t <= 10; t++) ASSERT_GE(run->evolveToStop(t), 0);
   }
   EXPECT_LE(tolerancesOff(chosen.values(), named.values(), kDefaultRtol, 1e-6), 10);
   EXPECT_LT(chosen.calls(), 1.3 * double(named.calls()));
@@ -131,7 +131,20 @@ TEST_F(Zones, AreNotSeenInALayerThatStandsStill) {
       bySpecies({diffusion(0.05, kInsulated, kInsulated), diffusion(0.05, 1.003, 1.003)}),
       {},
       kinetics};
-  expectLittleMoreThanImex43sCalls(terms, pairs(2, 1, 200), 10);
+  expectLittleMoreThanImex43sCalls(terms, pairs(2, 1, 200));
+}
+
+TEST_F(Zones, AreNotSeenInANarrowSourceThatIsSwitchedAtStopTimes) {
+  const Term kinetics = [](Real t, const Real* y, Real* f, sunindextype n) {
+    for (sunindextype i = 0; i < n; i += 2) {
+      const bool is_on = std::fmod(t, 2) > 1 && std::abs(Real(i) / Real(n) - 0.5) < 0.01;
+      f[i] = (is_on ? 2 : 1) + (std::cos(t) - y[i + 1]) / 2;
+      f[i + 1] = Real(1e7) * (y[i] * y[i] - y[i + 1]);
+    }
+    return 0;
+  };
+  expectLittleMoreThanImex43sCalls(
+      {firstOfTwo(diffusion(0.05, kInsulated, kInsulated)), {}, kinetics}, pairs(1, 1, 200));
 }
 
 }  // namespace
