@@ -2,7 +2,6 @@
 
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/integrator/sharpness.h"
 
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
@@ -134,7 +133,7 @@ static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
   *outlook = outlookOf(mem);
   if (mem->last.reactions.before && extstsWantsZone(policy, outlook, mem->sizes.next, renews))
     TRY(renewZone(mem));
-  extstsReleaseReactions(mem);
+  extstsReleaseReactions(extstsPoolOf(&mem->work), &mem->last.reactions);
   const int before = policy->current;
   extstsChooseScheme(policy, outlook, &mem->sizes.next);
   if (policy->current != before) extstsForgetErrors(&mem->sizes);

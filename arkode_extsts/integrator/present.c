@@ -109,14 +109,9 @@ void extstsForgetPresent(ExtSTS mem) {
   mem->present.keeps_constraints = mem->present.engine_is_at = false;
 }
 
-void extstsReleaseReactions(ExtSTS mem) {
-  extstsRelease(extstsPoolOf(&mem->work), &mem->last.reactions.before);
-  extstsRelease(extstsPoolOf(&mem->work), &mem->last.reactions.after);
-}
-
 void extstsReleaseLastStep(ExtSTS mem) {
   extstsRelease(extstsPoolOf(&mem->work), &mem->last.error);
-  extstsReleaseReactions(mem);
+  extstsReleaseReactions(extstsPoolOf(&mem->work), &mem->last.reactions);
 }
 
 void extstsBreakHere(ExtSTS mem) {

@@ -22,7 +22,6 @@ int extstsRateOfChange(ExtSTS mem, sunrealtype* rate);
 void extstsForgetSlopes(ExtSTS mem);
 void extstsForgetPresent(ExtSTS mem);
 
-void extstsReleaseReactions(ExtSTS mem);
 void extstsReleaseLastStep(ExtSTS mem);
 
 /* The problem may change at once from here on, so nothing from before is used again. */

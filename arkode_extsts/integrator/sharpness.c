@@ -2,6 +2,11 @@
 
 #include <tgmath.h>
 
+void extstsReleaseReactions(Pool* pool, Reactions* fi) {
+  extstsRelease(pool, &fi->before);
+  extstsRelease(pool, &fi->after);
+}
+
 /* The drive is the last step's change along h fI, found from weighted norms alone. */
 static ZoneSample measureDrive(Space* space, const History* history, N_Vector fi,
                                N_Vector weights) {

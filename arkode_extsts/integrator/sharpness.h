@@ -11,6 +11,8 @@ typedef struct {
   N_Vector before, after;
 } Reactions;
 
+void extstsReleaseReactions(Pool* pool, Reactions* fi);
+
 /* For one call of fD. The site is the history's end. The sample is all zero if fD cannot be probed.
  */
 int extstsSampleZone(Workspace* work, const History* history, Site site, Reactions fi,
