@@ -28,12 +28,18 @@ static ZoneSample measureDrive(Space* space, const History* history, N_Vector fi
 static int measureSharpness(Workspace* work, Site site, Reactions fi, N_Vector weights,
                             sunrealtype h, sunrealtype* sharpness) {
   const VectorSum difference = {2, {h, -h}, {fi.after, fi.before}};
-  const sunrealtype norm = extstsNorm(work->space, &difference, weights);
-  if (!isnormal(norm)) return ARK_SUCCESS;
-  N_Vector change = extstsTakeSum(work->space, &difference);
+  N_Vector change = extstsTake(extstsPoolOf(work));
+  sunrealtype mean_square = 0;
+  extstsPass(
+      work->space, 1,
+      &(Formula){&difference, .out = change, .weights = weights, .mean_square = &mean_square});
+  extstsSumOverProcesses(work->space, 1, &mean_square);
+  const sunrealtype norm = sqrt(mean_square);
   site.terms = extstsOnly(DIFFUSION);
   sunrealtype damping = 0;
-  const int code = extstsMeasureDamping(work, &site, change, weights, norm, h, &damping);
+  const int code = isnormal(norm)
+                       ? extstsMeasureDamping(work, &site, change, weights, norm, h, &damping)
+                       : ARK_SUCCESS;
   extstsRelease(extstsPoolOf(work), &change);
   *sharpness = damping / fabs(h);
   return code;

@@ -12,8 +12,7 @@
 static const sunrealtype q = SUN_RCONST(0.002);
 
 static void start(const double x[3], double* y) {
-  const double from_bump = (x[0] - 0.3) / 0.04;
-  y[0] = 0.003 + 0.7 * exp(-from_bump * from_bump);
+  y[0] = 0.003 + 0.7 * boxBump(x, 0.3, x[1], 0.04);
   y[2] = 0.1 + 0.05 * cos(2 * acos(-1) * x[0]);
   y[1] = y[2] / ((double)q + y[0]);
 }

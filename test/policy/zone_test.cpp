@@ -16,16 +16,23 @@ Terms soaking(Real diffusivity, Real inlet, Real rate) {
           pairwise([=](Real, Real u, Real v) { return std::pair(-rate * u * v, -rate * u * v); })};
 }
 
-void expectWithinTolerance(const Terms& terms, int nodes) {
-  const Values y0 = pairs(0, 1, nodes);
-  const Values exact = reference(terms, y0, {0, 20}, 1e-7);
-  for (const Real tolerance : {1e-3, 3e-4, 1e-4, 3e-5, 1e-5}) {
+using Preparation = std::function<int(ExtSTS)>;
+
+void expectToReach(const Values& exact, const Terms& terms, const Values& y0, int species,
+                   const Values& tolerances, const Preparation& prepare = {}) {
+  for (const Real tolerance : tolerances) {
     Choosing run(terms, y0);
-    ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 2));
+    ASSERT_OK(ExtSTS_SetBlockSize(run.mem, species));
     ASSERT_OK(ExtSTS_SetTolerances(run.mem, tolerance, tolerance));
+    ASSERT_OK(prepare ? prepare(run.mem) : 0);
     ASSERT_OK(run.evolve(20));
     EXPECT_LE(tolerancesOff(run.values(), exact, tolerance, tolerance), 10) << tolerance;
   }
+}
+
+void expectWithinTolerance(const Terms& terms, int nodes) {
+  const Values y0 = pairs(0, 1, nodes);
+  expectToReach(reference(terms, y0, {0, 20}, 1e-7), terms, y0, 2, {1e-3, 3e-4, 1e-4, 3e-5, 1e-5});
 }
 
 TEST_F(Zones, KeepToTheToleranceWhereAThinOneMoves) {
@@ -66,17 +73,10 @@ struct BesideAFastSpecies {
     return y;
   }
 
-  void expectWithinTolerance(const std::function<int(ExtSTS)>& prepare = {}) const {
+  void expectWithinTolerance(const Preparation& prepare = {}) const {
     const Values two = pairs(0, 1, kNodes);
     const Values exact = withThird(20, reference(soaking(0.05, 0.1, 100), two, {0, 20}, 1e-9));
-    for (const Real tolerance : {1e-3, 1e-4, 1e-5, 1e-6}) {
-      Choosing run(terms(), withThird(0, two));
-      ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 3));
-      ASSERT_OK(ExtSTS_SetTolerances(run.mem, tolerance, tolerance));
-      ASSERT_OK(prepare ? prepare(run.mem) : 0);
-      ASSERT_OK(run.evolve(20));
-      EXPECT_LE(tolerancesOff(run.values(), exact, tolerance, tolerance), 10) << tolerance;
-    }
+    expectToReach(exact, terms(), withThird(0, two), 3, {1e-3, 1e-4, 1e-5, 1e-6}, prepare);
   }
 };
 
