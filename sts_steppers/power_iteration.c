@@ -84,6 +84,7 @@ static int iterate(Workspace* work, const PowerIteration* iteration, N_Vector* f
     if (caution == NUDGE_GENTLY) caution = NUDGE_OUTWARDS;
     const sunrealtype image_norm = normalise(work->space, iteration->mode, largest);
     sunrealtype estimate = largest / nudge * (image_norm / mode_norm);
+    if (i == 1 && iteration->first_gain) *iteration->first_gain = estimate;
     if (iteration->by_peaks) estimate = largest / nudge * (1 + 0 * image_norm);
     if (!isnormal(estimate)) {
       *radius = isfinite(estimate) ? 0 : NAN;

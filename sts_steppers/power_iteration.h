@@ -18,6 +18,7 @@ typedef struct {
   /* If not NULL, and after 3 iterations: whether the eigenvalue is nearer the imaginary axis than
    * the real one. */
   bool* oscillates;
+  sunrealtype* first_gain; /* if not NULL: the factor on the RMS in the first iteration */
 } PowerIteration;
 
 /* The estimate comes from below, and is NaN if the term is not finite near y. */

@@ -18,7 +18,15 @@ void extstsRadiusDoubt(Radius* radius, Doubt doubt) {
   if (doubt > radius->known.doubt) radius->known.doubt = doubt;
 }
 
-void extstsRadiusSuspect(Radius* radius, Pool* pool, N_Vector error) {
+/* A mode that the iteration has missed, as in a species that began flat, may only hold the steps
+ * at its limit. Then the errors are as mild as a controller's overshoots, but keep coming. */
+void extstsRadiusSuspect(Radius* radius, Pool* pool, N_Vector error, sunrealtype tolerances) {
+  enum { MOST_OVERSHOOT = 20, FIRST_LOOK = 4 };
+  if (tolerances <= MOST_OVERSHOOT) {
+    const long count = ++radius->known.mild_failures;
+    const bool has_doubled = (count & (count - 1)) == 0;
+    if (count < FIRST_LOOK || !has_doubled) return;
+  }
   extstsReplace(pool, &radius->known.mode, extstsShare(pool, error));
   radius->known.doubt = DOUBT_MODE;
 }
@@ -92,18 +100,37 @@ static int estimateRadius(Radius* radius, Workspace* work, const Site* site) {
   return ARK_SUCCESS;
 }
 
-int extstsRoughRadius(Radius* radius, Workspace* work, Site site) {
+/* A reaction answers a shift of all unknowns about as much as it does noise. Transport answers it
+ * only at the walls. */
+static int testLocality(Radius* radius, Workspace* work, const Site* site, N_Vector shift,
+                        sunrealtype to_noise) {
+  extstsPass(work->space, 1, &(Formula){&(VectorSum){0}, 1, .out = shift});
+  const PowerIteration once = {*site, shift, .warm = true, .max_iterations = 1};
+  sunrealtype to_shift = 0;
+  TRY(extstsRadiusIterate(radius, work, once, &to_shift));
+  radius->known.is_local = 2 * to_shift > to_noise;
+  return ARK_SUCCESS;
+}
+
+int extstsRoughRadius(Radius* radius, Workspace* work, Site site, bool tests_locality) {
   enum { FEWEST = 3, MOST = 6 };
+  struct RadiusKnowledge* known = &radius->known;
   site.terms = extstsOnly(radius->term);
   N_Vector mode = extstsTake(extstsPoolOf(work));
-  PowerIteration iteration = {site, mode, .by_peaks = true, .min_iterations = FEWEST,
-                              .max_iterations = MOST};
-  radius->known.oscillates = false;
-  if (radius->term == IMPLICIT) iteration.oscillates = &radius->known.oscillates;
-  sunrealtype estimate = 0;
-  const int code = extstsRadiusIterate(radius, work, iteration, &estimate);
+  known->oscillates = known->is_local = false;
+  sunrealtype estimate = 0, to_noise = 0;
+  const PowerIteration iteration = {site,
+                                    mode,
+                                    .by_peaks = true,
+                                    .min_iterations = FEWEST,
+                                    .max_iterations = MOST,
+                                    &known->oscillates,
+                                    &to_noise};
+  int code = extstsRadiusIterate(radius, work, iteration, &estimate);
+  if (code == ARK_SUCCESS && tests_locality && estimate > 0)
+    code = testLocality(radius, work, &site, mode, to_noise);
   extstsRelease(extstsPoolOf(work), &mode);
-  radius->known.estimate = isnan(estimate) ? INFINITY : estimate;
+  known->estimate = isnan(estimate) ? INFINITY : estimate;
   return code;
 }
 

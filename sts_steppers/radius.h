@@ -35,11 +35,13 @@ typedef struct {
     sunrealtype given, imaginary; /* from the constant or the callback */
     bool given_too_small;         /* so the estimate counts too */
     sunrealtype estimate;
-    bool oscillates;       /* of a rough estimate for fI; see PowerIteration */
+    bool oscillates;       /* of a rough estimate; see PowerIteration */
+    bool is_local;         /* the same, if it was tested: the term acts as a reaction does */
     N_Vector mode;         /* from the pool; may be NULL */
     Caution caution;       /* raised when the term refuses a nudged state */
     long steps_since;      /* the latest renewal */
     long evals_then;       /* of the term */
+    long mild_failures;    /* see extstsRadiusSuspect */
     sunrealtype calm_size; /* for the audit; 0 if it is not known */
   } known;
 } Radius;
@@ -49,8 +51,8 @@ void extstsRadiusForget(Radius* radius, Pool* pool);
 
 void extstsRadiusDoubt(Radius* radius, Doubt doubt);
 
-/* After a step that may have been unstable, with its error, of which this becomes a holder. */
-void extstsRadiusSuspect(Radius* radius, Pool* pool, N_Vector error);
+/* After STS steps that failed by so many tolerances, with their error, which this may hold. */
+void extstsRadiusSuspect(Radius* radius, Pool* pool, N_Vector error, sunrealtype tolerances);
 
 /* Before each step; the site's terms are ignored. Fails if no finite radius is found. */
 int extstsRadiusUpdate(Radius* radius, Workspace* work, Site site);
@@ -64,7 +66,7 @@ int extstsRadiusIterate(Radius* radius, Workspace* work, PowerIteration iteratio
 
 /* A rough estimate for fE or fI, from noise, since their stiffness may move from place to place.
  * Infinite if the term is not finite near y. */
-int extstsRoughRadius(Radius* radius, Workspace* work, Site site);
+int extstsRoughRadius(Radius* radius, Workspace* work, Site site, bool tests_locality);
 
 /* Takes estimate as the radius, even over a given one. */
 void extstsRadiusRaise(Radius* radius, const Workspace* work, sunrealtype estimate);

@@ -17,9 +17,6 @@ static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
 /* An embedding that sees every jump in fI at least this well needs no help from the end check. */
 static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
 
-/* A controller that merely overshoots stays below this. */
-static const sunrealtype UNSTABLE_ERROR = 20;
-
 /* Where stability sets the step, the error is noise that grows until the controller minds it. Steps
  * that aim this much lower are hardly shorter, and are rejected less often. */
 static const sunrealtype STABILITY_MARGIN = 10;
@@ -233,7 +230,7 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   if (!outcome->table_error || attempt->error > of_table) {
     extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);
     outcome->sts_error = NULL;
-    attempt->looks_unstable = sqrt(sums[STS]) > UNSTABLE_ERROR;
+    attempt->sts_error = sqrt(sums[STS]);
   }
   extstsRelease(extstsPoolOf(work), &outcome->sts_error);
   attempt->error = fmax(attempt->error, of_table);

@@ -52,7 +52,8 @@ static int renewRoughRadii(ExtSTS mem) {
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     Radius* radius = &mem->rough.radii[term];
     radius->term = term;
-    if (!work->terms[term].rhs || extstsRoughRadius(radius, work, site) == ARK_SUCCESS) continue;
+    if (!work->terms[term].rhs) continue;
+    if (extstsRoughRadius(radius, work, site, !work->terms[IMPLICIT].rhs) == ARK_SUCCESS) continue;
     if (!work->failure.smaller_step_may_help) return work->failure.code;
     extstsClearFailure(work);
     radius->known.estimate = INFINITY;
@@ -62,6 +63,10 @@ static int renewRoughRadii(ExtSTS mem) {
   mem->rough.steps_then = mem->counters.steps;
   mem->rough.exist = true;
   return ARK_SUCCESS;
+}
+
+static int reactionOf(ExtSTS mem) {
+  return mem->rough.radii[EXPLICIT].known.is_local ? EXPLICIT : IMPLICIT;
 }
 
 static int renewZone(ExtSTS mem) {
@@ -106,9 +111,10 @@ static Outlook outlookOf(ExtSTS mem) {
                      .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
                      .third_order_bound = thirdOrderBound(mem),
                      .resolution = resolutionInForce(mem),
-                     .reaction_oscillates = mem->rough.radii[IMPLICIT].known.oscillates};
+                     .reaction = reactionOf(mem)};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     outlook.radii[term] = ROUGH_SAFETY * mem->rough.radii[term].known.estimate;
+    outlook.oscillates[term] = mem->rough.radii[term].known.oscillates;
   }
   const sunrealtype to_stop = sizes->stops ? fabs(sizes->stop_time - mem->history.t) : 0;
   const sunrealtype bounds[] = {sizes->max, sizes->stable,
@@ -184,7 +190,7 @@ void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
                               now.linear_iterations - before->linear_iterations, now.block_size});
 }
 
-/* From h^2 y'', and fI's part in it. */
+/* From h^2 y'', and the reaction's part in it. */
 static void measureCurvature(ExtSTS mem, const Slopes* at_end, sunrealtype least_error,
                              Lesson* lesson) {
   const sunrealtype h = lesson->taken;
@@ -192,8 +198,8 @@ static void measureCurvature(ExtSTS mem, const Slopes* at_end, sunrealtype least
   for (int i = 0; i < NODES; i++) in_steps.at[i] /= h;
   const VectorSum curvature = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
   VectorSum of_reaction = {0};
-  extstsAddSlopes(&of_reaction, h, at_end, extstsOnly(IMPLICIT));
-  extstsAddSlopes(&of_reaction, -h, &mem->present.slopes, extstsOnly(IMPLICIT));
+  extstsAddSlopes(&of_reaction, h, at_end, extstsOnly(reactionOf(mem)));
+  extstsAddSlopes(&of_reaction, -h, &mem->present.slopes, extstsOnly(reactionOf(mem)));
   N_Vector weights = mem->present.weights;
   sunrealtype squares[2] = {0, 0};
   const Formula formulas[] = {{&curvature, .weights = weights, .mean_square = &squares[0]},

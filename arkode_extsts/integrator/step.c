@@ -161,8 +161,10 @@ static void doubtRadius(ExtSTS mem, const Attempt* attempt, int failures) {
   Radius* radius = &mem->stepper.sts.radius;
   if (failures > 2) return;
   extstsRadiusDoubt(radius, DOUBT_VALUE);
-  if (attempt->looks_unstable && failures == 1)
-    extstsRadiusSuspect(radius, extstsPoolOf(&mem->work), attempt->outcome.table_error);
+  if (attempt->sts_error > 1 && failures == 1) {
+    extstsRadiusSuspect(radius, extstsPoolOf(&mem->work), attempt->outcome.table_error,
+                        attempt->sts_error);
+  }
 }
 
 /* Returns ARK_SUCCESS if there is a smaller step to try. */

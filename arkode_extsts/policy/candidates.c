@@ -35,7 +35,7 @@ static const struct {
 
 /* Factors on the inaccuracy. A few steps of second order with fE inside can set the error of a
  * whole run, most of all near a steady state, so they must save a great deal. */
-enum { ADVECTION_INSIDE = 100, ADVECTION_INSIDE_RKC3 = 3, EXPLICIT_REACTION = 2 };
+enum { ADVECTION_INSIDE = 100, ADVECTION_INSIDE_RKC3 = 3 };
 
 static Kind principalOf(Kind kind) {
   if (kind == REACTION_INSIDE_RKC3) return REACTION_INSIDE;
@@ -67,7 +67,6 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   candidate->scheme.sts_scale *= kinds[kind].method_scale;
   if (candidate->scheme.inside & FE)
     candidate->inaccuracy *= kind == UNSPLIT ? ADVECTION_INSIDE : ADVECTION_INSIDE_RKC3;
-  if (candidate->scheme.explicit_terms & FI) candidate->inaccuracy *= EXPLICIT_REACTION;
   return true;
 }
 

@@ -22,8 +22,13 @@ static const sunrealtype THIRD_ORDER_RESOLUTION = 2000;
 /* What the chain adds to the work between the stages: a fifth STS step, and longer sums. */
 static const sunrealtype CHAIN_OVERHEAD = 4;
 
-/* On h rho of fE, in a lone RKC3 step. It beats a table only on advection that it resolves. */
+/* On h rho of fE, in a lone RKC3 step. It beats a table only on advection that it resolves; but
+ * with a reaction, for as long as it is stable. */
 static const sunrealtype RESOLVED_ADVECTION = SUN_RCONST(0.2);
+static const sunrealtype STABLE_ADVECTION = 2;
+
+/* On h rho of an explicit fI */
+static const sunrealtype STABLE_REACTION = SUN_RCONST(2.2);
 
 /* The cancellation from which on there is a front. */
 static const sunrealtype FRONT = 2;
@@ -81,23 +86,25 @@ sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook) {
 /* On h rho of fI. STS steps of second order amplify an oscillation that they do not resolve, and
  * IMEX43 is stable only within 75 degrees of the real axis. */
 static sunrealtype reactionBound(const Candidate* candidate, bool oscillates) {
-  const sunrealtype explicit_bound = SUN_RCONST(2.2);
   const Scheme* scheme = &candidate->scheme;
-  if (extstsHas(scheme->explicit_terms, IMPLICIT)) return explicit_bound;
+  if (extstsHas(scheme->explicit_terms, IMPLICIT)) return STABLE_REACTION;
   if (!oscillates || candidate->kind == IMPLICIT_GIRALDO) return INFINITY;
-  if (scheme->implicit) return explicit_bound;
+  if (scheme->implicit) return STABLE_REACTION;
   return scheme->method->order > 2 ? 1 : SUN_RCONST(0.25);
 }
 
 sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook) {
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype radius = outlook->radii[IMPLICIT];
-  const sunrealtype bound = reactionBound(candidate, outlook->reaction_oscillates);
+  const sunrealtype bound = reactionBound(candidate, outlook->oscillates[IMPLICIT]);
   sunrealtype longest = radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
   if (scheme->method->order <= 2) return longest;
   if (outlook->third_order_bound == 0) return 0;
-  if (!scheme->table && outlook->radii[EXPLICIT] > 0)
-    longest = fmin(longest, RESOLVED_ADVECTION / outlook->radii[EXPLICIT]);
+  if (!scheme->table && outlook->radii[EXPLICIT] > 0) {
+    const sunrealtype on_advection =
+        extstsHas(scheme->inside, outlook->reaction) ? STABLE_ADVECTION : RESOLVED_ADVECTION;
+    longest = fmin(longest, on_advection / outlook->radii[EXPLICIT]);
+  }
   return fmin(longest, outlook->third_order_bound / extstsInsideRadius(scheme, outlook));
 }
 
@@ -157,10 +164,11 @@ bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT
 static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
                                 const Outlook* outlook, sunrealtype h) {
   enum { IN_THIN_ZONE = 30, MOST_IN_FRONT = 10, NEEDLESSLY_PARTED = 100, USUAL_RESOLUTION = 10000 };
+  enum { EXPLICIT_REACTION = 2 };
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype in_front =
       fmin(fmax(policy->cancellation / FRONT, (sunrealtype)1), (sunrealtype)MOST_IN_FRONT);
-  const bool is_mild = outlook->radii[IMPLICIT] < outlook->radii[DIFFUSION];
+  const bool is_mild = outlook->radii[outlook->reaction] < outlook->radii[DIFFUSION];
   const sunrealtype parted =
       in_front * (is_mild && extstsIsInFront(policy) ? NEEDLESSLY_PARTED : 1);
   sunrealtype factor = 1;
@@ -170,10 +178,19 @@ static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate
                  : parted;
   } else if (scheme->method->order > 2) {
     factor = sqrt(USUAL_RESOLUTION / outlook->resolution);
-  } else if (extstsHas(scheme->explicit_terms, IMPLICIT)) {
-    factor = parted;
+  } else if (extstsHas(scheme->explicit_terms, outlook->reaction)) {
+    factor = EXPLICIT_REACTION * parted;
   }
   return factor * candidate->inaccuracy;
+}
+
+/* About where fE's stability holds a scheme back: at h rho = 3, or at h v^2 / d = 2 if diffusion
+ * allows more. Near a steady state, its record would promise far longer steps. */
+static sunrealtype advectiveStep(const Scheme* scheme, const Outlook* outlook) {
+  const sunrealtype radius = outlook->radii[EXPLICIT];
+  const bool is_stabilised = extstsHas(scheme->inside, EXPLICIT) && !outlook->oscillates[EXPLICIT];
+  if (!isnormal(radius) || is_stabilised) return INFINITY;
+  return fmax((sunrealtype)3, outlook->radii[DIFFUSION] / (2 * radius)) / radius;
 }
 
 static Forecast forecast(const Policy* policy, int index, const Record* record,
@@ -186,14 +203,16 @@ static Forecast forecast(const Policy* policy, int index, const Record* record,
   sunrealtype longest = fmin(outlook->longest, extstsStableStep(candidate, outlook));
   if (radius > 0)
     longest = fmin(longest, outlook->largest_bound / radius / scheme->longest_interval);
-  const sunrealtype wanted =
-      record->reach * natural_step / sqrt(extstsCaution(policy, scheme, outlook));
+  const sunrealtype wanted = fmin(record->reach * natural_step, advectiveStep(scheme, outlook)) /
+                             sqrt(extstsCaution(policy, scheme, outlook));
   const sunrealtype h = fmin(wanted, longest);
   if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
+  const sunrealtype work = workOfStep(scheme, record, outlook, h);
+  const bool solves_in_vain = scheme->implicit && h * outlook->radii[IMPLICIT] < STABLE_REACTION;
+  if (solves_in_vain) return (Forecast){h, work, INFINITY};
   const sunrealtype fair =
       fmin(wanted / sqrt(inaccuracyOf(policy, candidate, outlook, h)), longest);
-  return (Forecast){h, workOfStep(scheme, record, outlook, h),
-                    workOfStep(scheme, record, outlook, fair) / fair};
+  return (Forecast){h, work, workOfStep(scheme, record, outlook, fair) / fair};
 }
 
 /* ---- The choice ---- */

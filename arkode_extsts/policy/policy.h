@@ -24,8 +24,7 @@ typedef struct {
   int current;              /* among the rivals */
   int running;              /* the same, or its stand-in */
   sunrealtype natural_step; /* 0 until there has been a step */
-  sunrealtype
-      cancellation; /* the rate of change of fI over that of y', which is large in a front */
+  sunrealtype cancellation; /* the reaction's rate of change over that of y': large in a front */
   sunrealtype work;
   Departure departure;
   Zone zone;
@@ -63,7 +62,8 @@ typedef struct {
   sunrealtype largest_bound;     /* h rho at the stage cap */
   sunrealtype third_order_bound; /* the same for RKC3; 0 if it is unfit */
   sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
-  bool reaction_oscillates; /* fI's largest eigenvalues are far from the real axis */
+  bool oscillates[TERMS]; /* its largest eigenvalues are far from the real axis */
+  int reaction;           /* the term that holds it: fI, or fE if there is no fI and fE is local */
 } Outlook;
 
 sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook);

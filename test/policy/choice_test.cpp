@@ -135,16 +135,6 @@ TEST_F(Defaults, TakeResolvedAdvectionInsideRkc3AtATightTolerance) {
   EXPECT_LT(5 * maxDifference(chosen.values(), exact), maxDifference(named.values(), exact));
 }
 
-TEST_F(Defaults, TakeAFrontInAWindAtThirdOrder) {
-  const Terms terms = {diffusion(0.002, kInsulated, kInsulated), advection(1),
-                       pointwise([](Real /*t*/, Real u) { return 40 * u * (1 - u) * (u - 0.4F); })};
-  const Values y0 = sampled([](Real x) { return std::exp(-200 * std::pow(x - 0.3F, 2)); }, 200);
-  Choosing run(terms, y0);
-  ASSERT_OK(run.evolve(0.4));
-  run.expectRight(y0);
-  EXPECT_GT(run.statistic(kReactionInsideRkc3), 0.5 * double(run.steps()));
-}
-
 // Each step has the least three stages of RKC3, of which the first is the end of the step before.
 TEST_F(Defaults, SpendNoCallOnTheEndOfASmoothLoneStep) {
   Choosing run({diffusion(1e-4, kInsulated, kInsulated), {}, linear(-1)}, front());

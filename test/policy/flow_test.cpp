@@ -1,0 +1,109 @@
+// What the defaults make of reactions in a flow, and of reactions that are given in fE.
+#include "test/policy/choosing.hpp"
+
+namespace {
+
+using namespace support;
+
+using Flow = NeedsDouble;
+using ReactionInFe = NeedsDouble;
+
+Values pulse(int points) {
+  return sampled([](Real x) { return std::exp(-200 * std::pow(x - 0.3F, 2)); }, points);
+}
+
+Terms frontInAWind(Real speed) {
+  return {diffusion(0.002, kInsulated, kInsulated), advection(speed),
+          pointwise([](Real /*t*/, Real u) { return 40 * u * (1 - u) * (u - 0.4F); })};
+}
+
+TEST_F(Flow, AFrontInAWindIsTakenAtThirdOrder) {
+  Choosing run(frontInAWind(1), pulse(200));
+  ASSERT_OK(run.evolve(0.4));
+  run.expectRight(pulse(200));
+  EXPECT_GT(run.statistic(kRkc3) + run.statistic(kReactionInsideRkc3), 0.9 * double(run.steps()));
+}
+
+TEST_F(Flow, AMildReactionNeedsNoTable) {
+  const Terms terms = {diffusion(0.005, kInsulated, kInsulated), advection(0.6),
+                       pointwise([](Real /*t*/, Real u) { return 5 * u * (1 - u); })};
+  Choosing run(terms, pulse(300));
+  ASSERT_OK(run.evolve(0.6));
+  run.expectRight(pulse(300));
+  EXPECT_GT(run.statistic(kRkc3), 0.8 * double(run.steps()));
+}
+
+// Fed at the left with the value given; what reaches the right leaves.
+Term throughflow(Real feed) {
+  return [feed](Real /*t*/, const Real* y, Real* f, sunindextype n) {
+    for (sunindextype i = 0; i < n; i++)
+      f[i] = Real(n + 1) * ((i > 0 ? y[i - 1] : feed) - y[std::min(i + 1, n - 1)]) / 2;
+    return 0;
+  };
+}
+
+// Near its steady state, every scheme's record promises steps that advection does not allow.
+TEST_F(Flow, ASettledReactorIsNeitherSolvedForNorPassedFromSchemeToScheme) {
+  const Terms terms = {
+      bySpecies({diffusion(0.005, 1, kInsulated), diffusion(0.008, 0, kInsulated)}),
+      bySpecies({throughflow(1), throughflow(0)}), pairwise([](Real t, Real u, Real v) {
+        const Real rate = (2 + std::sin(0.4 * t) / 5) * u * std::exp(2 * v / (1 + v));
+        return std::pair<Real, Real>(-rate, 0.8 * rate - 2 * v);
+      })};
+  const Values y0 = pairs(1, 0, 200);
+  Choosing run(terms, y0);
+  ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 2));
+  ASSERT_OK(run.evolve(12));
+  run.expectRight(y0);
+  EXPECT_EQ(run.implicitSteps(), 0);
+  EXPECT_LT(run.statistic("Changes of scheme"), 20);
+}
+
+// The power iteration loses the modes of the last product, which diffuses fastest, while there is
+// none of it. Steps then fail mildly, again and again.
+TEST_F(Flow, TheRadiusOfASpeciesThatBeganFlatIsFound) {
+  const auto spread = [](Real d) { return diffusion(d, kInsulated, kInsulated); };
+  const Term decay = [](Real /*t*/, const Real* y, Real* f, sunindextype n) {
+    for (sunindextype i = 0; i < n; i += 3) {
+      f[i] = -3 * y[i];
+      f[i + 1] = 3 * y[i] - 8 * y[i + 1];
+      f[i + 2] = 8 * y[i + 1] - y[i + 2] / 2;
+    }
+    return 0;
+  };
+  const Terms terms = {bySpecies({spread(0.005), spread(0.003), spread(0.01)}),
+                       bySpecies(std::vector<Term>(3, advection(0.6))), decay};
+  Values y0;
+  for (const Real u : pulse(300)) y0.insert(y0.end(), {u, 0, 0});
+  for (const Real rtol : {1e-5, 1e-6}) {
+    Choosing run(terms, y0);
+    ASSERT_OK(ExtSTS_SetBlockSize(run.mem, 3));
+    ASSERT_OK(ExtSTS_SetTolerances(run.mem, rtol, rtol / 100));
+    ASSERT_OK(run.evolve(1.5));
+    EXPECT_LT(run.get(ExtSTS_GetNumErrTestFails), 15) << rtol;
+  }
+}
+
+// Schnakenberg's pattern grows from a bump, and errors grow with it.
+TEST_F(ReactionInFe, MeetsTheToleranceAtAboutTheCostOfFi) {
+  const Term spreading =
+      bySpecies({diffusion(0.05, kInsulated, kInsulated), diffusion(1, kInsulated, kInsulated)});
+  const Term reaction = pairwise([](Real /*t*/, Real u, Real v) {
+    return std::pair<Real, Real>(100 * (0.1305 - u + u * u * v), 100 * (0.7695 - u * u * v));
+  });
+  Values y0;
+  for (const Real u : pulse(64)) y0.insert(y0.end(), {Real(0.9) + u / 10, Real(0.95)});
+  const Values exact = reference({spreading, reaction}, y0, {0, 0.5});
+  for (const Real rtol : {1e-3, 1e-4, 1e-5, 1e-6}) {
+    Choosing in_fe({spreading, reaction}, y0), in_fi({spreading, {}, reaction}, y0);
+    ASSERT_OK(ExtSTS_SetBlockSize(in_fi.mem, 2));
+    for (Choosing* run : {&in_fe, &in_fi}) {
+      ASSERT_OK(ExtSTS_SetTolerances(run->mem, rtol, rtol / 100));
+      ASSERT_GE(run->evolveToStop(0.5), 0);
+    }
+    EXPECT_LE(tolerancesOff(in_fe.values(), exact, rtol, rtol / 100), 10) << rtol;
+    EXPECT_LT(in_fe.calls(), 1.15 * double(in_fi.calls())) << rtol;
+  }
+}
+
+}  // namespace
