@@ -64,6 +64,17 @@ static const TableData tables[] = {
                             49.0L / 360,    8.0L / 63,  38.0L / 105,    0.375L,
                             -86.0L / 225,   29.0L / 63, 484.0L / 525,   0)},
 
+    /* Kutta's 3/8 rule: fourth order in fE, and coupled to fD at third. The estimate is the slope
+     * of a line through all four stages, with d . c = 0.45. */
+    {.names = {"EXTSTS_KUTTA38"},
+     .stages = 4, .p = 1, .c = VALUES(0, THIRD, 2 * THIRD, 1),
+     .rows[PART_E] = VALUES(0,      0,      0,      0,
+                            THIRD,  0,      0,      0,
+                            -THIRD, 1,      0,      0,
+                            1,      -1,     1,      0,
+                            0.125L, 0.375L, 0.375L, 0.125L,
+                            0.17L,  0.39L,  0.36L,  0.08L)},
+
     /* The midpoint, Heun and Ralston rules, each with Euler's as the embedding. */
     {.names = {"EXTSTS_MIDPOINT", "ARKODE_MRI_GARK_ERK22a"},
      .stages = 2, .p = 1, .c = VALUES(0, 0.5L),

@@ -190,25 +190,34 @@ void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
                               now.linear_iterations - before->linear_iterations, now.block_size});
 }
 
-/* From h^2 y'', and the reaction's part in it. */
+static void addChange(ExtSTS mem, VectorSum* sum, sunrealtype factor, const Slopes* at_end,
+                      TermSet terms) {
+  extstsAddSlopes(sum, factor, at_end, terms);
+  extstsAddSlopes(sum, -factor, &mem->present.slopes, terms);
+}
+
+/* From h^2 y'', and the terms' parts in it. That of fD is what the others leave, since fD itself
+ * would magnify the noise in y by h rho. */
 static void measureCurvature(ExtSTS mem, const Slopes* at_end, sunrealtype least_error,
                              Lesson* lesson) {
   const sunrealtype h = lesson->taken;
   History in_steps = mem->history;
   for (int i = 0; i < NODES; i++) in_steps.at[i] /= h;
   const VectorSum curvature = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
-  VectorSum of_reaction = {0};
-  extstsAddSlopes(&of_reaction, h, at_end, extstsOnly(reactionOf(mem)));
-  extstsAddSlopes(&of_reaction, -h, &mem->present.slopes, extstsOnly(reactionOf(mem)));
+  VectorSum of_diffusion = curvature, of_reaction = {0};
+  addChange(mem, &of_diffusion, -h, at_end, extstsOnly(EXPLICIT) | extstsOnly(IMPLICIT));
+  addChange(mem, &of_reaction, h, at_end, extstsOnly(reactionOf(mem)));
   N_Vector weights = mem->present.weights;
-  sunrealtype squares[2] = {0, 0};
+  sunrealtype squares[3] = {0, 0, 0};
   const Formula formulas[] = {{&curvature, .weights = weights, .mean_square = &squares[0]},
-                              {&of_reaction, .weights = weights, .mean_square = &squares[1]}};
-  extstsPass(mem->work.space, of_reaction.count > 0 ? 2 : 1, formulas);
-  extstsSumOverProcesses(mem->work.space, 2, squares);
+                              {&of_diffusion, .weights = weights, .mean_square = &squares[1]},
+                              {&of_reaction, .weights = weights, .mean_square = &squares[2]}};
+  extstsPass(mem->work.space, of_reaction.count > 0 ? 3 : 2, formulas);
+  extstsSumOverProcesses(mem->work.space, 3, squares);
   const sunrealtype size = fmax(sqrt(squares[0]), 8 * least_error);
   lesson->natural = h / sqrt(size / 8);
-  lesson->cancellation = sqrt(squares[1]) / size;
+  lesson->diffusion_share = sqrt(squares[1]) / size;
+  lesson->cancellation = sqrt(squares[2]) / size;
 }
 
 void extstsLearnFromStep(ExtSTS mem, sunrealtype error, const Slopes* at_end) {

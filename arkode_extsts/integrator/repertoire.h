@@ -5,7 +5,7 @@
 
 #include "arkode_extsts/integrator/engine.h"
 
-enum { MAX_SCHEMES = 9 };
+enum { MAX_SCHEMES = 10 };
 
 typedef struct {
   int count; /* 0 if it is not built */

@@ -31,7 +31,9 @@ static const struct {
                                             FE | FI, FI, FI, false, 0.4F, 0, 0, 0},
                   [IMPLICIT_RKC3] = {"Steps implicit by IMEX43 with RKC3", "EXTSTS_IMEX43", "RKC3",
                                      FI, FI, FE, true, 0.6F, 0, 0, 0},
-                  [CHAIN] = {"Steps all explicit by the chain", .needs_any = FE | FI}};
+                  [CHAIN] = {"Steps all explicit by the chain", .needs_any = FE | FI},
+                  [KUTTA] = {"Steps all explicit by Kutta", "EXTSTS_KUTTA38", "RKC2_LEAN", 0,
+                             FE | FI, 0, false, 0.4F, 3, 5, 0.2F}};
 
 /* Factors on the inaccuracy. A few steps of second order with fE inside can set the error of a
  * whole run, most of all near a steady state, so they must save a great deal. */
@@ -71,9 +73,9 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
 }
 
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
-  static const Kind order[KINDS] = {IMPLICIT_GIRALDO,     IMPLICIT_IMEX43, ALL_EXPLICIT,
-                                    REACTION_INSIDE,      UNSPLIT_RKC3,    UNSPLIT,
-                                    REACTION_INSIDE_RKC3, IMPLICIT_RKC3,   CHAIN};
+  static const Kind order[KINDS] = {
+      IMPLICIT_GIRALDO, IMPLICIT_IMEX43, ALL_EXPLICIT,         KUTTA,         REACTION_INSIDE,
+      UNSPLIT_RKC3,     UNSPLIT,         REACTION_INSIDE_RKC3, IMPLICIT_RKC3, CHAIN};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;

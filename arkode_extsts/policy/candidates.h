@@ -14,6 +14,7 @@ typedef enum {
   REACTION_INSIDE_RKC3, /* the stand-ins of third order */
   IMPLICIT_RKC3,        /* with fE inside */
   CHAIN,                /* stands in for ALL_EXPLICIT where there are many stages */
+  KUTTA,                /* fE and fI explicit at fourth order, where fD matters little */
   KINDS
 } Kind;
 

@@ -33,6 +33,9 @@ static const sunrealtype STABLE_REACTION = SUN_RCONST(2.2);
 /* The cancellation from which on there is a front. */
 static const sunrealtype FRONT = 2;
 
+/* The share in y'' up to which fD does not spoil a table of fourth order. */
+static const sunrealtype MINOR_SHARE = SUN_RCONST(0.25);
+
 /* Second looks at a scheme that has lost may cost one part in this many of the run's work. */
 static const sunrealtype PATIENCE = 40;
 
@@ -67,6 +70,7 @@ void extstsPolicyForget(Policy* policy) {
   policy->searched_at = 0;
   policy->current = policy->running = policy->rivals > 0 ? policy->rivals - 1 : 0;
   policy->natural_step = policy->cancellation = policy->work = 0;
+  policy->diffusion_share = 1;
   policy->round = (struct Round){0};
   policy->calming = (struct Calming){0};
   policy->departure = (Departure){0};
@@ -181,6 +185,9 @@ static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate
   } else if (extstsHas(scheme->explicit_terms, outlook->reaction)) {
     factor = EXPLICIT_REACTION * parted;
   }
+  /* Its STS steps are of second order, which shows as soon as fD does. */
+  if (candidate->kind == KUTTA)
+    factor *= pow(fmax(policy->diffusion_share / MINOR_SHARE, (sunrealtype)1), (sunrealtype)4);
   return factor * candidate->inaccuracy;
 }
 
@@ -191,6 +198,19 @@ static sunrealtype advectiveStep(const Scheme* scheme, const Outlook* outlook) {
   const bool is_stabilised = extstsHas(scheme->inside, EXPLICIT) && !outlook->oscillates[EXPLICIT];
   if (!isnormal(radius) || is_stabilised) return INFINITY;
   return fmax((sunrealtype)3, outlook->radii[DIFFUSION] / (2 * radius)) / radius;
+}
+
+/* A solve is wasted on an fI that explicit steps bear. Kutta's rule ends on a sum that no STS step
+ * damps, so it leaves noise near the limit of its stability. It also suffers from modes that stiff
+ * diffusion holds in balance, though these have no share in y''. */
+static bool isOutOfPlace(const Candidate* candidate, const Outlook* outlook, sunrealtype wanted,
+                         sunrealtype h) {
+  enum { MILD_DIFFUSION = 60 };
+  const sunrealtype* radii = outlook->radii;
+  if (candidate->kind != KUTTA)
+    return candidate->scheme.implicit && h * radii[IMPLICIT] < STABLE_REACTION;
+  return wanted * (radii[EXPLICIT] + radii[IMPLICIT]) > STABLE_REACTION ||
+         wanted * radii[DIFFUSION] > MILD_DIFFUSION;
 }
 
 static Forecast forecast(const Policy* policy, int index, const Record* record,
@@ -208,8 +228,7 @@ static Forecast forecast(const Policy* policy, int index, const Record* record,
   const sunrealtype h = fmin(wanted, longest);
   if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
   const sunrealtype work = workOfStep(scheme, record, outlook, h);
-  const bool solves_in_vain = scheme->implicit && h * outlook->radii[IMPLICIT] < STABLE_REACTION;
-  if (solves_in_vain) return (Forecast){h, work, INFINITY};
+  if (isOutOfPlace(candidate, outlook, wanted, h)) return (Forecast){h, work, INFINITY};
   const sunrealtype fair =
       fmin(wanted / sqrt(inaccuracyOf(policy, candidate, outlook, h)), longest);
   return (Forecast){h, work, workOfStep(scheme, record, outlook, fair) / fair};
@@ -369,7 +388,10 @@ void extstsNoteStep(Policy* policy, const Lesson* lesson) {
     round->log_reach += log(allowed / natural);
     round->measured++;
   }
-  if (natural > 0) policy->cancellation = lesson->cancellation;
+  if (natural > 0) {
+    policy->cancellation = lesson->cancellation;
+    policy->diffusion_share = lesson->diffusion_share;
+  }
   policy->natural_step = natural > 0 ? natural : allowed / record->reach;
   if (++round->steps < ROUND_STEPS) return;
 

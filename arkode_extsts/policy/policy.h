@@ -21,10 +21,11 @@ typedef struct {
   int rivals; /* the candidates before the stand-ins, which have no records of their own */
   Candidate candidates[KINDS];
   Record records[KINDS];
-  int current;              /* among the rivals */
-  int running;              /* the same, or its stand-in */
-  sunrealtype natural_step; /* 0 until there has been a step */
-  sunrealtype cancellation; /* the reaction's rate of change over that of y': large in a front */
+  int current;                 /* among the rivals */
+  int running;                 /* the same, or its stand-in */
+  sunrealtype natural_step;    /* 0 until there has been a step */
+  sunrealtype cancellation;    /* the reaction's rate of change over that of y': large in a front */
+  sunrealtype diffusion_share; /* the same for fD */
   sunrealtype work;
   Departure departure;
   Zone zone;
@@ -97,8 +98,8 @@ void extstsNoteSearch(Policy* policy, bool has_found);
 
 /* What an accepted step has shown. */
 typedef struct {
-  sunrealtype taken, allowed;        /* its size, and the longest that its error allowed */
-  sunrealtype natural, cancellation; /* see Policy; 0 if they were not measured */
+  sunrealtype taken, allowed; /* its size, and the longest that its error allowed */
+  sunrealtype natural, cancellation, diffusion_share; /* see Policy; 0 if they were not measured */
 } Lesson;
 
 void extstsNoteStep(Policy* policy, const Lesson* lesson);

@@ -4,7 +4,7 @@
 namespace backends {
 namespace {
 
-constexpr sunindextype kUnknowns = 10000;
+constexpr sunindextype kUnknowns = 40000;
 constexpr Real kTolerance = Real(1e-3);
 
 Real weightedMaximum(N_Vector x, N_Vector w) {

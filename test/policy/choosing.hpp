@@ -11,6 +11,7 @@ constexpr const char* kReactionInside = "Steps with fI inside";
 constexpr const char* kReactionInsideRkc3 = "Steps with fI inside RKC3";
 constexpr const char* kAllExplicit = "Steps all explicit";
 constexpr const char* kChain = "Steps all explicit by the chain";
+constexpr const char* kKutta = "Steps all explicit by Kutta";
 constexpr const char* kGiraldo = "Steps implicit by Giraldo";
 constexpr const char* kImex43 = "Steps implicit by IMEX43";
 constexpr const char* kImex43Rkc3 = "Steps implicit by IMEX43 with RKC3";
@@ -33,7 +34,8 @@ struct Choosing : Simulation {
   }
   long chosenSteps() const {
     return implicitSteps() + statistic(kAllInside) + statistic(kRkc3) + statistic(kReactionInside) +
-           statistic(kReactionInsideRkc3) + statistic(kAllExplicit) + statistic(kChain);
+           statistic(kReactionInsideRkc3) + statistic(kAllExplicit) + statistic(kChain) +
+           statistic(kKutta);
   }
   long steps() const { return get(ExtSTS_GetNumSteps); }
   long calls() const {

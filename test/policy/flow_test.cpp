@@ -17,20 +17,66 @@ Terms frontInAWind(Real speed) {
           pointwise([](Real /*t*/, Real u) { return 40 * u * (1 - u) * (u - 0.4F); })};
 }
 
-TEST_F(Flow, AFrontInAWindIsTakenAtThirdOrder) {
+TEST_F(Flow, AFrontInAWindIsTakenAboveSecondOrder) {
   Choosing run(frontInAWind(1), pulse(200));
   ASSERT_OK(run.evolve(0.4));
   run.expectRight(pulse(200));
-  EXPECT_GT(run.statistic(kRkc3) + run.statistic(kReactionInsideRkc3), 0.9 * double(run.steps()));
+  EXPECT_GT(run.statistic(kRkc3) + run.statistic(kKutta), 0.9 * double(run.steps()));
 }
 
-TEST_F(Flow, AMildReactionNeedsNoTable) {
+TEST_F(Flow, AMildReactionIsTakenWithTheAdvection) {
   const Terms terms = {diffusion(0.005, kInsulated, kInsulated), advection(0.6),
                        pointwise([](Real /*t*/, Real u) { return 5 * u * (1 - u); })};
   Choosing run(terms, pulse(300));
   ASSERT_OK(run.evolve(0.6));
   run.expectRight(pulse(300));
-  EXPECT_GT(run.statistic(kRkc3), 0.8 * double(run.steps()));
+  EXPECT_GT(run.statistic(kRkc3) + run.statistic(kKutta), 0.8 * double(run.steps()));
+}
+
+// Lotka and Volterra's cycles, out of step along the line.
+Terms cycles(Real d) {
+  const Term spreading = diffusion(d, kInsulated, kInsulated);
+  return {bySpecies({spreading, spreading}), bySpecies({advection(0.1), advection(0.1)}),
+          pairwise([](Real /*t*/, Real u, Real v) {
+            return std::pair(8 * u * (1 - v), 6 * v * (u - 1));
+          })};
+}
+
+Values startOfCycles(int points) {
+  Values y0;
+  for (const Real u : sampled([](Real x) { return 1 - std::cos(2 * kPi * x) / 2; }, points))
+    y0.insert(y0.end(), {u, 2});
+  return y0;
+}
+
+TEST_F(Flow, AReactionThatSetsThePaceIsTakenAtFourthOrder) {
+  const Values y0 = startOfCycles(100), exact = reference(cycles(0.003), y0, {0, 2});
+  const Terms unsplit = {sum(cycles(0.003).fd, sum(cycles(0).fe, cycles(0).fi))};
+  Choosing chosen(cycles(0.003), y0), third_order(unsplit, y0);
+  ASSERT_OK(ExtSTS_SetBlockSize(chosen.mem, 2));
+  for (Choosing* run : {&chosen, &third_order}) ASSERT_GE(run->evolveToStop(2), 0);
+  EXPECT_GT(chosen.statistic(kKutta), 0.8 * double(chosen.steps()));
+  EXPECT_GT(third_order.statistic(kRkc3), 0.8 * double(third_order.steps()));
+  EXPECT_LT(chosen.statistic("fI evals"), third_order.statistic("fD evals"));
+  EXPECT_LT(2 * maxDifference(chosen.values(), exact), maxDifference(third_order.values(), exact));
+}
+
+// On a fine grid, advection holds a lone RKC3 step back.
+TEST_F(Flow, ThirdOrderStandsInWhereATableHasTheReactionInside) {
+  Choosing run(frontInAWind(1), pulse(1000));
+  ASSERT_OK(run.evolve(0.2));
+  run.expectRight(pulse(1000));
+  EXPECT_GT(run.statistic(kReactionInsideRkc3), 10);
+  EXPECT_EQ(run.statistic(kReactionInside), 0);
+}
+
+TEST_F(Flow, KuttasRuleIsKeptFromStiffDiffusionAndFromAFront) {
+  Choosing stiff(cycles(0.3), startOfCycles(200)), front(frontInAWind(0.01), pulse(200));
+  ASSERT_OK(ExtSTS_SetBlockSize(stiff.mem, 2));
+  for (Choosing* run : {&stiff, &front}) {
+    ASSERT_OK(run->evolve(2));
+    EXPECT_LT(run->statistic(kKutta), 0.1 * double(run->steps()));
+  }
 }
 
 // Fed at the left with the value given; what reaches the right leaves.
