@@ -14,8 +14,10 @@ static const sunrealtype FRONT_ALLOWANCE = 10;
  */
 static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
 
-/* An embedding that sees every jump in fI at least this well needs no help from the end check. */
+/* An embedding that sees every jump in fI at least this well needs little help from the end check:
+ * only with a huge jump in a rate, at some size of which its estimate passes through zero. */
 static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
+static const sunrealtype TRUSTED_GAP_SHARE = SUN_RCONST(0.1);
 
 /* Where stability sets the step, the error is noise that grows until the controller minds it. Steps
  * that aim this much lower are hardly shorter, and are rejected less often. */
@@ -270,7 +272,8 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
   }
   if (scheme->implicit) {
     const bool trusted = scheme->jump_ratio <= TRUSTED_JUMP_RATIO;
-    groups[count++] = (Watched){extstsOnly(IMPLICIT), .gap = trusted ? 0 : gap};
+    groups[count++] =
+        (Watched){extstsOnly(IMPLICIT), .gap = trusted ? TRUSTED_GAP_SHARE * gap : gap};
   }
   const StepEnds ends = {0,
                          attempt->end.h,

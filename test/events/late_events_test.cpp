@@ -115,4 +115,20 @@ TEST_F(LateEvents, WatchingForThemDoesNotShortenStepsOnFinerMeshes) {
   EXPECT_LE(attempts(400), 2 * attempts(12));
 }
 
+// At rates near 2.5 and 4.1, Giraldo's estimate of the first step passes through zero.
+TEST_F(LateEvents, AJumpInARateIsSeenWhereTheEmbeddingMissesIt) {
+  for (const char* table : {"EXTSTS_GIRALDO", "EXTSTS_IMEX43"}) {
+    for (int i = 100; i <= 600; i++) {
+      const Real rate = Real(i) / 100;
+      const Term decay = scaled([=](Real t) { return t > 0.485 ? rate : 0; }, linear(-1));
+      Simulation sim({linear(0), {}, decay}, {1});
+      ASSERT_FALSE(ExtSTS_SetTableName(sim.mem, table) || ExtSTS_SetBlockSize(sim.mem, 1) ||
+                   ExtSTS_SetTolerances(sim.mem, 1e-3, 1e-5) || ExtSTS_SetInitStep(sim.mem, 1));
+      ASSERT_GE(sim.evolveToStop(1), 0);
+      EXPECT_LE(tolerancesOff(sim.values(), {std::exp(-rate * Real(0.515))}, 1e-3, 1e-5), 20)
+          << table << " at a rate of " << rate;
+    }
+  }
+}
+
 }  // namespace
