@@ -102,8 +102,8 @@ static int estimateRadius(Radius* radius, Workspace* work, const Site* site) {
 
 /* A reaction answers a shift of all unknowns about as much as it does noise. Transport answers it
  * only at the walls. */
-static int testLocality(Radius* radius, Workspace* work, const Site* site, N_Vector shift,
-                        sunrealtype to_noise) {
+static int compareWithShift(Radius* radius, Workspace* work, const Site* site, N_Vector shift,
+                            sunrealtype to_noise) {
   extstsPass(work->space, 1, &(Formula){&(VectorSum){0}, 1, .out = shift});
   const PowerIteration once = {*site, shift, .warm = true, .max_iterations = 1};
   sunrealtype to_shift = 0;
@@ -112,7 +112,7 @@ static int testLocality(Radius* radius, Workspace* work, const Site* site, N_Vec
   return ARK_SUCCESS;
 }
 
-int extstsRoughRadius(Radius* radius, Workspace* work, Site site, bool tests_locality) {
+int extstsRoughRadius(Radius* radius, Workspace* work, Site site) {
   enum { FEWEST = 3, MOST = 6 };
   struct RadiusKnowledge* known = &radius->known;
   site.terms = extstsOnly(radius->term);
@@ -127,8 +127,8 @@ int extstsRoughRadius(Radius* radius, Workspace* work, Site site, bool tests_loc
                                     &known->oscillates,
                                     &to_noise};
   int code = extstsRadiusIterate(radius, work, iteration, &estimate);
-  if (code == ARK_SUCCESS && tests_locality && estimate > 0)
-    code = testLocality(radius, work, &site, mode, to_noise);
+  if (code == ARK_SUCCESS && !work->terms[IMPLICIT].rhs && estimate > 0)
+    code = compareWithShift(radius, work, &site, mode, to_noise);
   extstsRelease(extstsPoolOf(work), &mode);
   known->estimate = isnan(estimate) ? INFINITY : estimate;
   return code;

@@ -53,7 +53,7 @@ static int renewRoughRadii(ExtSTS mem) {
     Radius* radius = &mem->rough.radii[term];
     radius->term = term;
     if (!work->terms[term].rhs) continue;
-    if (extstsRoughRadius(radius, work, site, !work->terms[IMPLICIT].rhs) == ARK_SUCCESS) continue;
+    if (extstsRoughRadius(radius, work, site) == ARK_SUCCESS) continue;
     if (!work->failure.smaller_step_may_help) return work->failure.code;
     extstsClearFailure(work);
     radius->known.estimate = INFINITY;

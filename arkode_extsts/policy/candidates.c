@@ -39,6 +39,14 @@ static const struct {
  * whole run, most of all near a steady state, so they must save a great deal. */
 enum { ADVECTION_INSIDE = 100, ADVECTION_INSIDE_RKC3 = 3 };
 
+/* Kutta's rule is of fourth order only without fD. It ends on a sum that no STS step damps, so it
+ * leaves noise near the limit of its stability. It also suffers from modes that stiff diffusion
+ * holds in balance, though these have no share in y''. */
+static Limits limitsOf(Kind kind) {
+  if (kind == KUTTA) return (Limits){60, SUN_RCONST(2.2), SUN_RCONST(0.25)};
+  return (Limits){INFINITY, INFINITY, INFINITY};
+}
+
 static Kind principalOf(Kind kind) {
   if (kind == REACTION_INSIDE_RKC3) return REACTION_INSIDE;
   if (kind == IMPLICIT_RKC3) return IMPLICIT_IMEX43;
@@ -51,7 +59,7 @@ const StsMethod* extstsLongStepMethod(void) { return extstsFindMethod("RKC2_LEAN
 
 static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   *candidate = (Candidate){kind, .usual_reach = kinds[kind].usual_reach, kinds[kind].best_reach,
-                           kinds[kind].inaccuracy, principalOf(kind)};
+                           kinds[kind].inaccuracy, principalOf(kind), limitsOf(kind)};
   Message ignored;
   if (kind == CHAIN) {
     if (extstsChainTable(&candidate->table, &ignored)) return false;

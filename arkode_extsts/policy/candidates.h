@@ -18,6 +18,12 @@ typedef enum {
   KINDS
 } Kind;
 
+/* Where a scheme competes. */
+typedef struct {
+  sunrealtype diffusion, others; /* h rho of fD, and of fE and fI together */
+  sunrealtype diffusion_share;   /* in y'', beyond which it loses accuracy */
+} Limits;
+
 typedef struct {
   Kind kind;
   Table* table;
@@ -25,6 +31,7 @@ typedef struct {
   sunrealtype usual_reach, best_reach; /* see Record */
   sunrealtype inaccuracy; /* its usual final error at one tolerance, among the others' */
   Kind stands_in_for;     /* KINDS if it competes by itself */
+  Limits limits;
 } Candidate;
 
 /* For the statistics. */

@@ -33,9 +33,6 @@ static const sunrealtype STABLE_REACTION = SUN_RCONST(2.2);
 /* The cancellation from which on there is a front. */
 static const sunrealtype FRONT = 2;
 
-/* The share in y'' up to which fD does not spoil a table of fourth order. */
-static const sunrealtype MINOR_SHARE = SUN_RCONST(0.25);
-
 /* Second looks at a scheme that has lost may cost one part in this many of the run's work. */
 static const sunrealtype PATIENCE = 40;
 
@@ -185,10 +182,16 @@ static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate
   } else if (extstsHas(scheme->explicit_terms, outlook->reaction)) {
     factor = EXPLICIT_REACTION * parted;
   }
-  /* Its STS steps are of second order, which shows as soon as fD does. */
-  if (candidate->kind == KUTTA)
-    factor *= pow(fmax(policy->diffusion_share / MINOR_SHARE, (sunrealtype)1), (sunrealtype)4);
+  const sunrealtype excess = policy->diffusion_share / candidate->limits.diffusion_share;
+  if (excess > 1) factor *= pow(excess, (sunrealtype)4);
   return factor * candidate->inaccuracy;
+}
+
+/* The step at which h v^2 / d is 1, since that is about 4 h rho_E^2 / rho_D on any grid. STS steps
+ * do not stabilise advection, but diffusion does in steps of about this size. */
+static sunrealtype dampedStep(const Outlook* outlook) {
+  const sunrealtype radius = outlook->radii[EXPLICIT];
+  return isnormal(radius) ? outlook->radii[DIFFUSION] / (4 * radius) / radius : 0;
 }
 
 /* About where fE's stability holds a scheme back: at h rho = 3, or at h v^2 / d = 2 if diffusion
@@ -197,20 +200,17 @@ static sunrealtype advectiveStep(const Scheme* scheme, const Outlook* outlook) {
   const sunrealtype radius = outlook->radii[EXPLICIT];
   const bool is_stabilised = extstsHas(scheme->inside, EXPLICIT) && !outlook->oscillates[EXPLICIT];
   if (!isnormal(radius) || is_stabilised) return INFINITY;
-  return fmax((sunrealtype)3, outlook->radii[DIFFUSION] / (2 * radius)) / radius;
+  return fmax(3 / radius, 2 * dampedStep(outlook));
 }
 
-/* A solve is wasted on an fI that explicit steps bear. Kutta's rule ends on a sum that no STS step
- * damps, so it leaves noise near the limit of its stability. It also suffers from modes that stiff
- * diffusion holds in balance, though these have no share in y''. */
-static bool isOutOfPlace(const Candidate* candidate, const Outlook* outlook, sunrealtype wanted,
-                         sunrealtype h) {
-  enum { MILD_DIFFUSION = 60 };
+static bool wastesSolves(const Scheme* scheme, const Outlook* outlook, sunrealtype h) {
+  return scheme->implicit && h * outlook->radii[IMPLICIT] < STABLE_REACTION;
+}
+
+static bool exceeds(const Limits* limits, const Outlook* outlook, sunrealtype h) {
   const sunrealtype* radii = outlook->radii;
-  if (candidate->kind != KUTTA)
-    return candidate->scheme.implicit && h * radii[IMPLICIT] < STABLE_REACTION;
-  return wanted * (radii[EXPLICIT] + radii[IMPLICIT]) > STABLE_REACTION ||
-         wanted * radii[DIFFUSION] > MILD_DIFFUSION;
+  return h * (radii[EXPLICIT] + radii[IMPLICIT]) > limits->others ||
+         h * radii[DIFFUSION] > limits->diffusion;
 }
 
 static Forecast forecast(const Policy* policy, int index, const Record* record,
@@ -228,7 +228,8 @@ static Forecast forecast(const Policy* policy, int index, const Record* record,
   const sunrealtype h = fmin(wanted, longest);
   if (!(h > 0)) return (Forecast){0, INFINITY, INFINITY};
   const sunrealtype work = workOfStep(scheme, record, outlook, h);
-  if (isOutOfPlace(candidate, outlook, wanted, h)) return (Forecast){h, work, INFINITY};
+  if (wastesSolves(scheme, outlook, h) || exceeds(&candidate->limits, outlook, wanted))
+    return (Forecast){h, work, INFINITY};
   const sunrealtype fair =
       fmin(wanted / sqrt(inaccuracyOf(policy, candidate, outlook, h)), longest);
   return (Forecast){h, work, workOfStep(scheme, record, outlook, fair) / fair};
@@ -304,12 +305,9 @@ void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* nex
   }
 }
 
-/* STS steps do not stabilise advection, but diffusion does while h v^2 / d is small. That is about
- * 4 h rho_E^2 / rho_D on any grid. */
 bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h) {
   const Candidate* candidate = &policy->candidates[policy->current];
-  sunrealtype radius = outlook->radii[EXPLICIT];
-  if (8 * h * radius * radius < outlook->radii[DIFFUSION]) radius = 0;
+  sunrealtype radius = 2 * h < dampedStep(outlook) ? 0 : outlook->radii[EXPLICIT];
   if (extstsHas(candidate->scheme.explicit_terms, IMPLICIT)) radius += outlook->radii[IMPLICIT];
   const sunrealtype reach = policy->records[policy->current].reach;
   return h * radius > 2 && reach < SUN_RCONST(0.6) * candidate->usual_reach;
