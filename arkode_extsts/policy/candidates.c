@@ -58,8 +58,12 @@ const char* extstsKindName(Kind kind) { return kinds[kind].name; }
 const StsMethod* extstsLongStepMethod(void) { return extstsFindMethod("RKC2_LEAN"); }
 
 static bool make(Kind kind, TermSet terms, Candidate* candidate) {
-  *candidate = (Candidate){kind, .usual_reach = kinds[kind].usual_reach, kinds[kind].best_reach,
-                           kinds[kind].inaccuracy, principalOf(kind), limitsOf(kind)};
+  *candidate = (Candidate){kind,
+                           .usual_reach = kinds[kind].usual_reach,
+                           kinds[kind].best_reach,
+                           kinds[kind].inaccuracy,
+                           principalOf(kind),
+                           limitsOf(kind)};
   Message ignored;
   if (kind == CHAIN) {
     if (extstsChainTable(&candidate->table, &ignored)) return false;
