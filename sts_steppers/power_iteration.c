@@ -22,9 +22,9 @@ static sunrealtype normalise(Space* space, N_Vector v, sunrealtype largest) {
   return sqrt(mean_square);
 }
 
-/* Noise with every wavelength in it, made without indices, which a general vector does not have:
- * each pass of the tent map x -> 2 |x| - 1 doubles the differences between neighbours. */
-static void makeNoise(Space* space, const Site* site, N_Vector noise) {
+/* It is made without indices, which a general vector does not have: each pass of the tent map
+ * x -> 2 |x| - 1 doubles the differences between neighbours. */
+void extstsMakeNoise(Space* space, const Site* site, N_Vector noise) {
   /* Enough to roughen a very fine grid, and too few to bring up rounding errors. */
   const int passes = (int)(SUN_RCONST(-0.4) * log2(SUN_UNIT_ROUNDOFF));
   /* The slopes may vary in directions in which y does not. */
@@ -54,7 +54,7 @@ static sunrealtype startMode(Space* space, const PowerIteration* iteration) {
     const sunrealtype norm = normalise(space, mode, largestOf(space, TIMES(1, mode)));
     if (isnormal(norm)) return norm;
   }
-  makeNoise(space, &iteration->site, mode);
+  extstsMakeNoise(space, &iteration->site, mode);
   return normalise(space, mode, largestOf(space, TIMES(1, mode)));
 }
 

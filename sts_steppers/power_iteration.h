@@ -21,6 +21,10 @@ typedef struct {
   sunrealtype* first_gain; /* if not NULL: the factor on the RMS in the first iteration */
 } PowerIteration;
 
+/* Noise with every wavelength in it, from the site's state and slopes. A cold iteration starts from
+ * it. */
+void extstsMakeNoise(Space* space, const Site* site, N_Vector noise);
+
 /* The estimate comes from below, and is NaN if the term is not finite near y. */
 int extstsPowerIterate(Workspace* work, const PowerIteration* iteration, sunrealtype* radius);
 

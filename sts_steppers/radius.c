@@ -112,15 +112,16 @@ static int compareWithShift(Radius* radius, Workspace* work, const Site* site, N
   return ARK_SUCCESS;
 }
 
-int extstsRoughRadius(Radius* radius, Workspace* work, Site site) {
+int extstsRoughRadius(Radius* radius, Workspace* work, Site site, N_Vector noise) {
   enum { FEWEST = 3, MOST = 6 };
   struct RadiusKnowledge* known = &radius->known;
   site.terms = extstsOnly(radius->term);
-  N_Vector mode = extstsTake(extstsPoolOf(work));
+  N_Vector mode = extstsTakeSum(work->space, TIMES(1, noise));
   known->oscillates = known->is_local = false;
   sunrealtype estimate = 0, to_noise = 0;
   const PowerIteration iteration = {site,
                                     mode,
+                                    .warm = true,
                                     .by_peaks = true,
                                     .min_iterations = FEWEST,
                                     .max_iterations = MOST,

@@ -66,7 +66,7 @@ int extstsRadiusIterate(Radius* radius, Workspace* work, PowerIteration iteratio
 
 /* A rough estimate for fE or fI, from noise, since their stiffness may move from place to place.
  * Infinite if the term is not finite near y. Without fI, it also tells whether fE is local. */
-int extstsRoughRadius(Radius* radius, Workspace* work, Site site);
+int extstsRoughRadius(Radius* radius, Workspace* work, Site site, N_Vector noise);
 
 /* Takes estimate as the radius, even over a given one. */
 void extstsRadiusRaise(Radius* radius, const Workspace* work, sunrealtype estimate);

@@ -46,17 +46,29 @@ static Site siteOf(ExtSTS mem) {
 }
 
 /* A term that refuses to be probed is kept out of the STS steps, and fI is then implicit. */
-static int renewRoughRadii(ExtSTS mem) {
+static int probeTerms(ExtSTS mem, Site site, N_Vector noise) {
   Workspace* work = &mem->work;
-  const Site site = siteOf(mem);
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     Radius* radius = &mem->rough.radii[term];
     radius->term = term;
     if (!work->terms[term].rhs) continue;
-    if (extstsRoughRadius(radius, work, site) == ARK_SUCCESS) continue;
+    if (extstsRoughRadius(radius, work, site, noise) == ARK_SUCCESS) continue;
     if (!work->failure.smaller_step_may_help) return work->failure.code;
     extstsClearFailure(work);
     radius->known.estimate = INFINITY;
+  }
+  return ARK_SUCCESS;
+}
+
+static int renewRoughRadii(ExtSTS mem) {
+  Workspace* work = &mem->work;
+  const Site site = siteOf(mem);
+  if (work->terms[EXPLICIT].rhs || work->terms[IMPLICIT].rhs) {
+    N_Vector noise = extstsTake(extstsPoolOf(work));
+    extstsMakeNoise(work->space, &site, noise);
+    const int code = probeTerms(mem, site, noise);
+    extstsRelease(extstsPoolOf(work), &noise);
+    TRY(code);
   }
   mem->rough.resolution = inTolerances(mem, TIMES(1, site.y));
   mem->rough.work_then = mem->policy.work;

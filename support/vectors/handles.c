@@ -206,11 +206,10 @@ static void destroyHandle(N_Vector v) {
 /* ---- The family ---- */
 
 Handles* extstsHandlesCreate(Space* space, SUNContext ctx, int count) {
-  Handles* handles = calloc(1, sizeof *handles + (size_t)count * sizeof(Handle));
+  /* Most handles are never used, so their pages are left untouched. */
+  Handles* handles = malloc(sizeof *handles + (size_t)count * sizeof(Handle));
   if (!handles) return NULL;
-  handles->space = space;
-  handles->ctx = ctx;
-  handles->count = count;
+  *handles = (Handles){space, ctx, .count = count};
   handles->operations = (struct _generic_N_Vector_Ops){.nvgetvectorid = identify,
                                                        .nvclone = cloneHandle,
                                                        .nvdestroy = destroyHandle,
@@ -238,9 +237,10 @@ void extstsHandlesFree(Handles* handles) {
 N_Vector extstsNewHandle(Handles* handles) {
   for (int i = 0; i < handles->count; i++) {
     Handle* handle = &handles->handles[i];
-    if (handle->family) continue;
-    if (i >= handles->ever_used) handles->ever_used = i + 1;
+    if (i < handles->ever_used && handle->family) continue;
+    if (i == handles->ever_used) handles->ever_used++;
     handle->family = handles;
+    handle->value.count = 0;
     handle->vector = (struct _generic_N_Vector){
         .content = handle, .ops = &handles->operations, .sunctx = handles->ctx};
     return &handle->vector;
