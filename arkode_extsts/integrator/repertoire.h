@@ -5,7 +5,7 @@
 
 #include "arkode_extsts/integrator/engine.h"
 
-enum { MAX_SCHEMES = 10 };
+enum { MAX_SCHEMES = 11 };
 
 typedef struct {
   int count; /* 0 if it is not built */

@@ -33,7 +33,9 @@ static const struct {
                                      FI, FI, FE, true, 0.6F, 0, 0, 0},
                   [CHAIN] = {"Steps all explicit by the chain", .needs_any = FE | FI},
                   [KUTTA] = {"Steps all explicit by Kutta", "EXTSTS_KUTTA38", "RKC2_LEAN", 0,
-                             FE | FI, 0, false, 0.4F, 3, 5, 0.2F}};
+                             FE | FI, 0, false, 0.4F, 3, 5, 0.2F},
+                  [KUTTA_RKC3] = {"Steps all explicit by Kutta with RKC3", "EXTSTS_KUTTA38", "RKC3",
+                                  0, FE | FI, 0, false, 0.4F, 0, 0, 0}};
 
 /* Factors on the inaccuracy. A few steps of second order with fE inside can set the error of a
  * whole run, most of all near a steady state, so they must save a great deal. */
@@ -41,15 +43,17 @@ enum { ADVECTION_INSIDE = 100, ADVECTION_INSIDE_RKC3 = 3 };
 
 /* Kutta's rule is of fourth order only without fD. It ends on a sum that no STS step damps, so it
  * leaves noise near the limit of its stability. It also suffers from modes that stiff diffusion
- * holds in balance, though these have no share in y''. */
+ * holds in balance, though these have no share in y''. Where fD's share is small, the table sets
+ * the error, whatever the order of the STS steps. */
 static Limits limitsOf(Kind kind) {
-  if (kind == KUTTA) return (Limits){60, SUN_RCONST(2.2), SUN_RCONST(0.25)};
-  return (Limits){INFINITY, INFINITY, INFINITY};
+  if (kind == KUTTA) return (Limits){60, SUN_RCONST(2.2), SUN_RCONST(0.25), 0};
+  return (Limits){INFINITY, INFINITY, INFINITY, kind == KUTTA_RKC3 ? SUN_RCONST(0.1) : 0};
 }
 
 static Kind principalOf(Kind kind) {
   if (kind == REACTION_INSIDE_RKC3) return REACTION_INSIDE;
   if (kind == IMPLICIT_RKC3) return IMPLICIT_IMEX43;
+  if (kind == KUTTA_RKC3) return KUTTA;
   return kind == CHAIN ? ALL_EXPLICIT : KINDS;
 }
 
@@ -86,8 +90,8 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
 
 int extstsListCandidates(TermSet terms, Candidate candidates[KINDS]) {
   static const Kind order[KINDS] = {
-      IMPLICIT_GIRALDO, IMPLICIT_IMEX43, ALL_EXPLICIT,         KUTTA,         REACTION_INSIDE,
-      UNSPLIT_RKC3,     UNSPLIT,         REACTION_INSIDE_RKC3, IMPLICIT_RKC3, CHAIN};
+      IMPLICIT_GIRALDO, IMPLICIT_IMEX43,      ALL_EXPLICIT,  KUTTA, REACTION_INSIDE, UNSPLIT_RKC3,
+      UNSPLIT,          REACTION_INSIDE_RKC3, IMPLICIT_RKC3, CHAIN, KUTTA_RKC3};
   int count = 0;
   for (int i = 0; i < KINDS; i++) {
     const TermSet needed = kinds[order[i]].needs_all;

@@ -15,13 +15,15 @@ typedef enum {
   IMPLICIT_RKC3,        /* with fE inside */
   CHAIN,                /* stands in for ALL_EXPLICIT where there are many stages */
   KUTTA,                /* fE and fI explicit at fourth order, where fD matters little */
+  KUTTA_RKC3,           /* the same, with STS steps of third order */
   KINDS
 } Kind;
 
-/* Where a scheme competes. */
+/* Where a scheme competes, or stands in. */
 typedef struct {
   sunrealtype diffusion, others; /* h rho of fD, and of fE and fI together */
   sunrealtype diffusion_share;   /* in y'', beyond which it loses accuracy */
+  sunrealtype least_share;       /* of fD in y'', below which it gains nothing */
 } Limits;
 
 typedef struct {

@@ -289,6 +289,7 @@ static bool standInPays(const Policy* policy, const Candidate* stand_in, const O
   const Candidate* usual = &policy->candidates[policy->current];
   const Record* record = &policy->records[policy->current];
   if (stand_in->stands_in_for != usual->kind) return false;
+  if (policy->diffusion_share < stand_in->limits.least_share) return false;
   const sunrealtype work = workOfStep(&stand_in->scheme, record, outlook, h);
   const sunrealtype usual_work = workOfStep(&usual->scheme, record, outlook, h);
   if (stand_in->scheme.chained) return policy->round.settled && work + CHAIN_OVERHEAD < usual_work;

@@ -12,6 +12,7 @@ constexpr const char* kReactionInsideRkc3 = "Steps with fI inside RKC3";
 constexpr const char* kAllExplicit = "Steps all explicit";
 constexpr const char* kChain = "Steps all explicit by the chain";
 constexpr const char* kKutta = "Steps all explicit by Kutta";
+constexpr const char* kKuttaRkc3 = "Steps all explicit by Kutta with RKC3";
 constexpr const char* kGiraldo = "Steps implicit by Giraldo";
 constexpr const char* kImex43 = "Steps implicit by IMEX43";
 constexpr const char* kImex43Rkc3 = "Steps implicit by IMEX43 with RKC3";
@@ -32,10 +33,11 @@ struct Choosing : Simulation {
   long implicitSteps() const {
     return statistic(kGiraldo) + statistic(kImex43) + statistic(kImex43Rkc3);
   }
+  long kuttaSteps() const { return statistic(kKutta) + statistic(kKuttaRkc3); }
   long chosenSteps() const {
     return implicitSteps() + statistic(kAllInside) + statistic(kRkc3) + statistic(kReactionInside) +
            statistic(kReactionInsideRkc3) + statistic(kAllExplicit) + statistic(kChain) +
-           statistic(kKutta);
+           kuttaSteps();
   }
   long steps() const { return get(ExtSTS_GetNumSteps); }
   long calls() const {

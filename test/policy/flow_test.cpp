@@ -21,16 +21,19 @@ TEST_F(Flow, AFrontInAWindIsTakenAboveSecondOrder) {
   Choosing run(frontInAWind(1), pulse(200));
   ASSERT_OK(run.evolve(0.4));
   run.expectRight(pulse(200));
-  EXPECT_GT(run.statistic(kRkc3) + run.statistic(kKutta), 0.9 * double(run.steps()));
+  EXPECT_GT(run.statistic(kRkc3) + run.kuttaSteps(), 0.9 * double(run.steps()));
+}
+
+Terms mildGrowthInAWind() {
+  return {diffusion(0.005, kInsulated, kInsulated), advection(0.6),
+          pointwise([](Real /*t*/, Real u) { return 5 * u * (1 - u); })};
 }
 
 TEST_F(Flow, AMildReactionIsTakenWithTheAdvection) {
-  const Terms terms = {diffusion(0.005, kInsulated, kInsulated), advection(0.6),
-                       pointwise([](Real /*t*/, Real u) { return 5 * u * (1 - u); })};
-  Choosing run(terms, pulse(300));
+  Choosing run(mildGrowthInAWind(), pulse(300));
   ASSERT_OK(run.evolve(0.6));
   run.expectRight(pulse(300));
-  EXPECT_GT(run.statistic(kRkc3) + run.statistic(kKutta), 0.8 * double(run.steps()));
+  EXPECT_GT(run.statistic(kRkc3) + run.kuttaSteps(), 0.8 * double(run.steps()));
 }
 
 // Lotka and Volterra's cycles, out of step along the line.
@@ -55,10 +58,19 @@ TEST_F(Flow, AReactionThatSetsThePaceIsTakenAtFourthOrder) {
   Choosing chosen(cycles(0.003), y0), third_order(unsplit, y0);
   ASSERT_OK(ExtSTS_SetBlockSize(chosen.mem, 2));
   for (Choosing* run : {&chosen, &third_order}) ASSERT_GE(run->evolveToStop(2), 0);
-  EXPECT_GT(chosen.statistic(kKutta), 0.8 * double(chosen.steps()));
+  EXPECT_GT(chosen.kuttaSteps(), 0.8 * double(chosen.steps()));
+  EXPECT_LT(chosen.statistic(kKuttaRkc3), 0.2 * double(chosen.steps())) << "fD matters too little";
   EXPECT_GT(third_order.statistic(kRkc3), 0.8 * double(third_order.steps()));
   EXPECT_LT(chosen.statistic("fI evals"), third_order.statistic("fD evals"));
   EXPECT_LT(2 * maxDifference(chosen.values(), exact), maxDifference(third_order.values(), exact));
+}
+
+// Under a table of fourth order, STS steps of second order would set the error, here at 9e-6.
+TEST_F(Flow, ThirdOrderStandsInUnderKuttasRuleWhereDiffusionMatters) {
+  Choosing run(mildGrowthInAWind(), pulse(300));
+  ASSERT_GE(run.evolveToStop(0.6), 0);
+  EXPECT_GT(run.statistic(kKuttaRkc3), 0.5 * double(run.steps()));
+  EXPECT_LT(maxDifference(run.values(), reference(run.terms, pulse(300), {0, 0.6})), 4e-6);
 }
 
 // On a fine grid, advection holds a lone RKC3 step back.
@@ -75,7 +87,7 @@ TEST_F(Flow, KuttasRuleIsKeptFromStiffDiffusionAndFromAFront) {
   ASSERT_OK(ExtSTS_SetBlockSize(stiff.mem, 2));
   for (Choosing* run : {&stiff, &front}) {
     ASSERT_OK(run->evolve(2));
-    EXPECT_LT(run->statistic(kKutta), 0.1 * double(run->steps()));
+    EXPECT_LT(run->kuttaSteps(), 0.1 * double(run->steps()));
   }
 }
 
