@@ -1,4 +1,4 @@
-# extsts_add_isa_source(file): compiles a file of host loops once for each instruction set, with
+# extsts_add_isa_source(file [options]): compiles host loops once for each instruction set, with
 # EXTSTS_ISA as the suffix of its external name. support/vectors/isa.h chooses at run time.
 set(extsts_isas Portable)
 if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
@@ -23,6 +23,6 @@ function(extsts_add_isa_source file)
     file(CONFIGURE OUTPUT ${variant} CONTENT "#define EXTSTS_ISA ${isa}\n#include \"${path}\"\n")
     target_sources(extsts_objects PRIVATE ${variant})
     set_source_files_properties(${variant} TARGET_DIRECTORY extsts_objects
-      PROPERTIES COMPILE_OPTIONS "${extsts_isa_flags};${extsts_isa_flags_${isa}}")
+      PROPERTIES COMPILE_OPTIONS "${extsts_isa_flags};${extsts_isa_flags_${isa}};${ARGN}")
   endforeach()
 endfunction()

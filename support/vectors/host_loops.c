@@ -69,23 +69,41 @@ static void combine(const ArraySum* sum, sunrealtype* z, sunindextype begin, sun
   }
 }
 
-ALWAYS_INLINE void finishAs(const Map map, const sunrealtype* in, sunrealtype constant,
+/* A sum of one or two terms within a strip, which is worked out in the loop that maps it. */
+typedef struct {
+  sunrealtype c[2];
+  const sunrealtype* x[2];
+} Pair;
+
+ALWAYS_INLINE void finishAs(const Map map, const int count, Pair in, sunrealtype constant,
                             const sunrealtype* factor, sunrealtype* out, int length) {
 #pragma omp simd
   for (int i = 0; i < length; i++) {
-    sunrealtype value = in[i] + constant;
+    sunrealtype value = in.c[0] * in.x[0][i];
+    if (count > 1) value += in.c[1] * in.x[1][i];
+    value += constant;
     if (map == MAP_ABS) value = fabs(value);
     if (map == MAP_RECIPROCAL) value = 1 / value;
     out[i] = factor ? value * factor[i] : value;
   }
 }
 
-ALWAYS_INLINE void finishWith(const ArrayFormula* formula, const sunrealtype* in,
+ALWAYS_INLINE void finishWith(const ArrayFormula* formula, const int count, Pair in,
                               const sunrealtype* factor, sunrealtype* out, int length) {
+  const sunrealtype constant = formula->constant;
   switch (formula->map) {
-    case MAP_NONE: finishAs(MAP_NONE, in, formula->constant, factor, out, length); break;
-    case MAP_ABS: finishAs(MAP_ABS, in, formula->constant, factor, out, length); break;
-    default: finishAs(MAP_RECIPROCAL, in, formula->constant, factor, out, length);
+    case MAP_NONE: finishAs(MAP_NONE, count, in, constant, factor, out, length); break;
+    case MAP_ABS: finishAs(MAP_ABS, count, in, constant, factor, out, length); break;
+    default: finishAs(MAP_RECIPROCAL, count, in, constant, factor, out, length);
+  }
+}
+
+ALWAYS_INLINE void finish(const ArrayFormula* formula, const int count, Pair in, sunindextype begin,
+                          sunrealtype* out, int length) {
+  if (formula->factor) {
+    finishWith(formula, count, in, formula->factor + begin, out, length);
+  } else {
+    finishWith(formula, count, in, NULL, out, length);
   }
 }
 
@@ -94,18 +112,20 @@ static const sunrealtype* valuesOf(const ArrayFormula* formula, sunindextype beg
                                    sunrealtype* buffer) {
   const ArraySum* sum = &formula->sum;
   sunrealtype* out = formula->out ? formula->out + begin : buffer;
-  const bool plain = formula->constant == 0 && formula->map == MAP_NONE && !formula->factor;
-  const sunrealtype* values = plain ? out : buffer;
-  if (sum->count == 1 && sum->c[0] == 1 && !(plain && formula->out)) {
-    values = sum->x[0] + begin;
+  if (formula->constant == 0 && formula->map == MAP_NONE && !formula->factor) {
+    if (sum->count == 1 && sum->c[0] == 1 && !formula->out) return sum->x[0] + begin;
+    combine(sum, out, begin, begin + length);
+  } else if (sum->count == 2) {
+    const Pair in = {{sum->c[0], sum->c[1]}, {sum->x[0] + begin, sum->x[1] + begin}};
+    finish(formula, 2, in, begin, out, length);
   } else {
-    combine(sum, plain ? out : buffer, begin, begin + length);
-  }
-  if (plain) return values;
-  if (formula->factor) {
-    finishWith(formula, values, formula->factor + begin, out, length);
-  } else {
-    finishWith(formula, values, NULL, out, length);
+    Pair in = {{1}, {buffer}};
+    if (sum->count == 1) {
+      in = (Pair){{sum->c[0]}, {sum->x[0] + begin}};
+    } else {
+      combine(sum, buffer, begin, begin + length);
+    }
+    finish(formula, 1, in, begin, out, length);
   }
   return out;
 }
