@@ -101,7 +101,9 @@ sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook)
   sunrealtype longest = radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
   if (scheme->method->order <= 2) return longest;
   if (outlook->third_order_bound == 0) return 0;
-  if (!scheme->table && outlook->radii[EXPLICIT] > 0) {
+  /* The stages stabilise a reaction that decays, whichever term holds it. */
+  const bool only_decays = outlook->reaction == EXPLICIT && !outlook->oscillates[EXPLICIT];
+  if (!scheme->table && outlook->radii[EXPLICIT] > 0 && !only_decays) {
     const sunrealtype on_advection =
         extstsHas(scheme->inside, outlook->reaction) ? STABLE_ADVECTION : RESOLVED_ADVECTION;
     longest = fmin(longest, on_advection / outlook->radii[EXPLICIT]);

@@ -167,4 +167,22 @@ TEST_F(ReactionInFe, MeetsTheToleranceAtAboutTheCostOfFi) {
   EXPECT_LT(calls_in_fe, 1.15 * double(calls_in_fi));
 }
 
+// The reaction's radius hides that of the wind, which the stages do not stabilise.
+TEST_F(ReactionInFe, IsStabilisedByThirdOrderStepsIfItOnlyDecays) {
+  const Real rate = 3000;
+  const Term relaxation = pairwise([rate](Real /*t*/, Real u, Real v) {
+    return std::pair(2 * u * (1 - v), rate * (u * u - v));
+  });
+  Values y0;
+  for (const Real u : pulse(64)) y0.insert(y0.end(), {1 + u, (1 + u) * (1 + u)});
+  for (const Real speed : {0.0, 1.0}) {
+    const Term spreading = diffusion(0.01, kInsulated, kInsulated);
+    const Term wind = bySpecies({advection(speed), advection(speed)});
+    Choosing run({bySpecies({spreading, spreading}), sum(wind, relaxation)}, y0);
+    ASSERT_OK(run.evolve(1));
+    run.expectRight(y0);
+    EXPECT_LT(run.steps(), 120) << "held to h rho = 2, they need 160 to 300; speed " << speed;
+  }
+}
+
 }  // namespace
