@@ -4,8 +4,9 @@
 #define EXTSTS_REPERTOIRE_H
 
 #include "arkode_extsts/integrator/engine.h"
+#include "arkode_extsts/policy/candidates.h"
 
-enum { MAX_SCHEMES = 11 };
+enum { MAX_SCHEMES = KINDS };
 
 typedef struct {
   int count; /* 0 if it is not built */
