@@ -3,7 +3,8 @@ target_sources(extsts_objects PRIVATE
   stepper/end_check.c stepper/options.c stepper/statistics.c stepper/stepper.c
   bare/bare.c bare/control.c bare/retries.c bare/starts.c bare/steps.c
   blocks/bare_solver.c blocks/locality.c blocks/newton.c blocks/points.c
-  policy/candidates.c policy/departure.c policy/policy.c policy/scheme.c policy/zone.c
+  policy/candidates.c policy/departure.c policy/policy.c policy/relief.c policy/scheme.c
+  policy/zone.c
   integrator/choice.c integrator/accuracy_options.c integrator/attempt.c integrator/blow_up.c integrator/constraints.c
   integrator/dense_output.c integrator/engine.c integrator/evolve.c integrator/found_blocks.c
   integrator/history.c

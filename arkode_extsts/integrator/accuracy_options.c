@@ -87,6 +87,6 @@ int ExtSTS_GetEstLocalErrors(ExtSTS mem, N_Vector errors) {
           "errors differs from y in length or kind");
   REQUIRE(reporterOf(mem), mem->last.error,
           "there is no estimate: the last step was not an adaptive one, or there was none");
-  extstsCopy(mem->work.space, mem->last.error, errors);
+  extstsCombine(mem->work.space, TIMES(mem->last.relief, mem->last.error), errors);
   return ARK_SUCCESS;
 }

@@ -4,6 +4,7 @@
 
 #include "arkode_extsts/integrator/found_blocks.h"
 #include "arkode_extsts/integrator/present.h"
+#include "arkode_extsts/policy/relief.h"
 #include "arkode_extsts/stepper/end_check.h"
 
 /* An RMS norm hides one igniting point among many quiet ones. So where the user has said that fI is
@@ -29,6 +30,19 @@ static const Scheme* schemeOf(ExtSTS mem, const Attempt* attempt) {
 
 /* ---- Before the step ---- */
 
+/* The longest step whose curvature the last one foretells. */
+static sunrealtype foretoldStep(ExtSTS mem) {
+  const bool is_known = !mem->history.broken_at_end && mem->counters.steps >= mem->wary_until;
+  return is_known ? 2 * fabs(extstsLastStep(&mem->history)) : 0;
+}
+
+/* A step that is not foretold gets no relief, and must not be tried as if it would. */
+static sunrealtype longestStep(ExtSTS mem, const Attempt* attempt) {
+  const sunrealtype plain = mem->sizes.plain;
+  if (plain == 0) return attempt->choice.longest;
+  return fmin(attempt->choice.longest, fmax(plain, SUN_RCONST(0.99) * foretoldStep(mem)));
+}
+
 static int findRadius(ExtSTS mem) {
   const StepSizes* sizes = &mem->sizes;
   const Site site = {.h = extstsIsAdaptive(sizes) ? sizes->next : sizes->fixed,
@@ -51,7 +65,7 @@ static int chooseEnd(ExtSTS mem, Attempt* attempt) {
     return extstsFailAtCap(sts, work, &attempt->choice.sts, "the minimum step", resolved, largest);
   }
   const sunrealtype shortest = extstsShortestStep(sizes, history, !mem->solvers.nonlinear);
-  TRY(extstsChooseStepEnd(sizes, work, history, shortest, fmin(fits, attempt->choice.longest),
+  TRY(extstsChooseStepEnd(sizes, work, history, shortest, fmin(fits, longestStep(mem, attempt)),
                           &attempt->end));
   const sunrealtype h = attempt->end.h;
   if (extstsIsAdaptive(sizes) || fabs(h) <= largest + extstsTimeFuzz(history->t, largest)) {
@@ -261,10 +275,11 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
   int count = 1;
   const bool wary = mem->counters.steps < mem->wary_until;
   VectorSum curvature;
-  /* A lone STS step has wide gaps. The last step is trusted for twice its length. */
-  if (!scheme->table && !wary && extstsHistoryContinues(&mem->history, 10 * attempt->end.h)) {
+  Smoothness smoothness = {attempt->sts_error, INFINITY};
+  if (!scheme->table && fabs(attempt->end.h) <= foretoldStep(mem)) { /* it has wide gaps */
     curvature = curvatureSoFar(mem, attempt->end.h);
     groups[0].foretold = &curvature;
+    groups[0].surprise = &smoothness.surprise;
   }
   if (scheme->explicit_terms) {
     groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between,
@@ -286,14 +301,17 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
   sunrealtype error = 0;
   TRY(extstsCheckEnd(work, &ends, count, groups, &error));
   if (error > 1) mem->wary_until = mem->counters.steps + WARY_STEPS;
-  attempt->error = fmax(attempt->error, error);
+  const sunrealtype plain = fmax(attempt->error, error);
+  attempt->error =
+      fmax(extstsRelieve(scheme, attempt->error, attempt->choice.least_relief, smoothness), error);
+  if (attempt->error < plain) attempt->plain_error = plain;
   return ARK_SUCCESS;
 }
 
 static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
   TRY(testEstimates(mem, attempt));
   attempt->error *= attempt->choice.caution;
-  if (attempt->error > 1) return ARK_SUCCESS;
+  if (attempt->error * attempt->choice.least_relief > 1) return ARK_SUCCESS;
   const sunrealtype violation = constrain(mem, attempt);
   if (violation <= 1) {
     TRY(checkEnd(mem, attempt));

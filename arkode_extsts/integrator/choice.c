@@ -3,6 +3,7 @@
 #include <tgmath.h>
 
 #include "arkode_extsts/integrator/sharpness.h"
+#include "arkode_extsts/policy/relief.h"
 
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
 
@@ -171,8 +172,10 @@ static const StsMethod* methodFor(ExtSTS mem, const Scheme* scheme, sunrealtype 
 int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
   const Sts* sts = &mem->stepper.sts;
   const Scheme* scheme = &mem->repertoire.schemes[0];
-  *choice =
-      (Choice){.sts = extstsStsAttempt(sts, scheme->method), .longest = INFINITY, .caution = 1};
+  *choice = (Choice){.sts = extstsStsAttempt(sts, scheme->method),
+                     .longest = INFINITY,
+                     .caution = 1,
+                     .least_relief = 1};
   mem->sizes.held_by_stability = false;
   if (mem->policy.count > 0) {
     Outlook outlook;
@@ -184,6 +187,7 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
     choice->sts.method = methodFor(mem, scheme, choice->sts.safe_radius);
     choice->longest = extstsStableStep(&mem->policy.candidates[choice->scheme], &outlook);
     choice->caution = extstsCaution(&mem->policy, scheme, &outlook);
+    choice->least_relief = extstsLeastRelief(scheme, mem->rough.resolution);
     mem->sizes.held_by_stability = extstsIsHeldByStability(&mem->policy, &outlook, mem->sizes.next);
     choice->before = effortSoFar(mem);
   }

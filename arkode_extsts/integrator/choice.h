@@ -13,7 +13,8 @@ typedef struct {
   StsAttempt sts;
   sunrealtype longest; /* step that the scheme is stable for */
   sunrealtype caution; /* factor on its error */
-  Effort before;       /* the counters, when the attempt began */
+  sunrealtype least_relief;
+  Effort before; /* the counters, when the attempt began */
 } Choice;
 
 /* With the slopes and the radius of fD up to date. It may change the step size to be tried. */

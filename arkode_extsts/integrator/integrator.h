@@ -39,6 +39,7 @@ typedef struct {
   Clock clock;
   N_Vector error;      /* from the pool; NULL unless it was adaptive */
   Reactions reactions; /* from the pool, until the policy has next chosen */
+  sunrealtype relief;  /* factor on error */
 } LastStep;
 
 /* Of fE and fI, for the policy. */

@@ -28,7 +28,7 @@ void extstsRestartStepSizes(StepSizes* sizes, sunrealtype t, bool keep_next) {
 }
 
 void extstsForgetErrors(StepSizes* sizes) {
-  sizes->previous_error = sizes->previous_allowed = sizes->solvable = 0;
+  sizes->previous_error = sizes->previous_allowed = sizes->solvable = sizes->plain = 0;
   if (sizes->controller) extstsControllerReset(sizes->controller);
 }
 
@@ -169,6 +169,14 @@ int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtyp
   sizes->solvable =
       sizes->next < sizes->solvable / 4 && failures == 0 ? 0 : SUN_RCONST(1.2) * sizes->solvable;
   return ARK_SUCCESS;
+}
+
+void extstsNotePlainError(StepSizes* sizes, const StepEnd* end, sunrealtype error) {
+  if (error > 0) {
+    sizes->plain = SAFETY * fabs(end->h) / sqrt(error);
+  } else if (!end->at_stop) { /* a step that was cut short needs no relief, but the next may */
+    sizes->plain = 0;
+  }
 }
 
 void extstsBackOff(StepSizes* sizes, sunrealtype h, bool in_solve) {

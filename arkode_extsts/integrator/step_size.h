@@ -25,6 +25,7 @@ typedef struct {
   bool may_be_unstable;   /* the scheme has explicit terms, so a rejection need not show a trend */
   bool held_by_stability; /* and the steps are near their limit */
   sunrealtype solvable;   /* a bound since a solve failed, which eases with each step */
+  sunrealtype plain;      /* what the last step would have allowed, had it had no relief */
   /* Fixed steps end at origin + count * fixed, so that rounding errors do not add up. */
   sunrealtype origin;
   long count;
@@ -69,6 +70,9 @@ int extstsChooseStepEnd(StepSizes* sizes, Workspace* work, const History* histor
 /* Sets the next size after an attempt of size h. error is at most 1 if it was accepted. */
 int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtype error,
                     int failures);
+
+/* After an accepted step, with its error before relief; or 0 if it had none. */
+void extstsNotePlainError(StepSizes* sizes, const StepEnd* end, sunrealtype error);
 
 /* Sets the next size after a callback or, if in_solve, an implicit solve has failed. */
 void extstsBackOff(StepSizes* sizes, sunrealtype h, bool in_solve);

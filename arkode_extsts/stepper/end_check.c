@@ -101,6 +101,7 @@ int extstsCheckEnd(Workspace* work, const StepEnds* step, int count, const Watch
   *error = 0;
   for (int i = 0; i < count; i++) {
     if (!isfinite(squares[i])) return extstsFailAsNotFinite(work);
+    if (groups[i].surprise) *groups[i].surprise = sqrt(squares[i]);
   }
   for (int i = 0; i < count && *error <= 1; i++) {
     const sunrealtype bound = shareOf(step, &groups[i]) * sqrt(squares[i]) / ALLOWANCE;

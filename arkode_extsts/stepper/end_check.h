@@ -23,6 +23,7 @@ typedef struct {
   bool rests_on_between;     /* the embedding overlooks that stage, so test 1 alone decides */
   sunrealtype between_at;    /* as a fraction of the step */
   const VectorSum* foretold; /* may be NULL: h times their change, if they go on as they did */
+  sunrealtype* surprise;     /* may be NULL: gets the norm of the rest of that change */
 } Watched;
 
 /* About the longest time in a step h in which a table does not look at its terms. */
