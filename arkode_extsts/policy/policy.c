@@ -372,6 +372,14 @@ bool extstsWantsNaturalStep(const Policy* policy) {
           policy->records[policy->current].overhead == 0 || !policy->round.settled);
 }
 
+/* At an inflection y'' drops for a moment, and what is left of it looks like a front's. So a rise
+ * that the drop explains must show again. */
+static sunrealtype lastingCancellation(const Policy* policy, const Lesson* lesson) {
+  if (policy->natural_step == 0) return lesson->cancellation;
+  const sunrealtype share_left = pow(policy->natural_step / lesson->natural, (sunrealtype)2);
+  return fmin(lesson->cancellation, fmax(policy->cancellation, share_left * lesson->cancellation));
+}
+
 void extstsNoteStep(Policy* policy, const Lesson* lesson) {
   const sunrealtype allowed = lesson->allowed, natural = lesson->natural;
   Record* record = &policy->records[policy->current];
@@ -390,7 +398,7 @@ void extstsNoteStep(Policy* policy, const Lesson* lesson) {
     round->measured++;
   }
   if (natural > 0) {
-    policy->cancellation = lesson->cancellation;
+    policy->cancellation = lastingCancellation(policy, lesson);
     policy->diffusion_share = lesson->diffusion_share;
   }
   policy->natural_step = natural > 0 ? natural : allowed / record->reach;

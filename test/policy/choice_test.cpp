@@ -2,6 +2,7 @@
 #include <sunnonlinsol/sunnonlinsol_newton.h>
 
 #include "test/policy/choosing.hpp"
+#include "test/support/brusselator.hpp"
 
 namespace {
 
@@ -37,6 +38,18 @@ TEST_F(Defaults, TakeAFrontUnsplitWithFewerCalls) {
   chosen.expectRight(front());
   EXPECT_GT(chosen.statistic(kRkc3), 0.8 * double(chosen.steps()));
   EXPECT_LT(chosen.calls(), named.calls());
+}
+
+// Late in this run y'' passes near zero, and for a moment the reaction's part is the larger.
+TEST_F(Defaults, DoNotTakeAnInflectionForAFront) {
+  for (const Real rtol : {5e-5, 3e-5, 2e-5}) {
+    const BrusselatorRun run({512, false, 0.5, 0.1, 1, 1e-2});
+    run.useBlocks();
+    run.solveWithin(rtol);
+    long fd = 0, fe = 0, fi = 0;
+    ASSERT_OK(ExtSTS_GetNumRhsEvals(run.mem, &fd, &fe, &fi));
+    EXPECT_LT(8 * fi, fd) << rtol;
+  }
 }
 
 TEST_F(Defaults, KeepToSecondOrderWhereTheToleranceIsCoarse) {
