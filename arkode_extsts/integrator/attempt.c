@@ -6,6 +6,7 @@
 #include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/policy/relief.h"
 #include "arkode_extsts/stepper/end_check.h"
+#include "support/vectors/weighing.h"
 
 /* An RMS norm hides one igniting point among many quiet ones. So where the user has said that fI is
  * local, no unknown's estimate may exceed its tolerance by more than this many times the RMS. */
@@ -192,23 +193,6 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
 
 /* ---- The verdict on an adaptive step ---- */
 
-/* An unknown in a front that is only crossing zero is spared a share of its own change. */
-static sunrealtype largestSpared(ExtSTS mem, N_Vector y, N_Vector error, sunrealtype rms) {
-  Space* space = mem->work.space;
-  N_Vector weights = mem->present.weights;
-  const sunrealtype share =
-      sqrt(extstsRelativeTolerance(&mem->tolerances)) * fmin(2 * rms, SUN_RCONST(0.5));
-  VectorSum change = {2, {share, -share}, {y, mem->history.y[END]}};
-  N_Vector spared = extstsTake(&space->pool);
-  sunrealtype largest = 0;
-  const Formula formulas[] = {{&change, .map = MAP_ABS, .factor = weights, .out = spared},
-                              {TIMES(1, spared), 1, MAP_RECIPROCAL, .factor = error,
-                               .weights = weights, .largest = &largest}};
-  extstsPass(space, 2, formulas);
-  extstsRelease(&space->pool, &spared);
-  return largest;
-}
-
 /* The RMS, or more if one unknown stands out. Mostly none does, which a cheaper pass can show. */
 static sunrealtype errorByPoints(ExtSTS mem, N_Vector y, N_Vector error, sunrealtype rms) {
   enum { STEPS_WITH_OUTLIERS = 20 };
@@ -219,7 +203,14 @@ static sunrealtype errorByPoints(ExtSTS mem, N_Vector y, N_Vector error, sunreal
     if (largest - FRONT_ALLOWANCE * rms <= rms) return rms;
     mem->outliers_until = mem->counters.steps + STEPS_WITH_OUTLIERS;
   }
-  return fmax(rms, largestSpared(mem, y, error, rms) - FRONT_ALLOWANCE * rms);
+  /* An unknown in a front that is only crossing zero is spared a share of its own change. */
+  const sunrealtype share =
+      sqrt(extstsRelativeTolerance(&mem->tolerances)) * fmin(2 * rms, SUN_RCONST(0.5));
+  const VectorSum change = {2, {share, -share}, {y, mem->history.y[END]}};
+  const sunrealtype allowed = FRONT_ALLOWANCE * rms + rms;
+  return rms +
+         (extstsLargestSpared(mem->work.space, error, &change, mem->present.weights, allowed) -
+          allowed);
 }
 
 /* Leaves the larger of the two estimates in table_error. */

@@ -2,6 +2,8 @@
 
 #include <tgmath.h>
 
+#include "support/vectors/weighing.h"
+
 void extstsTolerancesResize(Tolerances* tolerances) {
   tolerances->lost = tolerances->lost || tolerances->atol_vector;
   extstsDestroy(&tolerances->atol_vector);
@@ -25,19 +27,8 @@ static int weightsFromCallback(ARKEwtFn callback, Workspace* work, N_Vector y, N
 
 static int weightsFromTolerances(const Tolerances* tolerances, Workspace* work, N_Vector y,
                                  N_Vector y_before, N_Vector weights) {
-  /* max(|a|, |b|) = |a + b| / 2 + |a - b| / 2 */
-  N_Vector change = y_before ? extstsTake(extstsPoolOf(work)) : NULL;
-  const sunrealtype share = y_before ? tolerances->rtol / 2 : tolerances->rtol;
-  VectorSum scale = {0};
-  extstsAddToSum(&scale, share, weights);
-  if (y_before) extstsAddToSum(&scale, share, change);
-  if (tolerances->atol_vector) extstsAddToSum(&scale, 1, tolerances->atol_vector);
-  const Formula formulas[] = {
-      {&(VectorSum){2, {1, -1}, {y, y_before}}, .map = MAP_ABS, .out = change},
-      {&(VectorSum){y_before ? 2 : 1, {1, 1}, {y, y_before}}, .map = MAP_ABS, .out = weights},
-      {&scale, tolerances->atol_vector ? 0 : tolerances->atol, MAP_RECIPROCAL, .out = weights}};
-  extstsPass(work->space, y_before ? 3 : 2, y_before ? formulas : formulas + 1);
-  extstsRelease(extstsPoolOf(work), &change);
+  const Scale scale = {tolerances->rtol, tolerances->atol, tolerances->atol_vector};
+  extstsWeigh(work->space, scale, y, y_before, weights);
   if (isnormal(tolerances->atol) || extstsIsFinite(work->space, weights)) return ARK_SUCCESS;
   return extstsFail(work, ARK_ILL_INPUT, false,
                     "an entry of y is zero and so is its atol; give a positive absolute tolerance");

@@ -107,6 +107,22 @@ ALWAYS_INLINE void finish(const ArrayFormula* formula, const int count, Pair in,
   }
 }
 
+static void divideByLarger(Pair in, sunrealtype constant, sunrealtype* out, int length) {
+#pragma omp simd
+  for (int i = 0; i < length; i++) {
+    const sunrealtype first = fabs(in.c[0] * in.x[0][i]), second = fabs(in.c[1] * in.x[1][i]);
+    out[i] = 1 / ((first > second ? first : second) + constant);
+  }
+}
+
+static void spare(Pair in, const sunrealtype* factor, const sunrealtype* weights, sunrealtype* out,
+                  int length) {
+#pragma omp simd
+  for (int i = 0; i < length; i++) {
+    out[i] = factor[i] / (1 + fabs(in.c[0] * in.x[0][i] + in.c[1] * in.x[1][i]) * weights[i]);
+  }
+}
+
 /* Returns where the strip's values are. */
 static const sunrealtype* valuesOf(const ArrayFormula* formula, sunindextype begin, int length,
                                    sunrealtype* buffer) {
@@ -117,7 +133,13 @@ static const sunrealtype* valuesOf(const ArrayFormula* formula, sunindextype beg
     combine(sum, out, begin, begin + length);
   } else if (sum->count == 2) {
     const Pair in = {{sum->c[0], sum->c[1]}, {sum->x[0] + begin, sum->x[1] + begin}};
-    finish(formula, 2, in, begin, out, length);
+    if (formula->map == MAP_OVER_LARGER) {
+      divideByLarger(in, formula->constant, out, length);
+    } else if (formula->map == MAP_SPARED) {
+      spare(in, formula->factor + begin, formula->weights + begin, out, length);
+    } else {
+      finish(formula, 2, in, begin, out, length);
+    }
   } else {
     Pair in = {{1}, {buffer}};
     if (sum->count == 1) {
@@ -185,6 +207,14 @@ ALWAYS_INLINE sunrealtype foldPartials(const int measure, Partials partial) {
   return partial[0];
 }
 
+/* Few entries stand out, and the others need not be spared. */
+static bool isLeftOut(const ArrayFormula* formula, sunindextype begin, int length) {
+  if (formula->map != MAP_SPARED) return false;
+  Partials unspared = {0};
+  reduce(LARGEST, formula->factor + begin, formula->weights + begin, length, unspared);
+  return foldPartials(LARGEST, unspared) < formula->constant;
+}
+
 static void evaluate(int count, const ArrayFormula* formulas, sunindextype begin, sunindextype end,
                      Measures* measures) {
   _Alignas(64) sunrealtype buffer[STRIP];
@@ -197,6 +227,7 @@ static void evaluate(int count, const ArrayFormula* formulas, sunindextype begin
   for (sunindextype first = begin; first < end; first += STRIP) {
     const int length = (int)(end - first < STRIP ? end - first : STRIP);
     for (int f = 0; f < count; f++) {
+      if (isLeftOut(&formulas[f], first, length)) continue;
       const sunrealtype* values = valuesOf(&formulas[f], first, length, buffer);
       measureStrip(&formulas[f], values, first, length, partials[f]);
     }
