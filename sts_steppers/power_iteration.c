@@ -36,8 +36,11 @@ void extstsMakeNoise(Space* space, const Site* site, N_Vector noise) {
     const sunrealtype largest = source ? largestOf(space, TIMES(1, source)) : 0;
     if (isnormal(largest)) extstsAddToSum(&seed, shares[i] / largest, source);
   }
-  /* The odd numbers keep it away from the fixed points, and from symmetry. */
-  extstsPass(space, 1, &(Formula){&seed, SUN_RCONST(0.23), MAP_ABS, .out = noise});
+  /* The odd numbers keep it away from the fixed points, and from symmetry. It is reflected at 1,
+   * beyond which the map would make peaks that drown all else. */
+  const Formula seeding[] = {{&seed, SUN_RCONST(0.23), MAP_ABS, .out = noise},
+                             {TIMES(1, noise), -1, MAP_ABS, .out = noise}};
+  extstsPass(space, 2, seeding);
   const VectorSum* doubled = TIMES(2, noise);
   Formula folds[MAX_FORMULAS];
   for (int i = 0; i < MAX_FORMULAS; i++) folds[i] = (Formula){doubled, -1, MAP_ABS, .out = noise};

@@ -142,6 +142,21 @@ TEST_F(Flow, TheRadiusOfASpeciesThatBeganFlatIsFound) {
   }
 }
 
+// y, fD and fE peak at the same points, in the species that diffuses more slowly. The estimates'
+// noise is made from them, and must still reach the other species.
+TEST_F(Flow, ARadiusIsFoundBesideANearlyLevelSpecies) {
+  enum { POINTS = 100 };
+  const Terms terms = {
+      bySpecies({diffusion(0.8, kInsulated, kInsulated), diffusion(1, kInsulated, kInsulated)}),
+      firstOfTwo(source(Values(POINTS, 1)))};
+  Values y0;
+  for (const Real wave : sampled([](Real x) { return std::cos(20 * kPi * x); }, POINTS))
+    y0.insert(y0.end(), {5 + wave / 1000, (2 + wave) / 1000000});
+  Choosing run(terms, y0);
+  ASSERT_OK(run.evolve(1, ARK_ONE_STEP));
+  EXPECT_GT(run.get(ExtSTSStepper_GetSpectralRadius), 0.92 * 4 * std::pow(POINTS + 1, 2));
+}
+
 // Schnakenberg's pattern grows from a bump, and errors grow with it.
 TEST_F(ReactionInFe, MeetsTheToleranceAtAboutTheCostOfFi) {
   const Term spreading =
