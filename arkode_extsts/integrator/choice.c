@@ -185,7 +185,11 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
     choice->sts.safe_radius = extstsInsideRadius(scheme, &outlook);
     choice->sts.radius += choice->sts.safe_radius - outlook.radii[DIFFUSION];
     choice->sts.method = methodFor(mem, scheme, choice->sts.safe_radius);
-    choice->longest = extstsStableStep(&mem->policy.candidates[choice->scheme], &outlook);
+    /* Steps of a few roundings of t could not grow by a little. */
+    const sunrealtype unhurried =
+        fmax(extstsUnhurriedStep(&mem->policy, &outlook), extstsTimeFuzz(mem->history.t, 0));
+    choice->longest =
+        fmin(extstsStableStep(&mem->policy.candidates[choice->scheme], &outlook), unhurried);
     choice->caution = extstsCaution(&mem->policy, scheme, &outlook);
     choice->least_relief = extstsLeastRelief(scheme, mem->rough.resolution);
     mem->sizes.held_by_stability = extstsIsHeldByStability(&mem->policy, &outlook, mem->sizes.next);

@@ -11,7 +11,7 @@ int extstsListSchemes(ExtSTS mem, Scheme schemes[MAX_SCHEMES]);
 typedef struct {
   int scheme;
   StsAttempt sts;
-  sunrealtype longest; /* step that the scheme is stable for */
+  sunrealtype longest; /* step that the policy allows the scheme */
   sunrealtype caution; /* factor on its error */
   sunrealtype least_relief;
   Effort before; /* the counters, when the attempt began */

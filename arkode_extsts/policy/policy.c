@@ -66,7 +66,8 @@ void extstsPolicyForget(Policy* policy) {
   policy->has_stalled = false;
   policy->searched_at = 0;
   policy->current = policy->running = policy->rivals > 0 ? policy->rivals - 1 : 0;
-  policy->natural_step = policy->cancellation = policy->work = 0;
+  policy->natural_step = policy->cancellation = 0;
+  policy->work = policy->last_work = policy->longest_taken = 0;
   policy->diffusion_share = 1;
   policy->round = (struct Round){0};
   policy->calming = (struct Calming){0};
@@ -308,6 +309,15 @@ void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* nex
   }
 }
 
+/* An STS step only halves the short waves, however long it is. As a solution settles, steps that
+ * shot up would leave them at the tolerance, and a few more steps remove them for little. */
+sunrealtype extstsUnhurriedStep(const Policy* policy, const Outlook* outlook) {
+  enum { CHEAP = 100 };
+  const sunrealtype radius = outlook->radii[DIFFUSION];
+  if (CHEAP * policy->last_work >= policy->work || !isnormal(radius)) return INFINITY;
+  return fmax(SUN_RCONST(1.1) * policy->longest_taken, NOISY_H_RHO / radius);
+}
+
 bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h) {
   const Candidate* candidate = &policy->candidates[policy->current];
   sunrealtype radius = 2 * h < dampedStep(outlook) ? 0 : outlook->radii[EXPLICIT];
@@ -328,7 +338,8 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort) {
                                NEWTON_ITERATION * (1 + (sunrealtype)effort->block_size / 8) *
                                    (sunrealtype)effort->iterations +
                                LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
-  policy->work += stages * stageWork(scheme) + overhead;
+  policy->last_work = stages * stageWork(scheme) + overhead;
+  policy->work += policy->last_work;
   if (policy->calming.attempts_left > 0) policy->calming.attempts_left--;
   policy->round.attempts++;
   policy->round.overhead += overhead;
@@ -385,6 +396,7 @@ void extstsNoteStep(Policy* policy, const Lesson* lesson) {
   Record* record = &policy->records[policy->current];
   struct Round* round = &policy->round;
   policy->steps[policy->candidates[policy->running].kind]++;
+  policy->longest_taken = fmax(policy->longest_taken, lesson->taken);
   if (policy->calming.attempts_left > 0) {
     if (--policy->calming.steps_left == 0) policy->calming.attempts_left = 0;
     *round = (struct Round){0};

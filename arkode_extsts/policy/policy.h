@@ -26,7 +26,8 @@ typedef struct {
   sunrealtype natural_step;    /* 0 until there has been a step */
   sunrealtype cancellation;    /* the reaction's rate of change over that of y': large in a front */
   sunrealtype diffusion_share; /* the same for fD */
-  sunrealtype work;
+  sunrealtype work, last_work; /* of the run, and of its last attempt */
+  sunrealtype longest_taken;
   Departure departure;
   Zone zone;
 
@@ -71,6 +72,9 @@ sunrealtype extstsInsideRadius(const Scheme* scheme, const Outlook* outlook);
 
 /* The longest step that is stable for fI, and that the scheme's own STS method can take. */
 sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook);
+
+/* The longest step that the run's steps may grow to now. */
+sunrealtype extstsUnhurriedStep(const Policy* policy, const Outlook* outlook);
 
 /* The scheme's error must be this many times below the tolerance. */
 sunrealtype extstsCaution(const Policy* policy, const Scheme* scheme, const Outlook* outlook);

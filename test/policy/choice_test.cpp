@@ -109,6 +109,19 @@ TEST_F(Defaults, DoAsWellAsRkl2BesideAMovingWallValue) {
   EXPECT_LT(chosen.calls(), named.calls());
 }
 
+TEST_F(Defaults, LeaveNoRipplesOnceTheSolutionHasSettled) {
+  const Values y0 = sampled([](Real x) { return 1000 * (2 + std::cos(kPi * x)); });
+  const Values level(y0.size(), 1);
+  const Term settling = pointwise([](Real /*t*/, Real u) { return 300 * (1 - u); });
+  for (const Real rtol : {1e-5, 1e-6, 1e-7}) {
+    Choosing run({diffusion(0.2, kInsulated, kInsulated), settling}, y0);
+    ASSERT_OK(ExtSTS_SetTolerances(run.mem, rtol, rtol / 100));
+    ASSERT_OK(ExtSTS_SetMaxNumSteps(run.mem, -1));
+    ASSERT_EQ(run.evolveToStop(4), ARK_TSTOP_RETURN);
+    EXPECT_LT(maxDifference(run.values(), level), rtol / 1000) << rtol;
+  }
+}
+
 TEST_F(Defaults, KeepToSecondOrderUnderACapOfTwoStages) {
   Choosing run({diffusion(1e-4, kInsulated, kInsulated), {}, linear(-1)}, front());
   ASSERT_OK(ExtSTSStepper_SetMaxStages(run.stepper, 2));
