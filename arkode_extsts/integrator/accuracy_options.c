@@ -15,6 +15,8 @@ static int checkTolerances(ExtSTS mem, const char* function, sunrealtype rtol, s
 
 static int replaceTolerances(ExtSTS mem, Tolerances tolerances) {
   const sunrealtype rtol_before = extstsRelativeTolerance(&mem->tolerances);
+  if (tolerances.rtol != mem->tolerances.rtol || tolerances.atol != mem->tolerances.atol)
+    mem->rough.exist = false; /* the policy must learn how finely y is now resolved */
   extstsDestroy(&mem->tolerances.atol_vector);
   mem->tolerances = tolerances;
   extstsRelease(extstsPoolOf(&mem->work), &mem->present.weights);

@@ -56,9 +56,11 @@ TEST_F(Defaults, KeepToSecondOrderWhereTheToleranceIsCoarse) {
   Choosing run(bistable(), front());
   ASSERT_OK(run.evolve(0.005));  // clear of the start, where the tolerance is tightened
   const long steps_then = run.steps(), inside_then = run.statistic(kAllInside);
+  const long third_order_then = run.statistic(kRkc3);
   ASSERT_OK(ExtSTS_SetTolerances(run.mem, 2e-2, 1e-6));
   ASSERT_OK(run.evolve(0.4));
   EXPECT_GT(run.statistic(kAllInside) - inside_then, 0.8 * double(run.steps() - steps_then));
+  EXPECT_EQ(run.statistic(kRkc3), third_order_then);
 }
 
 Terms unsplit(const Terms& terms) {
