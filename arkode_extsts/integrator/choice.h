@@ -11,10 +11,10 @@ int extstsListSchemes(ExtSTS mem, Scheme schemes[MAX_SCHEMES]);
 typedef struct {
   int scheme;
   StsAttempt sts;
-  sunrealtype longest; /* step that the policy allows the scheme */
-  sunrealtype caution; /* factor on its error */
-  sunrealtype least_relief;
-  Effort before; /* the counters, when the attempt began */
+  sunrealtype longest;      /* step that the policy allows the scheme */
+  sunrealtype caution;      /* factor on its error */
+  sunrealtype least_relief; /* see relief.h */
+  Effort before;            /* the counters, when the attempt began */
 } Choice;
 
 /* With the slopes and the radius of fD up to date. It may change the step size to be tried. */

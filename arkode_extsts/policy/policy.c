@@ -309,8 +309,8 @@ void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* nex
   }
 }
 
-/* An STS step only halves the short waves, however long it is. As a solution settles, steps that
- * shot up would leave them at the tolerance, and a few more steps remove them for little. */
+/* A longer STS step damps the short waves no better. As a solution settles, steps that shot up
+ * would leave them at the tolerance, and a few more steps remove them for little. */
 sunrealtype extstsUnhurriedStep(const Policy* policy, const Outlook* outlook) {
   enum { CHEAP = 100 };
   const sunrealtype radius = outlook->radii[DIFFUSION];

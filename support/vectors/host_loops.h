@@ -21,7 +21,7 @@ typedef enum {
   MAP_RECIPROCAL,
   /* These are for sums of two terms, and only the host has them; see weighing.h. */
   MAP_OVER_LARGER, /* value = 1 / (the larger term's size + constant) */
-  MAP_SPARED /* value = factor / (1 + |weights sum|), left out if it weighs less than constant */
+  MAP_SPARED /* value = factor / (1 + |weights sum|); may skip weighted values below constant */
 } Map;
 
 /* Of a value v with weights w: the sum of (w v)^2, the largest |w v|, the sum of |v|, and of w v.
