@@ -110,10 +110,11 @@ TEST_F(FoundBlocks, GiveWayToGmresWhenPointsBeginToCouple) {
   const long early = run.linearIterations();
   run.follow(1);
   EXPECT_EQ(run.linearIterations(), early);
-  run.follow(1.1);
-  const long setups = run.get(ExtSTS_GetNumJacEvals);
-  run.follow(1.2);
-  EXPECT_GT(run.linearIterations(), early);
+  run.follow(1.01);
+  const long setups = run.get(ExtSTS_GetNumJacEvals), coupled = run.linearIterations();
+  EXPECT_GT(coupled, early);
+  run.follow(1.02);  // later, the defaults give up on GMRES
+  EXPECT_GT(run.linearIterations(), coupled);
   EXPECT_EQ(run.get(ExtSTS_GetNumJacEvals), setups);
 }
 
