@@ -34,7 +34,7 @@ static void evaluateAlone(Space* space, const Formula* formula) {
   if (formula->out) value = formula->out;
   if (plain) {
     extstsCombine(space, formula->sum, value);
-  } else if (space->kernel.fused && !space->survey.on_device) {
+  } else if (extstsFusesOnHost(space)) {
     const Formula unmeasured = {formula->sum, formula->constant, formula->map,
                                 .factor = formula->factor, .out = value};
     extstsEvaluateOnArrays(space, 1, &unmeasured);
@@ -48,7 +48,7 @@ static void evaluateAlone(Space* space, const Formula* formula) {
 void extstsPass(Space* space, int count, const Formula* formulas) {
   bool measured = false;
   for (int f = 0; f < count; f++) measured = measured || measures(&formulas[f]);
-  if (measured ? !measuresOnArrays(space) : !space->kernel.fused || space->survey.on_device) {
+  if (measured ? !measuresOnArrays(space) : !extstsFusesOnHost(space)) {
     for (int f = 0; f < count; f++) evaluateAlone(space, &formulas[f]);
     return;
   }

@@ -53,6 +53,11 @@ bool extstsFitsHere(const Space* space, N_Vector v);
 /* Any of the space's vectors, for a question about its type. */
 static inline N_Vector extstsModel(const Space* space) { return space->pool.slots[0].vector; }
 
+/* Whether this process can evaluate any Formula in one loop. */
+static inline bool extstsFusesOnHost(const Space* space) {
+  return space->kernel.fused && !space->survey.on_device;
+}
+
 static inline bool extstsIsDistributed(const Space* space) {
   return space->survey.spread == SPREAD_SUMMED;
 }

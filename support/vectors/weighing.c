@@ -5,10 +5,6 @@
 #include "support/vectors/arithmetic.h"
 #include "support/vectors/fused.h"
 
-static bool runsOnHost(const Space* space) {
-  return space->kernel.fused && !space->survey.on_device;
-}
-
 /* max(|a|, |b|) = |a + b| / 2 + |a - b| / 2 */
 static void weighInSteps(Space* space, Scale scale, N_Vector y, N_Vector other, N_Vector change,
                          N_Vector weights) {
@@ -26,7 +22,7 @@ static void weighInSteps(Space* space, Scale scale, N_Vector y, N_Vector other, 
 
 void extstsWeigh(Space* space, Scale scale, N_Vector y, N_Vector other, N_Vector weights) {
   N_Vector change = other ? extstsTake(&space->pool) : NULL; /* on all processes alike */
-  if (other && !scale.absolutes && runsOnHost(space)) {
+  if (other && !scale.absolutes && extstsFusesOnHost(space)) {
     const VectorSum both = {2, {scale.relative, scale.relative}, {y, other}};
     extstsEvaluateOnArrays(space, 1,
                            &(Formula){&both, scale.absolute, MAP_OVER_LARGER, .out = weights});
@@ -39,11 +35,15 @@ void extstsWeigh(Space* space, Scale scale, N_Vector y, N_Vector other, N_Vector
 sunrealtype extstsLargestSpared(Space* space, N_Vector x, const VectorSum* spare, N_Vector weights,
                                 sunrealtype least) {
   sunrealtype largest = 0;
-  if (runsOnHost(space) && space->survey.plain_norms && !extstsIsDistributed(space)) {
+  if (extstsFusesOnHost(space) && space->survey.plain_norms && !extstsIsDistributed(space)) {
     extstsEvaluateOnArrays(
         space, 1, &(Formula){spare, least, MAP_SPARED, x, .weights = weights, .largest = &largest});
     return fmax(largest, least);
   }
+  /* Mostly no entry needs sparing, which a cheaper pass can show. */
+  sunrealtype unspared = 0;
+  extstsPass(space, 1, &(Formula){TIMES(1, x), .weights = weights, .largest = &unspared});
+  if (unspared <= least) return least;
   N_Vector spared = extstsTake(&space->pool);
   const Formula formulas[] = {
       {spare, .map = MAP_ABS, .factor = weights, .out = spared},
