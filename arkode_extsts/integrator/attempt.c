@@ -2,9 +2,9 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/integrator/end_verdict.h"
 #include "arkode_extsts/integrator/found_blocks.h"
 #include "arkode_extsts/integrator/present.h"
-#include "arkode_extsts/policy/relief.h"
 #include "arkode_extsts/stepper/end_check.h"
 #include "support/vectors/weighing.h"
 
@@ -16,11 +16,6 @@ static const sunrealtype FRONT_ALLOWANCE = 10;
  */
 static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
 
-/* An embedding that sees every jump in fI at least this well needs little help from the end check:
- * only with a huge jump in a rate, at some size of which its estimate passes through zero. */
-static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
-static const sunrealtype TRUSTED_GAP_SHARE = SUN_RCONST(0.1);
-
 /* Where stability sets the step, the error is noise that grows until the controller minds it. Steps
  * that aim this much lower are hardly shorter, and are rejected less often. */
 static const sunrealtype STABILITY_MARGIN = 10;
@@ -31,17 +26,12 @@ static const Scheme* schemeOf(ExtSTS mem, const Attempt* attempt) {
 
 /* ---- Before the step ---- */
 
-/* The longest step whose curvature the last one foretells. */
-static sunrealtype foretoldStep(ExtSTS mem) {
-  const bool is_known = !mem->history.broken_at_end && mem->counters.steps >= mem->wary_until;
-  return is_known ? 2 * fabs(extstsLastStep(&mem->history)) : 0;
-}
-
-/* A step that is not foretold gets no relief, and must not be tried as if it would. */
+/* A step that is not foretold is judged more strictly, so it must be shorter. */
 static sunrealtype longestStep(ExtSTS mem, const Attempt* attempt) {
-  const sunrealtype plain = mem->sizes.plain;
-  if (plain == 0) return attempt->choice.longest;
-  return fmin(attempt->choice.longest, fmax(plain, SUN_RCONST(0.99) * foretoldStep(mem)));
+  const sunrealtype unforetold = mem->sizes.unforetold;
+  if (unforetold == 0) return attempt->choice.longest;
+  return fmin(attempt->choice.longest,
+              fmax(unforetold, SUN_RCONST(0.99) * extstsForetoldStep(mem)));
 }
 
 static int findRadius(ExtSTS mem) {
@@ -193,16 +183,8 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
 
 /* ---- The verdict on an adaptive step ---- */
 
-/* The RMS, or more if one unknown stands out. Mostly none does, which a cheaper pass can show. */
+/* The RMS, or more if one unknown stands out. */
 static sunrealtype errorByPoints(ExtSTS mem, N_Vector y, N_Vector error, sunrealtype rms) {
-  enum { STEPS_WITH_OUTLIERS = 20 };
-  if (mem->counters.steps >= mem->outliers_until) {
-    sunrealtype largest = 0;
-    extstsPass(mem->work.space, 1,
-               &(Formula){TIMES(1, error), .weights = mem->present.weights, .largest = &largest});
-    if (largest - FRONT_ALLOWANCE * rms <= rms) return rms;
-    mem->outliers_until = mem->counters.steps + STEPS_WITH_OUTLIERS;
-  }
   /* An unknown in a front that is only crossing zero is spared a share of its own change. */
   const sunrealtype share =
       sqrt(extstsRelativeTolerance(&mem->tolerances)) * fmin(2 * rms, SUN_RCONST(0.5));
@@ -244,59 +226,10 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   return ARK_SUCCESS;
 }
 
-/* h^2 y'', from the last step and the slope at its end. */
-static VectorSum curvatureSoFar(ExtSTS mem, sunrealtype h) {
-  const History* history = &mem->history;
-  const sunrealtype ratio = h / extstsLastStep(history), c = 2 * ratio * ratio;
-  VectorSum curvature = {2, {c, -c}, {history->y[START], history->y[END]}};
-  extstsAddSlopes(&curvature, 2 * ratio * h, &mem->present.slopes, extstsAllTerms(&mem->work));
-  return curvature;
-}
-
 static int checkEnd(ExtSTS mem, Attempt* attempt) {
-  enum { WARY_STEPS = 20 };
-  Workspace* work = &mem->work;
-  const Scheme* scheme = schemeOf(mem, attempt);
-  const Outcome* outcome = &attempt->outcome;
-  if (evaluateAtEnd(mem, attempt) || !mem->stepper.sts.control_error) {
-    return extstsMeasureEnd(work, outcome->y, &attempt->slopes, &(EndSizes){0});
-  }
-  const sunrealtype gap = extstsTableGap(attempt->end.h);
-  Watched groups[MAX_WATCHED] = {{scheme->inside, .gap = attempt->choice.sts.widest_gap}};
-  int count = 1;
-  const bool wary = mem->counters.steps < mem->wary_until;
-  VectorSum curvature;
-  Smoothness smoothness = {attempt->sts_error, INFINITY};
-  if (!scheme->table && fabs(attempt->end.h) <= foretoldStep(mem)) { /* it has wide gaps */
-    curvature = curvatureSoFar(mem, attempt->end.h);
-    groups[0].foretold = &curvature;
-    groups[0].surprise = &smoothness.surprise;
-  }
-  if (scheme->explicit_terms) {
-    groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between,
-                                scheme->overlooks_a_stage, .between_at = outcome->between_at};
-  }
-  if (scheme->implicit) {
-    const bool trusted = scheme->jump_ratio <= TRUSTED_JUMP_RATIO;
-    groups[count++] =
-        (Watched){extstsOnly(IMPLICIT), .gap = trusted ? TRUSTED_GAP_SHARE * gap : gap};
-  }
-  const StepEnds ends = {0,
-                         attempt->end.h,
-                         mem->history.y[END],
-                         outcome->y,
-                         mem->present.weights,
-                         &mem->present.slopes,
-                         &attempt->slopes,
-                         wary};
-  sunrealtype error = 0;
-  TRY(extstsCheckEnd(work, &ends, count, groups, &error));
-  if (error > 1) mem->wary_until = mem->counters.steps + WARY_STEPS;
-  const sunrealtype plain = fmax(attempt->error, error);
-  attempt->error =
-      fmax(extstsRelieve(scheme, attempt->error, attempt->choice.least_relief, smoothness), error);
-  if (attempt->error < plain) attempt->plain_error = plain;
-  return ARK_SUCCESS;
+  if (evaluateAtEnd(mem, attempt) == ARK_SUCCESS && mem->stepper.sts.control_error)
+    return extstsJudgeEnd(mem, attempt);
+  return extstsMeasureEnd(&mem->work, attempt->outcome.y, &attempt->slopes, &(EndSizes){0});
 }
 
 static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
@@ -318,7 +251,7 @@ static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
 }
 
 int extstsRunAttempt(ExtSTS mem, int failures, Audit* audit, Attempt* attempt) {
-  *attempt = (Attempt){.error_code = ARK_ERR_FAILURE};
+  *attempt = (Attempt){.relief = 1, .error_code = ARK_ERR_FAILURE};
   if (begin(mem, failures, attempt) == ARK_SUCCESS) {
     advance(mem, failures > 0, attempt);
   } else {

@@ -10,16 +10,17 @@ typedef struct {
   Choice choice;
   StepEnd end;
   Outcome outcome;
-  Slopes slopes;           /* at outcome.y */
-  bool changed;            /* outcome.y, since the engine made it */
-  bool projected;          /* onto the constraints */
-  sunrealtype withheld;    /* as in Constraints, with this step */
-  sunrealtype error;       /* scaled to go with h^2 */
-  sunrealtype plain_error; /* the same without relief, if it has had any; or 0 */
-  sunrealtype sts_error;   /* the STS estimate, if outcome.table_error holds it; or 0 */
-  int error_code;          /* for an error above 1 that smaller steps do not cure */
-  sunrealtype y_size;      /* at fixed steps */
-  bool unstable;           /* at fixed steps: it is to be taken again, with the radius now raised */
+  Slopes slopes;                /* at outcome.y */
+  bool changed;                 /* outcome.y, since the engine made it */
+  bool projected;               /* onto the constraints */
+  sunrealtype withheld;         /* as in Constraints, with this step */
+  sunrealtype error;            /* scaled to go with h^2 */
+  sunrealtype relief;           /* the factor that is in error; see smoothness.h */
+  sunrealtype unforetold_error; /* had no step foretold it; 0 if that makes no difference */
+  sunrealtype sts_error;        /* the STS estimate, if outcome.table_error holds it; or 0 */
+  int error_code;               /* for an error above 1 that smaller steps do not cure */
+  sunrealtype y_size;           /* at fixed steps */
+  bool unstable; /* at fixed steps: it is to be taken again, with the radius now raised */
 } Attempt;
 
 /* Whatever it returns, the attempt must be released. */

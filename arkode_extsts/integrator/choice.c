@@ -3,7 +3,7 @@
 #include <tgmath.h>
 
 #include "arkode_extsts/integrator/sharpness.h"
-#include "arkode_extsts/policy/relief.h"
+#include "arkode_extsts/policy/smoothness.h"
 
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
 
@@ -175,7 +175,8 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
   *choice = (Choice){.sts = extstsStsAttempt(sts, scheme->method),
                      .longest = INFINITY,
                      .caution = 1,
-                     .least_relief = 1};
+                     .least_relief = 1,
+                     .noisy_from = INFINITY};
   mem->sizes.held_by_stability = false;
   if (mem->policy.count > 0) {
     Outlook outlook;
@@ -192,6 +193,7 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
         fmin(extstsStableStep(&mem->policy.candidates[choice->scheme], &outlook), unhurried);
     choice->caution = extstsCaution(&mem->policy, scheme, &outlook);
     choice->least_relief = extstsLeastRelief(scheme, mem->rough.resolution);
+    choice->noisy_from = extstsNoisyStep(scheme, &outlook);
     mem->sizes.held_by_stability = extstsIsHeldByStability(&mem->policy, &outlook, mem->sizes.next);
     choice->before = effortSoFar(mem);
   }

@@ -13,7 +13,8 @@ typedef struct {
   StsAttempt sts;
   sunrealtype longest;      /* step that the policy allows the scheme */
   sunrealtype caution;      /* factor on its error */
-  sunrealtype least_relief; /* see relief.h */
+  sunrealtype least_relief; /* see smoothness.h */
+  sunrealtype noisy_from;   /* longer steps are suspected of noise */
   Effort before;            /* the counters, when the attempt began */
 } Choice;
 

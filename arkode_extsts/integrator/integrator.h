@@ -93,8 +93,7 @@ struct ExtSTSMem {
   BlowUpWatch watch;
   Setbacks setbacks;
   Counters counters;
-  long wary_until;     /* this step; see StepEnds */
-  long outliers_until; /* this step, the pointwise error test expects some */
+  long wary_until; /* this step; see StepEnds */
 
   Policy policy;
   RoughRadii rough;

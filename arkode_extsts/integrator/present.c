@@ -133,7 +133,7 @@ void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
     extstsRadiusForget(radius, pool);
     extstsPolicyForget(&mem->policy);
     mem->rough = (RoughRadii){0};
-    mem->wary_until = mem->outliers_until = 0;
+    mem->wary_until = 0;
   }
   extstsForgetFactors(&mem->repertoire);
   extstsRootsRestart(&mem->roots, t, extstsTimeFuzz(t, 0));

@@ -75,8 +75,8 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   const bool time_moves = end->t != mem->history.t;
   extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
   /* The policy compares schemes at equal error, which relief does not change. */
-  const sunrealtype error = fmax(attempt->error, attempt->plain_error);
-  extstsLearnFromStep(mem, error / attempt->choice.caution, &attempt->slopes);
+  extstsLearnFromStep(mem, attempt->error / attempt->relief / attempt->choice.caution,
+                      &attempt->slopes);
   const Reactions reactions = mem->policy.count > 0 ? shareReactions(mem, attempt) : (Reactions){0};
   extstsForgetPresent(mem);
   attempt->outcome.y = NULL;
@@ -93,12 +93,8 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   if (!mem->history.y[THIRD]) extstsForgetFactors(&mem->repertoire);
   mem->constraints.withheld = attempt->withheld;
   extstsReleaseLastStep(mem);
-  mem->last = (LastStep){attempt->choice.scheme,
-                         attempt->choice.sts,
-                         work->clock,
-                         attempt->outcome.table_error,
-                         reactions,
-                         attempt->plain_error > 0 ? attempt->error / error : 1};
+  mem->last = (LastStep){attempt->choice.scheme,       attempt->choice.sts, work->clock,
+                         attempt->outcome.table_error, reactions,           attempt->relief};
   attempt->outcome.table_error = NULL;
   mem->counters.steps++;
 }
@@ -133,7 +129,7 @@ static int accept(ExtSTS mem, Attempt* attempt, int failures) {
   TRY(extstsIsAdaptive(sizes) ? extstsAdaptStep(sizes, work, h, attempt->error, failures)
                               : extstsWatchForBlowUp(&mem->watch, work, h, mem->history.y[END],
                                                      attempt->outcome.y, attempt->y_size));
-  extstsNotePlainError(sizes, &attempt->end, attempt->plain_error);
+  extstsNoteUnforetold(sizes, &attempt->end, attempt->unforetold_error);
   if (mem->hooks.after_step) {
     TRY(moveOnWithHook(mem, attempt));
   } else {

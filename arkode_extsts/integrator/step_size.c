@@ -28,7 +28,7 @@ void extstsRestartStepSizes(StepSizes* sizes, sunrealtype t, bool keep_next) {
 }
 
 void extstsForgetErrors(StepSizes* sizes) {
-  sizes->previous_error = sizes->previous_allowed = sizes->solvable = sizes->plain = 0;
+  sizes->previous_error = sizes->previous_allowed = sizes->solvable = sizes->unforetold = 0;
   if (sizes->controller) extstsControllerReset(sizes->controller);
 }
 
@@ -171,11 +171,11 @@ int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtyp
   return ARK_SUCCESS;
 }
 
-void extstsNotePlainError(StepSizes* sizes, const StepEnd* end, sunrealtype error) {
+void extstsNoteUnforetold(StepSizes* sizes, const StepEnd* end, sunrealtype error) {
   if (error > 0) {
-    sizes->plain = SAFETY * fabs(end->h) / sqrt(error);
-  } else if (!end->at_stop) { /* a step that was cut short needs no relief, but the next may */
-    sizes->plain = 0;
+    sizes->unforetold = SAFETY * fabs(end->h) / sqrt(error);
+  } else if (!end->at_stop) { /* a step that was cut short says nothing of the next */
+    sizes->unforetold = 0;
   }
 }
 

@@ -25,7 +25,7 @@ typedef struct {
   bool may_be_unstable;   /* the scheme has explicit terms, so a rejection need not show a trend */
   bool held_by_stability; /* and the steps are near their limit */
   sunrealtype solvable;   /* a bound since a solve failed, which eases with each step */
-  sunrealtype plain;      /* what the last step would have allowed, had it had no relief */
+  sunrealtype unforetold; /* the longest step that would pass though none foretold it; or 0 */
   /* Fixed steps end at origin + count * fixed, so that rounding errors do not add up. */
   sunrealtype origin;
   long count;
@@ -71,8 +71,8 @@ int extstsChooseStepEnd(StepSizes* sizes, Workspace* work, const History* histor
 int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtype error,
                     int failures);
 
-/* After an accepted step, with its error before relief; or 0 if it had none. */
-void extstsNotePlainError(StepSizes* sizes, const StepEnd* end, sunrealtype error);
+/* After an accepted step, with Attempt.unforetold_error. */
+void extstsNoteUnforetold(StepSizes* sizes, const StepEnd* end, sunrealtype error);
 
 /* Sets the next size after a callback or, if in_solve, an implicit solve has failed. */
 void extstsBackOff(StepSizes* sizes, sunrealtype h, bool in_solve);

@@ -2,6 +2,8 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/policy/smoothness.h"
+
 /* Work, in units of a stage with fD alone. They are fixed, since a clock would differ from run to
  * run, and come from profiles of stencil codes. */
 static const sunrealtype OTHER_CALL = SUN_RCONST(0.8);
@@ -36,6 +38,7 @@ static const sunrealtype FRONT = 2;
 /* Second looks at a scheme that has lost may cost one part in this many of the run's work. */
 static const sunrealtype PATIENCE = 40;
 
+enum { STIFF_H_RHO = 5 };
 enum { ROUND_STEPS = 3 };
 enum { STALLED = 3 }; /* linear iterations for each of Newton's */
 enum { NOISY_H_RHO = 10, CALMING_STEPS = 3, CALMING_ATTEMPTS = 10 }; /* see Calming */
@@ -158,7 +161,12 @@ static sunrealtype workOfStep(const Scheme* scheme, const Record* record, const 
 }
 
 static bool isStiff(const Outlook* outlook, sunrealtype h) {
-  return h * outlook->radii[IMPLICIT] > 5;
+  return h * outlook->radii[IMPLICIT] > STIFF_H_RHO;
+}
+
+sunrealtype extstsNoisyStep(const Scheme* scheme, const Outlook* outlook) {
+  const sunrealtype radius = outlook->radii[EXPLICIT] + outlook->radii[IMPLICIT];
+  return !scheme->table && radius > 0 ? STIFF_H_RHO / radius : INFINITY;
 }
 
 bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT; }
@@ -167,8 +175,7 @@ bool extstsIsInFront(const Policy* policy) { return policy->cancellation > FRONT
  * stiffer than fD, parting saves little, and a few such steps can set the error of a whole run. */
 static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
                                 const Outlook* outlook, sunrealtype h) {
-  enum { IN_THIN_ZONE = 30, MOST_IN_FRONT = 10, NEEDLESSLY_PARTED = 100, USUAL_RESOLUTION = 10000 };
-  enum { EXPLICIT_REACTION = 2 };
+  enum { IN_THIN_ZONE = 30, MOST_IN_FRONT = 10, NEEDLESSLY_PARTED = 100, EXPLICIT_REACTION = 2 };
   const Scheme* scheme = &candidate->scheme;
   const sunrealtype in_front =
       fmin(fmax(policy->cancellation / FRONT, (sunrealtype)1), (sunrealtype)MOST_IN_FRONT);
@@ -312,10 +319,10 @@ void extstsChooseScheme(Policy* policy, const Outlook* outlook, sunrealtype* nex
 /* A longer STS step damps the short waves no better. As a solution settles, steps that shot up
  * would leave them at the tolerance, and a few more steps remove them for little. */
 sunrealtype extstsUnhurriedStep(const Policy* policy, const Outlook* outlook) {
-  enum { CHEAP = 100 };
+  enum { CHEAP = 100, WELL_DAMPED_H_RHO = 10 };
   const sunrealtype radius = outlook->radii[DIFFUSION];
   if (CHEAP * policy->last_work >= policy->work || !isnormal(radius)) return INFINITY;
-  return fmax(SUN_RCONST(1.1) * policy->longest_taken, NOISY_H_RHO / radius);
+  return fmax(SUN_RCONST(1.1) * policy->longest_taken, WELL_DAMPED_H_RHO / radius);
 }
 
 bool extstsIsHeldByStability(const Policy* policy, const Outlook* outlook, sunrealtype h) {

@@ -76,6 +76,9 @@ sunrealtype extstsStableStep(const Candidate* candidate, const Outlook* outlook)
 /* The longest step that the run's steps may grow to now. */
 sunrealtype extstsUnhurriedStep(const Policy* policy, const Outlook* outlook);
 
+/* The step from which on the scheme may amplify modes of fE or fI unseen; see smoothness.h. */
+sunrealtype extstsNoisyStep(const Scheme* scheme, const Outlook* outlook);
+
 /* The scheme's error must be this many times below the tolerance. */
 sunrealtype extstsCaution(const Policy* policy, const Scheme* scheme, const Outlook* outlook);
 
