@@ -33,5 +33,6 @@ sunrealtype extstsSuspectedNoise(const Scheme* scheme, Smoothness smoothness) {
 }
 
 sunrealtype extstsUnforetoldNoise(const Scheme* scheme, sunrealtype estimate) {
-  return extstsSuspectedNoise(scheme, (Smoothness){estimate, curvatureOf(scheme, estimate)});
+  const Smoothness smoothness = {estimate, curvatureOf(scheme, estimate), .is_foretold = false};
+  return extstsSuspectedNoise(scheme, smoothness);
 }
