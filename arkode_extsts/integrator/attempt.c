@@ -2,7 +2,6 @@
 
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/end_verdict.h"
 #include "arkode_extsts/integrator/found_blocks.h"
 #include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/stepper/end_check.h"
@@ -208,50 +207,52 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   TRY(extstsAgree(work, SUMS, sums));
   if (!isfinite(sums[STS] + sums[TABLE] + sums[SIZE])) return extstsFailAsNotFinite(work);
 
-  attempt->error = sqrt(sums[STS]);
+  attempt->error.total = sqrt(sums[STS]);
   sunrealtype of_table = sqrt(sums[TABLE]);
   const bool by_points = mem->solvers.blocks.m > 0;
   if (by_points && extstsHas(scheme->inside, IMPLICIT)) {
-    attempt->error = errorByPoints(mem, outcome->y, outcome->sts_error, attempt->error);
+    attempt->error.total = errorByPoints(mem, outcome->y, outcome->sts_error, attempt->error.total);
   } else if (by_points && outcome->table_error) {
     of_table = errorByPoints(mem, outcome->y, outcome->table_error, of_table);
   }
-  if (!outcome->table_error || attempt->error > of_table) {
+  if (!outcome->table_error || attempt->error.total > of_table) {
     extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);
     outcome->sts_error = NULL;
-    attempt->sts_error = sqrt(sums[STS]);
+    attempt->error.sts = sqrt(sums[STS]);
   }
   extstsRelease(extstsPoolOf(work), &outcome->sts_error);
-  attempt->error = fmax(attempt->error, of_table);
+  attempt->error.total = fmax(attempt->error.total, of_table);
   return ARK_SUCCESS;
 }
 
 static int checkEnd(ExtSTS mem, Attempt* attempt) {
-  if (evaluateAtEnd(mem, attempt) == ARK_SUCCESS && mem->stepper.sts.control_error)
-    return extstsJudgeEnd(mem, attempt);
+  if (evaluateAtEnd(mem, attempt) == ARK_SUCCESS && mem->stepper.sts.control_error) {
+    return extstsJudgeEnd(mem, &attempt->choice, attempt->end.h, &attempt->outcome,
+                          &attempt->slopes, &attempt->error);
+  }
   return extstsMeasureEnd(&mem->work, attempt->outcome.y, &attempt->slopes, &(EndSizes){0});
 }
 
 static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
   TRY(testEstimates(mem, attempt));
-  attempt->error *= attempt->choice.caution;
-  if (attempt->error * attempt->choice.least_relief > 1) return ARK_SUCCESS;
+  attempt->error.total *= attempt->choice.caution;
+  if (attempt->error.total * attempt->choice.least_relief > 1) return ARK_SUCCESS;
   const sunrealtype violation = constrain(mem, attempt);
   if (violation <= 1) {
     TRY(checkEnd(mem, attempt));
-    if (attempt->error > 1) return ARK_SUCCESS;
+    if (attempt->error.total > 1) return ARK_SUCCESS;
     if (schemeOf(mem, attempt)->implicit)
       TRY(extstsConfirmBlocks(mem, attempt->end.h, attempt->outcome.y,
                               attempt->slopes.f[IMPLICIT]));
     return checkOutflow(mem, attempt);
   }
-  attempt->error = violation;
+  attempt->error.total = violation;
   attempt->error_code = ARK_CONSTR_FAIL;
   return ARK_SUCCESS;
 }
 
 int extstsRunAttempt(ExtSTS mem, int failures, Audit* audit, Attempt* attempt) {
-  *attempt = (Attempt){.relief = 1, .error_code = ARK_ERR_FAILURE};
+  *attempt = (Attempt){.error.relief = 1, .error_code = ARK_ERR_FAILURE};
   if (begin(mem, failures, attempt) == ARK_SUCCESS) {
     advance(mem, failures > 0, attempt);
   } else {
@@ -259,8 +260,8 @@ int extstsRunAttempt(ExtSTS mem, int failures, Audit* audit, Attempt* attempt) {
   }
   if (!extstsIsAdaptive(&mem->sizes)) return judgeFixed(mem, audit, attempt);
   const int code = judgeAdaptive(mem, attempt);
-  if (mem->sizes.held_by_stability && attempt->error < 1) {
-    attempt->error = fmin(STABILITY_MARGIN * attempt->error, (sunrealtype)1);
+  if (mem->sizes.held_by_stability && attempt->error.total < 1) {
+    attempt->error.total = fmin(STABILITY_MARGIN * attempt->error.total, (sunrealtype)1);
   }
   if (attempt->end.h != 0) extstsLearnFromAttempt(mem, &attempt->choice);
   return code == ARK_SUCCESS ? code : extstsAgree(&mem->work, 0, NULL);

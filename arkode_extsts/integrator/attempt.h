@@ -2,7 +2,7 @@
 #ifndef EXTSTS_ATTEMPT_H
 #define EXTSTS_ATTEMPT_H
 
-#include "arkode_extsts/integrator/choice.h"
+#include "arkode_extsts/integrator/end_verdict.h"
 #include "sts_steppers/audit.h"
 
 /* The vectors are from the pool, and may be NULL. */
@@ -10,17 +10,14 @@ typedef struct {
   Choice choice;
   StepEnd end;
   Outcome outcome;
-  Slopes slopes;                /* at outcome.y */
-  bool changed;                 /* outcome.y, since the engine made it */
-  bool projected;               /* onto the constraints */
-  sunrealtype withheld;         /* as in Constraints, with this step */
-  sunrealtype error;            /* scaled to go with h^2 */
-  sunrealtype relief;           /* the factor that is in error; see smoothness.h */
-  sunrealtype unforetold_error; /* had no step foretold it; 0 if that makes no difference */
-  sunrealtype sts_error;        /* the STS estimate, if outcome.table_error holds it; or 0 */
-  int error_code;               /* for an error above 1 that smaller steps do not cure */
-  sunrealtype y_size;           /* at fixed steps */
-  bool unstable; /* at fixed steps: it is to be taken again, with the radius now raised */
+  Slopes slopes;        /* at outcome.y */
+  bool changed;         /* outcome.y, since the engine made it */
+  bool projected;       /* onto the constraints */
+  sunrealtype withheld; /* as in Constraints, with this step */
+  StepError error;
+  int error_code;     /* for an error above 1 that smaller steps do not cure */
+  sunrealtype y_size; /* at fixed steps */
+  bool unstable;      /* at fixed steps: it is to be taken again, with the radius now raised */
 } Attempt;
 
 /* Whatever it returns, the attempt must be released. */

@@ -26,11 +26,11 @@ static VectorSum curvatureSoFar(ExtSTS mem, sunrealtype h) {
 }
 
 /* The terms inside come first. Returns how many groups there are. */
-static int listGroups(const Scheme* scheme, const Attempt* attempt, Watched groups[MAX_WATCHED]) {
-  const Outcome* outcome = &attempt->outcome;
-  const sunrealtype gap = extstsTableGap(attempt->end.h);
+static int listGroups(const Scheme* scheme, const Choice* choice, sunrealtype h,
+                      const Outcome* outcome, Watched groups[MAX_WATCHED]) {
+  const sunrealtype gap = extstsTableGap(h);
   int count = 0;
-  groups[count++] = (Watched){scheme->inside, .gap = attempt->choice.sts.widest_gap};
+  groups[count++] = (Watched){scheme->inside, .gap = choice->sts.widest_gap};
   if (scheme->explicit_terms) {
     groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between,
                                 scheme->overlooks_a_stage, .between_at = outcome->between_at};
@@ -43,28 +43,27 @@ static int listGroups(const Scheme* scheme, const Attempt* attempt, Watched grou
   return count;
 }
 
-static void heedSmoothness(Attempt* attempt, const Scheme* scheme, Smoothness smoothness,
-                           sunrealtype at_end) {
-  const Choice* choice = &attempt->choice;
-  const bool is_suspect = fabs(attempt->end.h) > choice->noisy_from;
+static void heedSmoothness(const Scheme* scheme, const Choice* choice, sunrealtype h,
+                           Smoothness smoothness, sunrealtype at_end, StepError* error) {
+  const bool is_suspect = fabs(h) > choice->noisy_from;
   if (is_suspect) at_end = fmax(at_end, extstsSuspectedNoise(scheme, smoothness));
-  const sunrealtype plain = fmax(attempt->error, at_end);
-  attempt->error =
-      fmax(extstsRelieve(scheme, attempt->error, choice->least_relief, smoothness), at_end);
-  if (attempt->error < plain) attempt->relief = attempt->error / plain;
-  if (attempt->error < plain || is_suspect) {
-    attempt->unforetold_error =
+  const sunrealtype plain = fmax(error->total, at_end);
+  error->total =
+      fmax(extstsRelieve(scheme, error->total, choice->least_relief, smoothness), at_end);
+  if (error->total < plain) error->relief = error->total / plain;
+  if (error->total < plain || is_suspect) {
+    error->unforetold =
         fmax(plain, is_suspect ? extstsUnforetoldNoise(scheme, smoothness.estimate) : 0);
   }
 }
 
-int extstsJudgeEnd(ExtSTS mem, Attempt* attempt) {
+int extstsJudgeEnd(ExtSTS mem, const Choice* choice, sunrealtype h, const Outcome* outcome,
+                   const Slopes* slopes, StepError* error) {
   enum { WARY_STEPS = 20 };
-  const Scheme* scheme = &mem->repertoire.schemes[attempt->choice.scheme];
-  const sunrealtype h = attempt->end.h;
+  const Scheme* scheme = &mem->repertoire.schemes[choice->scheme];
   Watched groups[MAX_WATCHED];
-  const int count = listGroups(scheme, attempt, groups);
-  Smoothness smoothness = {.estimate = attempt->sts_error};
+  const int count = listGroups(scheme, choice, h, outcome, groups);
+  Smoothness smoothness = {.estimate = error->sts};
   groups[0].surprise = &smoothness.surprise;
   VectorSum curvature;
   if (!scheme->table && fabs(h) <= extstsForetoldStep(mem)) { /* it has wide gaps */
@@ -75,14 +74,14 @@ int extstsJudgeEnd(ExtSTS mem, Attempt* attempt) {
   const StepEnds ends = {0,
                          h,
                          mem->history.y[END],
-                         attempt->outcome.y,
+                         outcome->y,
                          mem->present.weights,
                          &mem->present.slopes,
-                         &attempt->slopes,
+                         slopes,
                          isWary(mem)};
   sunrealtype at_end = 0;
   TRY(extstsCheckEnd(&mem->work, &ends, count, groups, &at_end));
   if (at_end > 1) mem->wary_until = mem->counters.steps + WARY_STEPS;
-  heedSmoothness(attempt, scheme, smoothness, at_end);
+  heedSmoothness(scheme, choice, h, smoothness, at_end, error);
   return ARK_SUCCESS;
 }

@@ -2,12 +2,21 @@
 #ifndef EXTSTS_END_VERDICT_H
 #define EXTSTS_END_VERDICT_H
 
-#include "arkode_extsts/integrator/attempt.h"
+#include "arkode_extsts/integrator/choice.h"
+
+/* In tolerances, and scaled to go with h^2 */
+typedef struct {
+  sunrealtype total;
+  sunrealtype relief;     /* the factor that is in total; see smoothness.h */
+  sunrealtype unforetold; /* the total, had no step foretold this one; 0 if that is the same */
+  sunrealtype sts;        /* the STS estimate, if the outcome's table_error holds it; or 0 */
+} StepError;
 
 /* The longest step whose curvature the last one foretells; 0 if there is none. */
 sunrealtype extstsForetoldStep(ExtSTS mem);
 
-/* With the slopes at the end. Sets the attempt's error, relief and unforetold_error. */
-int extstsJudgeEnd(ExtSTS mem, Attempt* attempt);
+/* Corrects the error that the estimates have given a step of size h, which ends with slopes. */
+int extstsJudgeEnd(ExtSTS mem, const Choice* choice, sunrealtype h, const Outcome* outcome,
+                   const Slopes* slopes, StepError* error);
 
 #endif

@@ -75,7 +75,7 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   const bool time_moves = end->t != mem->history.t;
   extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
   /* The policy compares schemes at equal error, which relief does not change. */
-  extstsLearnFromStep(mem, attempt->error / attempt->relief / attempt->choice.caution,
+  extstsLearnFromStep(mem, attempt->error.total / attempt->error.relief / attempt->choice.caution,
                       &attempt->slopes);
   const Reactions reactions = mem->policy.count > 0 ? shareReactions(mem, attempt) : (Reactions){0};
   extstsForgetPresent(mem);
@@ -94,7 +94,7 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   mem->constraints.withheld = attempt->withheld;
   extstsReleaseLastStep(mem);
   mem->last = (LastStep){attempt->choice.scheme,       attempt->choice.sts, work->clock,
-                         attempt->outcome.table_error, reactions,           attempt->relief};
+                         attempt->outcome.table_error, reactions,           attempt->error.relief};
   attempt->outcome.table_error = NULL;
   mem->counters.steps++;
 }
@@ -126,10 +126,10 @@ static int accept(ExtSTS mem, Attempt* attempt, int failures) {
   Workspace* work = &mem->work;
   StepSizes* sizes = &mem->sizes;
   const sunrealtype h = fabs(attempt->end.h);
-  TRY(extstsIsAdaptive(sizes) ? extstsAdaptStep(sizes, work, h, attempt->error, failures)
+  TRY(extstsIsAdaptive(sizes) ? extstsAdaptStep(sizes, work, h, attempt->error.total, failures)
                               : extstsWatchForBlowUp(&mem->watch, work, h, mem->history.y[END],
                                                      attempt->outcome.y, attempt->y_size));
-  extstsNoteUnforetold(sizes, &attempt->end, attempt->unforetold_error);
+  extstsNoteUnforetold(sizes, &attempt->end, attempt->error.unforetold);
   if (mem->hooks.after_step) {
     TRY(moveOnWithHook(mem, attempt));
   } else {
@@ -164,9 +164,9 @@ static void doubtRadius(ExtSTS mem, const Attempt* attempt, int failures) {
   Radius* radius = &mem->stepper.sts.radius;
   if (failures > 2) return;
   extstsRadiusDoubt(radius, DOUBT_VALUE);
-  if (attempt->sts_error > 1 && failures == 1) {
+  if (attempt->error.sts > 1 && failures == 1) {
     extstsRadiusSuspect(radius, extstsPoolOf(&mem->work), attempt->outcome.table_error,
-                        attempt->sts_error);
+                        attempt->error.sts);
   }
 }
 
@@ -181,7 +181,7 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   doubtRadius(mem, attempt, failures);
   if (inaccurate) {
     mem->counters.error_fails++;
-    TRY(extstsAdaptStep(sizes, work, h, attempt->error, failures));
+    TRY(extstsAdaptStep(sizes, work, h, attempt->error.total, failures));
     extstsFail(work, attempt->error_code, true,
                attempt->error_code == ARK_CONSTR_FAIL ? "the step broke the constraints"
                                                       : "the error test failed");
@@ -245,7 +245,7 @@ static int tryOnce(ExtSTS mem, sunrealtype tout, Audit* audit, int* failures, bo
   } else if (mem->sizes.next == 0) {
     extstsChooseFirstStep(&mem->sizes, mem->history.t, tout, 0);
   }
-  *accepted = work->failure.code == ARK_SUCCESS && attempt.error <= 1 && !attempt.unstable &&
+  *accepted = work->failure.code == ARK_SUCCESS && attempt.error.total <= 1 && !attempt.unstable &&
               accept(mem, &attempt, *failures) == ARK_SUCCESS;
   const bool rejected = !*accepted && !attempt.unstable;
   const int code = rejected ? reject(mem, &attempt, ++*failures, tout) : ARK_SUCCESS;

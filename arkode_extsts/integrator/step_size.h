@@ -71,7 +71,7 @@ int extstsChooseStepEnd(StepSizes* sizes, Workspace* work, const History* histor
 int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtype error,
                     int failures);
 
-/* After an accepted step, with Attempt.unforetold_error. */
+/* After an accepted step, with StepError.unforetold. */
 void extstsNoteUnforetold(StepSizes* sizes, const StepEnd* end, sunrealtype error);
 
 /* Sets the next size after a callback or, if in_solve, an implicit solve has failed. */
