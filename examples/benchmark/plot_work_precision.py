@@ -28,6 +28,7 @@ Curve = dict[float, list[tuple[float, float]]]
 def read_panels(log: Path) -> dict[str, dict[str, Curve]]:
     """Group the finished runs by panel title, then by curve."""
     panels: dict[str, dict[str, Curve]] = defaultdict(dict)
+    set_ups: dict[tuple[str, str], str] = {}
     with log.open(newline="") as file:
         for row in csv.DictReader(file):
             if not row["curve"] or row["outcome"] != "finished":
@@ -36,7 +37,11 @@ def read_panels(log: Path) -> dict[str, dict[str, Curve]]:
             title = (
                 f"{row['case']}\n{int(row['unknowns']):,} unknowns{', fixed steps' * (step > 0)}"
             )
-            curve = panels[title].setdefault(row["curve"], defaultdict(list))
+            # A resumed suite may find a rival's set-up that is faster than the one it had logged.
+            if set_ups.get((title, row["curve"])) != row["solver"]:
+                set_ups[title, row["curve"]] = row["solver"]
+                panels[title][row["curve"]] = defaultdict(list)
+            curve = panels[title][row["curve"]]
             curve[step or float(row["rtol"])].append((float(row["seconds"]), float(row["error"])))
     if not panels:
         raise ValueError("it holds no curve")
