@@ -8,7 +8,7 @@
 typedef struct {
   sunrealtype total;
   sunrealtype relief;     /* the factor that is in total; see smoothness.h */
-  sunrealtype unforetold; /* the total, had no step foretold this one; 0 if that is the same */
+  sunrealtype unforetold; /* without relief, and with all curvature suspect; 0 if neither applies */
   sunrealtype sts;        /* the STS estimate, if the outcome's table_error holds it; or 0 */
 } StepError;
 

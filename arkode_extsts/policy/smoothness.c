@@ -5,6 +5,9 @@
 /* At the usual resolution, a step is typically this share of the time in which y'' changes. */
 static const sunrealtype USUAL_SHARE = SUN_RCONST(0.05);
 
+/* Modes that are slower than this are too well resolved to grow much. */
+static const sunrealtype UNRESOLVED_H_LAMBDA = SUN_RCONST(40.0) / 3;
+
 /* y''' may pass through zero. At this bound the final error goes with the tolerance. */
 sunrealtype extstsLeastRelief(const Scheme* scheme, sunrealtype resolution) {
   const bool is_due = !scheme->table && scheme->method->order > 2 && resolution > USUAL_RESOLUTION;
@@ -25,14 +28,12 @@ sunrealtype extstsRelieve(const Scheme* scheme, sunrealtype error, sunrealtype l
   return fmin(error, pow(relief * error, SUN_RCONST(2.0) / 3));
 }
 
-/* Noise in y1 shows four times over in the curvature. In the surprise it shows h lambda times, and
- * modes that are slower than this are too well resolved to grow much. */
+/* Noise in y1 shows four times over in the curvature, and h lambda times in the surprise. */
 sunrealtype extstsSuspectedNoise(const Scheme* scheme, Smoothness smoothness) {
-  const sunrealtype unresolved = SUN_RCONST(40.0) / 3;
-  return fmin(curvatureOf(scheme, smoothness.estimate) / 4, smoothness.surprise / unresolved);
+  return fmin(curvatureOf(scheme, smoothness.estimate) / 4,
+              smoothness.surprise / UNRESOLVED_H_LAMBDA);
 }
 
 sunrealtype extstsUnforetoldNoise(const Scheme* scheme, sunrealtype estimate) {
-  const Smoothness smoothness = {estimate, curvatureOf(scheme, estimate), .is_foretold = false};
-  return extstsSuspectedNoise(scheme, smoothness);
+  return curvatureOf(scheme, estimate) / UNRESOLVED_H_LAMBDA;
 }
