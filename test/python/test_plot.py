@@ -6,7 +6,7 @@ from pathlib import Path
 SCRIPT = Path(__file__).parents[2] / "examples/benchmark/plot_work_precision.py"
 
 
-def test_a_curve_holds_only_the_set_up_that_was_logged_last(tmp_path):
+def test_a_curve_holds_only_the_set_up_that_was_logged_last(tmp_path: Path) -> None:
     log = tmp_path / "rivals.csv"
     log.write_text(
         "case,unknowns,solver,rtol,step,curve,outcome,seconds,error\n"
