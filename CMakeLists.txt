@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(ARKodeExtSTS VERSION 1.1.0 LANGUAGES C
+project(ARKodeExtSTS VERSION 1.2.0 LANGUAGES C
         DESCRIPTION "Extended super-time-stepping methods for SUNDIALS ARKODE")
 
 include(cmake/Options.cmake)
@@ -11,7 +11,7 @@ include(cmake/GpuSources.cmake)
 add_library(extsts_objects OBJECT)
 set_target_properties(extsts_objects PROPERTIES POSITION_INDEPENDENT_CODE ON
                       C_VISIBILITY_PRESET hidden CXX_VISIBILITY_PRESET hidden
-                      CUDA_VISIBILITY_PRESET hidden)
+                      CUDA_VISIBILITY_PRESET hidden HIP_VISIBILITY_PRESET hidden)
 target_include_directories(extsts_objects PUBLIC . arkode_extsts/include)
 if(MPI_C_FOUND)
   # The headers of the MPI vectors include mpi.h. The library makes no MPI call of its own.

@@ -19,9 +19,22 @@ typedef enum {
   NUDGE_GENTLY    /* that, and by far less, lest the small entries overflow the terms */
 } Caution;
 
-/* Turns v, whose largest entry is about 1 in size, into *nudge J v, and gives its largest entry. */
-int extstsDifference(Workspace* work, const Site* site, Caution caution, N_Vector v,
-                     sunrealtype* nudge, sunrealtype* largest);
+/* A vector to take a difference along. But for largest, the measures are those of v / largest. */
+typedef struct {
+  N_Vector v;
+  sunrealtype largest, rms; /* rms is NaN if v is not finite */
+  sunrealtype scale;        /* the largest |v| (|y| + |h f|) */
+  sunrealtype closeness;    /* the largest |v / y| */
+} Direction;
+
+/* Makes its v a multiple of the sum, and measures it in the same pass. Returns the sum's largest
+ * entry. */
+sunrealtype extstsSetDirection(Space* space, const Site* site, const VectorSum* sum,
+                               Direction* direction);
+
+/* Turns v into *nudge J v / largest, which the measures no longer describe. */
+int extstsDifference(Workspace* work, const Site* site, Caution caution, const Direction* direction,
+                     sunrealtype* nudge);
 
 /* -span lambda along v, whose weighted RMS is norm; 0 if it does not decay. It is a Rayleigh
  * quotient, since the size of J v could be that of its rounding and noise. */

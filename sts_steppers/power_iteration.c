@@ -7,19 +7,28 @@
 static const sunrealtype SETTLED = SUN_RCONST(0.002);
 static const sunrealtype ROUGHLY_SETTLED = SUN_RCONST(0.1);
 
-static sunrealtype largestOf(Space* space, const VectorSum* sum) {
-  sunrealtype largest = 0;
-  extstsPass(space, 1, &(Formula){sum, .largest = &largest});
-  return largest;
-}
-
-/* Scales v to a largest entry of 1, so that its squares cannot overflow. Returns its RMS. */
-static sunrealtype normalise(Space* space, N_Vector v, sunrealtype largest) {
-  sunrealtype mean_square = 0;
-  const sunrealtype scale = isnormal(largest) ? 1 / largest : 0;
-  extstsPass(space, 1, &(Formula){TIMES(scale, v), .out = v, .mean_square = &mean_square});
-  extstsSumOverProcesses(space, 1, &mean_square);
-  return sqrt(mean_square);
+/* The slopes may vary in directions in which y does not. */
+static VectorSum seedOfNoise(Space* space, const Site* site) {
+  enum { SOURCES = 4 };
+  const sunrealtype shares[SOURCES] = {SUN_RCONST(0.61), SUN_RCONST(0.13), SUN_RCONST(0.07),
+                                       SUN_RCONST(0.05)};
+  const Slopes* slopes = site->slopes;
+  N_Vector sources[SOURCES] = {site->y, slopes->f[DIFFUSION], slopes->f[EXPLICIT],
+                               slopes->f[IMPLICIT]};
+  sunrealtype largest[SOURCES] = {0};
+  VectorSum sums[SOURCES];
+  Formula formulas[SOURCES];
+  int count = 0;
+  for (int i = 0; i < SOURCES; i++) {
+    sums[i] = *TIMES(1, sources[i]);
+    if (sources[i]) formulas[count++] = (Formula){&sums[i], .largest = &largest[i]};
+  }
+  extstsPass(space, count, formulas);
+  VectorSum seed = {0};
+  for (int i = 0; i < SOURCES; i++) {
+    if (isnormal(largest[i])) extstsAddToSum(&seed, shares[i] / largest[i], sources[i]);
+  }
+  return seed;
 }
 
 /* It is made without indices, which a general vector does not have: each pass of the tent map
@@ -27,15 +36,7 @@ static sunrealtype normalise(Space* space, N_Vector v, sunrealtype largest) {
 void extstsMakeNoise(Space* space, const Site* site, N_Vector noise) {
   /* Enough to roughen a very fine grid, and too few to bring up rounding errors. */
   const int passes = (int)(SUN_RCONST(-0.4) * log2(SUN_UNIT_ROUNDOFF));
-  /* The slopes may vary in directions in which y does not. */
-  VectorSum seed = {0};
-  const sunrealtype shares[] = {SUN_RCONST(0.61), SUN_RCONST(0.13), SUN_RCONST(0.07),
-                                SUN_RCONST(0.05)};
-  for (int i = 0; i <= IMPLICIT + 1; i++) {
-    N_Vector source = i == 0 ? site->y : site->slopes->f[i - 1];
-    const sunrealtype largest = source ? largestOf(space, TIMES(1, source)) : 0;
-    if (isnormal(largest)) extstsAddToSum(&seed, shares[i] / largest, source);
-  }
+  const VectorSum seed = seedOfNoise(space, site);
   /* The odd numbers keep it away from the fixed points, and from symmetry. It is reflected at 1,
    * beyond which the map would make peaks that drown all else. */
   const Formula seeding[] = {{&seed, SUN_RCONST(0.23), MAP_ABS, .out = noise},
@@ -50,51 +51,56 @@ void extstsMakeNoise(Space* space, const Site* site, N_Vector noise) {
   extstsPass(space, 1, &(Formula){doubled, -1, .out = noise});
 }
 
-/* Returns the RMS of the first mode. */
-static sunrealtype startMode(Space* space, const PowerIteration* iteration) {
-  N_Vector mode = iteration->mode;
+static Direction firstMode(Space* space, const PowerIteration* iteration) {
+  Direction mode = {.v = iteration->mode};
   if (iteration->warm) {
-    const sunrealtype norm = normalise(space, mode, largestOf(space, TIMES(1, mode)));
-    if (isnormal(norm)) return norm;
+    extstsSetDirection(space, &iteration->site, TIMES(1, mode.v), &mode);
+    if (isnormal(mode.rms)) return mode;
   }
-  extstsMakeNoise(space, &iteration->site, mode);
-  return normalise(space, mode, largestOf(space, TIMES(1, mode)));
+  extstsMakeNoise(space, &iteration->site, mode.v);
+  extstsSetDirection(space, &iteration->site, TIMES(1, mode.v), &mode);
+  return mode;
 }
 
-/* Two iterations multiply a mode by lambda^2, which reverses it if lambda is imaginary. The modes
- * are compared at an RMS of 1. */
-static void watchForOscillation(Space* space, const PowerIteration* iteration, int number,
-                                sunrealtype mode_norm, N_Vector* first) {
-  if (number == 1) *first = extstsTakeSum(space, TIMES(1 / mode_norm, iteration->mode));
-  if (number != 3) return;
-  const VectorSum both = {2, {1, 1 / mode_norm}, {*first, iteration->mode}};
-  sunrealtype mean_square = 0;
-  extstsPass(space, 1, &(Formula){&both, .mean_square = &mean_square});
-  extstsSumOverProcesses(space, 1, &mean_square);
-  *iteration->oscillates = mean_square < 2;
+/* Two iterations multiply a mode by lambda^2, which reverses it if lambda is imaginary. So the
+ * third mode, here c v, is then nearer to minus the first than to the first. */
+static void queueComparison(Space* space, N_Vector first, sunrealtype c, N_Vector v,
+                            sunrealtype squares[2]) {
+  const Formula formulas[] = {{&(VectorSum){2, {1, c}, {first, v}}, .mean_square = &squares[0]},
+                              {&(VectorSum){2, {1, -c}, {first, v}}, .mean_square = &squares[1]}};
+  extstsQueuePass(space, 2, formulas);
 }
 
 static int iterate(Workspace* work, const PowerIteration* iteration, N_Vector* first,
                    sunrealtype* radius) {
-  sunrealtype mode_norm = startMode(work->space, iteration);
+  const Site* site = &iteration->site;
+  Direction mode = firstMode(work->space, iteration);
   sunrealtype previous = iteration->expected;
   Caution caution = iteration->caution;
   const sunrealtype settled = iteration->by_peaks ? ROUGHLY_SETTLED : SETTLED;
   for (int i = 1; i <= iteration->max_iterations; i++) {
     sunrealtype nudge = 0;
-    sunrealtype largest = 0;
-    TRY(extstsDifference(work, &iteration->site, caution, iteration->mode, &nudge, &largest));
+    TRY(extstsDifference(work, site, caution, &mode, &nudge));
     if (caution == NUDGE_GENTLY) caution = NUDGE_OUTWARDS;
-    const sunrealtype image_norm = normalise(work->space, iteration->mode, largest);
-    sunrealtype estimate = largest / nudge * (image_norm / mode_norm);
+    const sunrealtype rms_before = mode.rms;
+    const bool compares = iteration->oscillates && i == 3;
+    sunrealtype squares[2] = {0, 0};
+    if (compares) queueComparison(work->space, *first, 1 / nudge / previous, mode.v, squares);
+    const sunrealtype peak_gain =
+        extstsSetDirection(work->space, site, TIMES(1 / nudge, mode.v), &mode);
+    sunrealtype estimate = peak_gain * (mode.rms / rms_before);
     if (i == 1 && iteration->first_gain) *iteration->first_gain = estimate;
-    if (iteration->by_peaks) estimate = largest / nudge * (1 + 0 * image_norm);
+    if (iteration->by_peaks) estimate = peak_gain * (1 + 0 * mode.rms);
     if (!isnormal(estimate)) {
       *radius = isfinite(estimate) ? 0 : NAN;
       return ARK_SUCCESS;
     }
-    mode_norm = image_norm;
-    if (iteration->oscillates) watchForOscillation(work->space, iteration, i, mode_norm, first);
+    if (iteration->oscillates && i == 1)
+      *first = extstsTakeSum(work->space, TIMES(1 / mode.largest, mode.v));
+    if (compares) {
+      extstsSumOverProcesses(work->space, 2, squares);
+      *iteration->oscillates = squares[0] < squares[1];
+    }
     /* A complex pair makes the estimates swing. */
     *radius = i > 1 ? fmax(estimate, previous) : estimate;
     if (i >= iteration->min_iterations && fabs(estimate - previous) <= settled * estimate) break;

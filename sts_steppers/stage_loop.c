@@ -59,13 +59,8 @@ int extstsRunStages(Workspace* work, StsStep* step, StageFn stage_fn) {
   return extstsCloseStages(&stages, code);
 }
 
-sunrealtype extstsStsError(Space* space, const StsPlan* plan, sunrealtype scale, N_Vector y0,
-                           N_Vector middle, N_Vector y1, N_Vector weights, N_Vector out) {
-  const sunrealtype c = plan->c[plan->middle];
-  scale *= plan->chord_scale;
-  const VectorSum error = {3, {scale, scale * (c - 1), -scale * c}, {middle, y0, y1}};
-  sunrealtype mean_square = 0;
-  extstsPass(space, 1,
-             &(Formula){&error, .out = out, .weights = weights, .mean_square = &mean_square});
-  return mean_square;
+VectorSum extstsStsError(const StsStep* step, sunrealtype scale, N_Vector start) {
+  const sunrealtype c = step->plan->c[step->plan->middle];
+  scale *= step->plan->chord_scale;
+  return (VectorSum){3, {scale, scale * (c - 1), -scale * c}, {step->middle, start, step->y}};
 }

@@ -11,14 +11,12 @@ typedef int (*StageFn)(sunrealtype t, N_Vector y, N_Vector g, sunrealtype a, sun
 /* With stage_fn NULL, fD is called. */
 int extstsRunStages(Workspace* work, StsStep* step, StageFn stage_fn);
 
-/* The error of a step from y0 to y1 goes to out, which may be middle or NULL. Returns this
- * process's share of its weighted mean square.
+/* The error of a step from start that has kept its middle stage, times scale.
  *
  * The estimate is h^2 y'' / 8, from the distance between that stage and the chord. Being of one
  * order less than the true error, it makes the global error proportional to the tolerance. Being
  * made of stages alone, it stays as small as the true error in the stiff modes, which an estimate
  * with h fD would inflate by h rho. */
-sunrealtype extstsStsError(Space* space, const StsPlan* plan, sunrealtype scale, N_Vector y0,
-                           N_Vector middle, N_Vector y1, N_Vector weights, N_Vector out);
+VectorSum extstsStsError(const StsStep* step, sunrealtype scale, N_Vector start);
 
 #endif

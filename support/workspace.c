@@ -76,23 +76,16 @@ int extstsNoteFlag(Workspace* work, int flag, const char* callback, sunrealtype 
   if (!extstsIsDistributed(work->space)) return failForFault(work, work->fault);
   if (!output) return ARK_SUCCESS;
   extstsCombine(work->space, &(VectorSum){0}, output);
-  N_VAbs(output, output); /* no norm may stay cached on this process alone */
+  /* No norm may stay cached on this process alone. */
+  if (!work->space->survey.has_empty_gpu_part) N_VAbs(output, output);
   return ARK_SUCCESS;
 }
 
 /* It voids whatever else has happened. */
 static int failForTrouble(Workspace* work) {
   Space* space = work->space;
-  if (space->pool.ran_out) {
-    extstsFailForMemory(work);
-  } else {
-    extstsFail(work, ARK_VECTOROP_ERR, false, "%s",
-               space->trouble ? space->trouble : "a vector operation failed on another process");
-  }
-  if (space->trouble && space->trouble_cause) {
-    extstsAppend(&work->failure.why, ": %s", space->trouble_cause);
-  }
-  space->trouble = NULL;
+  extstsFailIf(work, extstsExplainTrouble(space, &work->failure.why));
+  if (space->pool.ran_out) extstsFailForMemory(work);
   space->pool.ran_out = false;
   work->fault.flag = 0;
   return work->failure.code;
@@ -113,6 +106,19 @@ int extstsAgree(Workspace* work, int count, sunrealtype* sums) {
   if (all[FATAL] > 0) keepWorse(fault, (Fault){.flag = -1});
   if (all[RECOVERABLE] > 0) keepWorse(fault, (Fault){.flag = 1});
   return fault->flag ? failForFault(work, *fault) : work->failure.code;
+}
+
+int extstsBlameDevice(Workspace* work) {
+  Space* space = work->space;
+  const bool has_gpu = space->survey.has_gpu_parts || space->survey.on_device;
+  if (!has_gpu || work->failure.code == ARK_VECTOROP_ERR) return work->failure.code;
+  extstsCheckDevice(space);
+  return extstsHoldsEverywhere(space, !space->trouble) ? work->failure.code : failForTrouble(work);
+}
+
+int extstsGiveUp(Workspace* work, const char* function) {
+  extstsBlameDevice(work);
+  return extstsReportFailure(work, function);
 }
 
 int extstsCallHook(Workspace* work, const Hook* hook, sunrealtype t, N_Vector y) {

@@ -87,6 +87,13 @@ int extstsNoteFlag(Workspace* work, int flag, const char* callback, sunrealtype 
 enum { MAX_AGREED = 12 };
 int extstsAgree(Workspace* work, int count, sunrealtype* sums);
 
+/* When all processes give up. A GPU that has failed makes callbacks, allocations and checks fail
+ * too, so it is named in their place. Returns the failure's code. */
+int extstsBlameDevice(Workspace* work);
+
+/* That, and extstsReportFailure. */
+int extstsGiveUp(Workspace* work, const char* function);
+
 /* These do nothing if the hook is not set. The first is for a stage or a step's result. */
 int extstsCallHook(Workspace* work, const Hook* hook, sunrealtype t, N_Vector y);
 int extstsAnnounceRhs(Workspace* work, sunrealtype t, N_Vector y);

@@ -36,7 +36,7 @@ static int resize(Bare* bare, const char* function, N_Vector y) {
 
 static int reportToMRIStep(Bare* bare) {
   bare->work.reporter.under_arkode = true;
-  const int code = extstsReportFailure(&bare->work, "ExtSTSStepper");
+  const int code = extstsGiveUp(&bare->work, "ExtSTSStepper");
   bare->work.reporter.under_arkode = false;
   return code;
 }
@@ -83,6 +83,7 @@ static int slowTerms(sunrealtype t, N_Vector y, N_Vector f, void* data) {
 static int handOverFailure(Bare* bare, bool adaptive) {
   bare->failure_held = false;
   bare->starts.continuing = false;
+  extstsBlameDevice(&bare->work);
   /* A positive result makes an adaptive MRIStep retry in silence. */
   return adaptive && bare->work.failure.smaller_step_may_help ? 1 : reportToMRIStep(bare);
 }

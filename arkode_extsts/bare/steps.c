@@ -117,8 +117,8 @@ static int findError(BareStep* step, const Control* control, Opening* opening, S
   Workspace* work = step->work;
   N_Vector weights = extstsTake(extstsPoolOf(work));
   ARKODE_CALL(GetErrWeights)(control->arkode_mem, weights);
-  *error = extstsStsError(work->space, taken->plan, 1, step->starts->kept, taken->middle,
-                          step->span->y, weights, NULL);
+  const VectorSum estimate = extstsStsError(taken, 1, step->starts->kept);
+  extstsPass(work->space, 1, &(Formula){&estimate, .weights = weights, .mean_square = error});
   extstsRelease(extstsPoolOf(work), &taken->middle);
   int code = extstsAgree(work, 1, error);
   *error = sqrt(*error);

@@ -1,7 +1,7 @@
 // The pointwise Newton passes on CUDA or HIP, a thread a point.
 #include <math.h>  // not <cmath>: the shared arithmetic uses the global names
 
-#include "support/vectors/gpu_runtime.hpp"
+#include "support/vectors/gpu/launch.hpp"
 
 #define POINT_FN static __device__ __forceinline__
 #define TILE GPU_TILE
@@ -11,71 +11,64 @@
 
 namespace {
 
-using extsts::asStream;
-using extsts::failureOf;
-
-// A verdict as one number, the greatest being the worst state at its first point; 0 if all is well.
-using Rank = unsigned long long;
-constexpr int kPointBits = 56;
-constexpr Rank kPointMask = (Rank{1} << kPointBits) - 1;
-static_assert(sizeof(Rank) <= GPU_VERDICT_REALS * sizeof(sunrealtype));
-
-__device__ Rank rankOf(Verdict verdict) {
-  if (verdict.state == POINT_CONVERGED) return 0;
-  return static_cast<Rank>(verdict.state) << kPointBits | (kPointMask - verdict.point);
-}
-
-Verdict verdictOf(Rank rank) {
-  if (rank == 0) return {POINT_CONVERGED, -1};
-  return {static_cast<PointState>(rank >> kPointBits),
-          static_cast<sunindextype>(kPointMask - (rank & kPointMask))};
-}
-
-struct RunPoint {
+struct PointPass {
   PointJob job;
-  size_t tile_reals;
-  Rank* worst;
-
-  __device__ void operator()(size_t point) const {
-    sunrealtype* store = job.tiles + point / TILE * tile_reals + point % TILE;
-    const auto first = static_cast<sunindextype>(point);
-    const Lanes lane{job.m, 1, first, job.point_stride, store, false, false, nullptr};
-    Verdict verdict{POINT_CONVERGED, -1};
-    runPointTask(&job, lane, 1, &verdict);
-    const Rank rank = rankOf(verdict);
-    // *worst only grows, so even a stale read safely spares most threads the atomic operation.
-    if (rank > 0 && rank > *static_cast<volatile Rank*>(worst)) atomicMax(worst, rank);
-  }
+  Verdict* verdicts;
 };
 
-const char* fetch(const Rank* on_device, Rank* rank, void* stream) {
-  const char* failure = failureOf(
-      GPU(MemcpyAsync)(rank, on_device, sizeof *rank, GPU(MemcpyDeviceToHost), asStream(stream)));
-  return failure ? failure : failureOf(GPU(StreamSynchronize)(asStream(stream)));
+// The worse state, or of equal ones the first point.
+__host__ __device__ Verdict worse(Verdict a, Verdict b) {
+  return b.state > a.state || (b.state == a.state && b.point < a.point) ? b : a;
+}
+
+__device__ size_t firstItem() { return size_t{blockIdx.x} * GPU_BLOCK_SIZE + threadIdx.x; }
+__device__ size_t allThreads() { return size_t{gridDim.x} * GPU_BLOCK_SIZE; }
+
+// With kSpecies above 0 the loops unroll, and a point's work stays in registers.
+template <int kSpecies>
+__global__ void __launch_bounds__(GPU_BLOCK_SIZE) pointKernel(const PointPass pass) {
+  __shared__ Verdict worst[GPU_BLOCK_SIZE];
+  const PointJob& job = pass.job;
+  const int m = kSpecies > 0 ? kSpecies : job.m;
+  Verdict of_thread = {POINT_CONVERGED, -1};
+  for (size_t point = firstItem(); point < static_cast<size_t>(job.points); point += allThreads()) {
+    sunrealtype* store = job.tiles + point / TILE * TILE * REALS_PER_POINT(m) + point % TILE;
+    const auto first = static_cast<sunindextype>(point);
+    const Lanes lane = {m, 1, first, job.point_stride, store, false, true, nullptr};
+    runPointTask(&job, lane, 1, &of_thread);
+  }
+  if (job.task != TASK_UPDATE) return;
+  worst[threadIdx.x] = of_thread;
+  extsts::foldBlock([](unsigned a, unsigned b) { worst[a] = worse(worst[a], worst[b]); });
+  if (threadIdx.x == 0) pass.verdicts[blockIdx.x] = worst[0];
+}
+
+__global__ void markKernel(const Marking marking) {
+  for (size_t i = firstItem(); i < static_cast<size_t>(marking.length); i += allThreads()) {
+    marking.marks[i] = markOf(&marking, static_cast<sunindextype>(i));
+  }
 }
 
 }  // namespace
 
-const char* extstsGpuPoints(const PointJob* job, void* stream, sunrealtype* verdict_memory,
+const char* extstsGpuPoints(const PointJob* job, void* stream, Verdict* verdicts,
                             Verdict* verdict) {
-  const RunPoint run{*job, realsPerPoint(job->m) * TILE, reinterpret_cast<Rank*>(verdict_memory)};
+  void (*const kernels[])(PointPass) = {pointKernel<0>, pointKernel<1>, pointKernel<2>,
+                                        pointKernel<3>, pointKernel<4>};
+  static_assert(FEW_SPECIES == 4, "each of the few has a kernel here");
   const bool judges = job->task == TASK_UPDATE;
-  Rank rank = 0;
-  const char* failure = judges ? extstsGpuZero(verdict_memory, GPU_VERDICT_REALS, stream) : nullptr;
-  if (!failure) failure = extsts::launch(static_cast<size_t>(job->points), run, stream);
-  if (!failure && judges) failure = fetch(run.worst, &rank, stream);
-  *verdict = verdictOf(rank);
+  const int blocks = extsts::blocksFor(job->points, GPU_BLOCK_SIZE, judges);
+  PointPass pass = {*job, verdicts};
+  const char* failure =
+      extsts::launch(kernels[job->m <= FEW_SPECIES ? job->m : 0], pass, blocks, 0, stream);
+  if (!failure && judges) failure = extstsGpuWait(stream);
+  *verdict = {failure ? POINT_BROKEN : POINT_CONVERGED, -1};
+  for (int b = 0; !failure && judges && b < blocks; b++) *verdict = worse(*verdict, verdicts[b]);
   return failure;
 }
 
-const char* extstsGpuZero(sunrealtype* memory, size_t reals, void* stream) {
-  return failureOf(GPU(MemsetAsync)(memory, 0, reals * sizeof(sunrealtype), asStream(stream)));
+const char* extstsGpuMark(const Marking* marking, void* stream) {
+  Marking job = *marking;
+  const int blocks = extsts::blocksFor(job.length, GPU_BLOCK_SIZE, false);
+  return extsts::launch(markKernel, job, blocks, 0, stream);
 }
-
-sunrealtype* extstsGpuAllocate(size_t reals) {
-  void* memory = nullptr;
-  const bool allocated = GPU(Malloc)(&memory, reals * sizeof(sunrealtype)) == GPU(Success);
-  return allocated ? static_cast<sunrealtype*>(memory) : nullptr;
-}
-
-void extstsGpuFree(sunrealtype* memory) { static_cast<void>(GPU(Free)(memory)); }

@@ -4,6 +4,7 @@
 #include <tgmath.h>
 
 #include "support/terms.h"
+#include "support/vectors/fused.h"
 #include "support/vectors/loans.h"
 
 enum { MOST_SPECIES = 32, FEWEST_POINTS = 4, TRIALS = 4 };
@@ -11,37 +12,37 @@ enum { MOST_SPECIES = 32, FEWEST_POINTS = 4, TRIALS = 4 };
 /* Towards zero, so that y keeps its signs and bounds. */
 static const sunrealtype NUDGE = SUN_RCONST(-1e-3);
 
-static bool isMoved(uint64_t point, uint64_t seed) {
-  uint64_t bits = (point + 1) * 0x9E3779B97F4A7C15U + seed * 0xD1B54A32D192ED03U;
-  bits = (bits ^ bits >> 31U) * 0xBF58476D1CE4E5B9U;
-  return bits >> 63U;
-}
-
-/* Processes may hold different species of the same points, so each should move its own choice. */
-static uint64_t seedFrom(sunrealtype value) {
+/* Processes may hold different species of the same points, so each moves a choice of its own. */
+static uint64_t seedOfProcess(Space* space, N_Vector y) {
+  sunrealtype size = 0;
+  if (space->survey.spread != SPREAD_NONE) {
+    extstsEvaluateOnArrays(space, 1, &(Formula){TIMES(1, y), .size = &size});
+    extstsAwait(space);
+  }
   int exponent = 0;
-  const double fraction = isfinite(value) ? frexp((double)fabs(value), &exponent) : 0;
+  const double fraction = isfinite(size) ? frexp((double)size, &exponent) : 0;
   return (uint64_t)ldexp(fraction, 32) + (uint64_t)exponent;
 }
 
-/* 1 at the points that are moved, and 0 at the rest. */
 static void markPoints(Space* space, Probe probe, BlockOptions shape, N_Vector marks) {
-  const sunindextype points = extstsLocalEntries(&space->survey) / shape.m;
-  uint64_t seed = probe.seed;
-  sunindextype entry = 0;
+  Marking marking = {.points = extstsLocalEntries(&space->survey) / shape.m,
+                     .m = shape.m,
+                     .in_fields = shape.layout == EXTSTS_LAYOUT_FIELDS,
+                     .seed = probe.seed + seedOfProcess(space, probe.y)};
   for (int p = 0; p < space->survey.piece_count; p++) {
-    const sunindextype length = space->survey.pieces[p].length;
-    if (length == 0) continue;
+    const Piece* piece = &space->survey.pieces[p];
+    if (piece->length == 0) continue;
     Loans loans;
     extstsOpenLoans(&loans, space, p);
-    sunrealtype* mark = extstsBorrow(&loans, marks, ACCESS_WRITE);
-    const sunrealtype* y = extstsBorrow(&loans, probe.y, ACCESS_READ);
-    if (entry == 0 && !loans.failed) seed += seedFrom(y[0]);
-    for (sunindextype i = 0; i < length && !loans.failed; i++, entry++) {
-      const bool in_fields = shape.layout == EXTSTS_LAYOUT_FIELDS;
-      mark[i] = isMoved((uint64_t)(in_fields ? entry % points : entry / shape.m), seed);
+    marking.marks = extstsBorrow(&loans, marks, ACCESS_WRITE);
+    marking.length = piece->length;
+    if (!loans.failed && space->survey.on_device) {
+      extstsNoteGpuFailure(space, extstsGpuMark(&marking, piece->stream));
+    } else if (!loans.failed) {
+      for (sunindextype i = 0; i < piece->length; i++) marking.marks[i] = markOf(&marking, i);
     }
     extstsCloseLoans(&loans);
+    marking.entries_before += piece->length;
   }
 }
 
@@ -85,7 +86,7 @@ static int tryShape(Workspace* work, Probe probe, BlockOptions shape, bool* is_l
 int extstsFindBlocks(Workspace* work, Probe probe, BlockOptions* found) {
   const Survey* survey = &work->space->survey;
   *found = (BlockOptions){0};
-  if (!survey->has_arrays || survey->on_device || !survey->plain_arithmetic) return ARK_SUCCESS;
+  if (!survey->has_arrays || !survey->plain_arithmetic) return ARK_SUCCESS;
   for (int m = 1; m <= MOST_SPECIES; m++) {
     for (int fields = 0; fields <= (m > 1); fields++) {
       const BlockOptions shape = {

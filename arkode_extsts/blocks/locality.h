@@ -14,8 +14,7 @@ typedef struct {
 /* One call of fI. If that fails recoverably, fI counts as not local. */
 int extstsProbeLocality(Workspace* work, Probe probe, BlockOptions shape, bool* is_local);
 
-/* The smallest blocks that fI keeps to. m is 0 if there are none, or y has no arrays on the host.
- */
+/* The smallest blocks that fI keeps to. m is 0 if there are none, or y has no arrays. */
 int extstsFindBlocks(Workspace* work, Probe probe, BlockOptions* found);
 
 #endif

@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <sundials/sundials_nvector.h>
 
+#include "arkode_extsts/blocks/marking.h"
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -100,16 +102,10 @@ typedef struct {
 typedef Verdict HostPoints(const PointJob* job, sunindextype begin, sunindextype end);
 HostPoints extstsHostPointsPortable, extstsHostPointsAvx2, extstsHostPointsAvx512;
 
-/* Only TASK_UPDATE waits for the stream. verdict_memory is GPU_VERDICT_REALS of device memory.
- * These two return NULL, or the runtime's words for a failure. */
-enum { GPU_VERDICT_REALS = 4 };
-const char* extstsGpuPoints(const PointJob* job, void* stream, sunrealtype* verdict_memory,
-                            Verdict* verdict);
-const char* extstsGpuZero(sunrealtype* memory, size_t reals, void* stream);
-
-/* Device memory; NULL if it runs out. */
-sunrealtype* extstsGpuAllocate(size_t reals);
-void extstsGpuFree(sunrealtype* memory);
+/* These two return NULL, or the runtime's words for a failure. Only TASK_UPDATE waits for the
+ * stream. verdicts is pinned memory for GPU_MOST_RESULTS of them. */
+const char* extstsGpuPoints(const PointJob* job, void* stream, Verdict* verdicts, Verdict* verdict);
+const char* extstsGpuMark(const Marking* marking, void* stream);
 
 #ifdef __cplusplus
 }

@@ -14,7 +14,11 @@
 
 #if LANES == 1
 
+#if defined(__CUDACC__) || defined(__HIP__)
+#define UNROLLED _Pragma("unroll 4")
+#else
 #define UNROLLED
+#endif
 #define NOT_UNROLLED
 
 typedef sunrealtype Values;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "support/vectors/cache.h"
-#include "support/vectors/gpu.h"
+#include "support/vectors/gpu/gpu.h"
 #include "support/vectors/isa.h"
 #include "support/vectors/loans.h"
 #include "support/vectors/threads.h"
@@ -18,7 +18,8 @@ struct Points {
   bool fields, on_gpu;
   int pieces, runs;
   sunindextype count;
-  sunrealtype *tiles, *blocks, *gpu_verdict;
+  sunrealtype *tiles, *blocks;
+  Verdict* gpu_verdicts;
   size_t uncleared;      /* reals of the tiles, which a run that never solves need not touch */
   sunrealtype** species; /* m pointers for each array, if the fields are in several pieces */
   Loans* loans;          /* for the pieces of a run */
@@ -86,32 +87,24 @@ static size_t blockReals(const Points* points) {
   return (size_t)points->count * points->m * points->m;
 }
 
-static void noteGpuFailure(const Points* points, const char* failure) {
-  if (failure) extstsNoteTrouble(points->space, "the pointwise solver failed on the GPU", failure);
-}
-
 static void* streamOf(const Points* points, int piece) {
-  Loans loans;
-  extstsOpenLoans(&loans, points->space, piece);
-  extstsBorrow(&loans, extstsModel(points->space), ACCESS_READ);
-  void* stream = extstsStreamOf(&loans);
-  extstsCloseLoans(&loans);
-  return stream;
+  return points->space->survey.pieces[piece].stream;
 }
 
 /* With a stream for each piece, none may start before the memory is clear. */
 static void zero(const Points* points, sunrealtype* memory, size_t reals) {
+  const size_t bytes = reals * sizeof(sunrealtype);
   if (!points->on_gpu) {
-    memset(memory, 0, reals * sizeof(sunrealtype));
-  } else if (points->pieces > 0) {
-    noteGpuFailure(points, extstsGpuZero(memory, reals, streamOf(points, 0)));
-    if (points->pieces > 1) noteGpuFailure(points, extstsGpuWait(streamOf(points, 0)));
+    memset(memory, 0, bytes);
+  } else if (bytes > 0) {
+    extstsNoteGpuFailure(points->space, extstsGpuZero(memory, bytes, streamOf(points, 0)));
+    if (points->pieces > 1) extstsNoteGpuFailure(points->space, extstsGpuWait(streamOf(points, 0)));
   }
 }
 
 /* Never of size 0, so that NULL means failure on an empty process too. */
 static sunrealtype* allocate(const Points* points, size_t reals) {
-  return points->on_gpu ? extstsGpuAllocate(reals + 1)
+  return points->on_gpu ? extstsGpuAllocate(DEVICE_MEMORY, (reals + 1) * sizeof(sunrealtype))
                         : extstsAlignedAlloc(reals * sizeof(sunrealtype));
 }
 
@@ -130,11 +123,12 @@ Points* extstsPointsCreate(Space* space, int m, ExtSTSLayout layout, bool with_b
 
   points->tiles = allocate(points, points->uncleared);
   points->blocks = allocate(points, with_blocks ? blockReals(points) : 0);
-  points->gpu_verdict = allocate(points, GPU_VERDICT_REALS);
+  if (points->on_gpu)
+    points->gpu_verdicts = extstsGpuAllocate(PINNED_MEMORY, GPU_MOST_RESULTS * sizeof(Verdict));
   points->species = calloc((size_t)m * POINT_ARRAYS, sizeof(sunrealtype*));
   points->loans = calloc(points->fields ? (size_t)points->pieces + 1 : 1, sizeof(Loans));
-  if (points->tiles && points->blocks && points->gpu_verdict && points->species && points->loans) {
-    zero(points, points->gpu_verdict, GPU_VERDICT_REALS);
+  if (points->tiles && points->blocks && points->species && points->loans &&
+      (points->gpu_verdicts || !points->on_gpu)) {
     return points;
   }
   extstsPointsFree(points);
@@ -143,13 +137,13 @@ Points* extstsPointsCreate(Space* space, int m, ExtSTSLayout layout, bool with_b
 
 void extstsPointsFree(Points* points) {
   if (!points) return;
-  sunrealtype* arrays[] = {points->tiles, points->blocks, points->gpu_verdict};
-  for (size_t i = 0; i < sizeof arrays / sizeof arrays[0]; i++) {
-    if (!points->on_gpu) {
-      free(arrays[i]);
-    } else if (arrays[i]) {
-      extstsGpuFree(arrays[i]);
-    }
+  if (points->on_gpu) {
+    extstsGpuFree(DEVICE_MEMORY, points->tiles);
+    extstsGpuFree(DEVICE_MEMORY, points->blocks);
+    extstsGpuFree(PINNED_MEMORY, points->gpu_verdicts);
+  } else {
+    free(points->tiles);
+    free(points->blocks);
   }
   free((void*)points->species);
   free(points->loans);
@@ -164,7 +158,7 @@ sunrealtype* extstsZeroedBlocks(Points* points) {
 /* The callback may have filled one piece's blocks on another's stream. */
 void extstsAwaitBlocks(Points* points) {
   for (int i = 0; points->on_gpu && points->pieces > 1 && i < points->pieces; i++) {
-    noteGpuFailure(points, extstsGpuWait(streamOf(points, i)));
+    extstsNoteGpuFailure(points->space, extstsGpuWait(streamOf(points, i)));
   }
 }
 
@@ -198,8 +192,9 @@ static Verdict worse(Verdict a, Verdict b) { return b.state > a.state ? b : a; }
 static Verdict runLent(const Points* points, const PointJob* job) {
   Verdict verdict = {POINT_CONVERGED, -1};
   if (points->on_gpu) {
-    void* stream = extstsStreamOf(points->loans);
-    noteGpuFailure(points, extstsGpuPoints(job, stream, points->gpu_verdict, &verdict));
+    void* stream = points->loans->piece->stream;
+    extstsNoteGpuFailure(points->space,
+                         extstsGpuPoints(job, stream, points->gpu_verdicts, &verdict));
     return verdict;
   }
   HostPass pass; /* not cleared: this runs several times a step */

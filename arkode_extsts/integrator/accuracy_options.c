@@ -36,8 +36,10 @@ int ExtSTS_SetVectorTolerances(ExtSTS mem, sunrealtype rtol, N_Vector atol) {
   Space* space = mem->work.space;
   REQUIRE_POINTER(reporterOf(mem), atol);
   REQUIRE(reporterOf(mem), extstsFits(space, atol), "atol differs from y in length or kind");
-  REQUIRE(reporterOf(mem), extstsIsFinite(space, atol), "atol holds NaN or infinity");
+  const bool is_finite = extstsIsFinite(space, atol);
   const sunrealtype smallest = extstsSmallest(space, atol);
+  if (extstsBlameDevice(&mem->work)) return extstsReportFailure(&mem->work, __func__);
+  REQUIRE(reporterOf(mem), is_finite, "atol holds NaN or infinity");
   TRY(checkTolerances(mem, __func__, rtol, smallest));
   N_Vector copy = extstsClone(extstsModel(space));
   if (!extstsHoldsEverywhere(space, copy)) {
@@ -59,9 +61,8 @@ int ExtSTS_SetConstraints(ExtSTS mem, N_Vector constraints) {
   Workspace* work = &mem->work;
   REQUIRE(reporterOf(mem), !constraints || extstsFits(work->space, constraints),
           "constraints differs from y in length or kind");
-  if (extstsSetConstraints(&mem->constraints, work, constraints)) {
-    return extstsReportFailure(work, __func__);
-  }
+  if (extstsSetConstraints(&mem->constraints, work, constraints))
+    return extstsGiveUp(work, __func__);
   mem->present.keeps_constraints = false;
   return ARK_SUCCESS;
 }

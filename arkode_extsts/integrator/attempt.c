@@ -110,7 +110,8 @@ static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
                            mem->present.engine_is_at && attempt->choice.scheme == mem->last.scheme,
                            attempt->choice.caution,
                            keeps_solved_slope,
-                           mem->present.solved_slope};
+                           mem->present.solved_slope,
+                           mem->solvers.blocks.m > 0};
   mem->present.engine_is_at = false;
   mem->counters.attempts++;
   TRY(extstsEngineStep(mem->repertoire.engines[attempt->choice.scheme], &request,
@@ -183,12 +184,14 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
 /* ---- The verdict on an adaptive step ---- */
 
 /* The RMS, or more if one unknown stands out. */
-static sunrealtype errorByPoints(ExtSTS mem, N_Vector y, N_Vector error, sunrealtype rms) {
+static sunrealtype errorByPoints(ExtSTS mem, const Outcome* outcome, N_Vector error,
+                                 sunrealtype rms) {
+  const sunrealtype allowed = FRONT_ALLOWANCE * rms + rms;
+  if (outcome->largest <= allowed) return rms;
   /* An unknown in a front that is only crossing zero is spared a share of its own change. */
   const sunrealtype share =
       sqrt(extstsRelativeTolerance(&mem->tolerances)) * fmin(2 * rms, SUN_RCONST(0.5));
-  const VectorSum change = {2, {share, -share}, {y, mem->history.y[END]}};
-  const sunrealtype allowed = FRONT_ALLOWANCE * rms + rms;
+  const VectorSum change = {2, {share, -share}, {outcome->y, mem->history.y[END]}};
   return rms +
          (extstsLargestSpared(mem->work.space, error, &change, mem->present.weights, allowed) -
           allowed);
@@ -200,10 +203,12 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   Outcome* outcome = &attempt->outcome;
   const Scheme* scheme = schemeOf(mem, attempt);
   enum { STS, TABLE, SIZE, SUMS };
-  sunrealtype sums[SUMS] = {outcome->sts_squares, outcome->table_squares};
+  sunrealtype size = 0;
   if (!work->failure.code && (attempt->changed || !outcome->sts_error)) {
-    extstsPass(work->space, 1, &(Formula){TIMES(1, outcome->y), .size = &sums[SIZE]});
+    extstsQueuePass(work->space, 1, &(Formula){TIMES(1, outcome->y), .size = &size});
   }
+  extstsAwait(work->space);
+  sunrealtype sums[SUMS] = {outcome->sts_squares, outcome->table_squares, size};
   TRY(extstsAgree(work, SUMS, sums));
   if (!isfinite(sums[STS] + sums[TABLE] + sums[SIZE])) return extstsFailAsNotFinite(work);
 
@@ -211,9 +216,9 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
   sunrealtype of_table = sqrt(sums[TABLE]);
   const bool by_points = mem->solvers.blocks.m > 0;
   if (by_points && extstsHas(scheme->inside, IMPLICIT)) {
-    attempt->error.total = errorByPoints(mem, outcome->y, outcome->sts_error, attempt->error.total);
+    attempt->error.total = errorByPoints(mem, outcome, outcome->sts_error, attempt->error.total);
   } else if (by_points && outcome->table_error) {
-    of_table = errorByPoints(mem, outcome->y, outcome->table_error, of_table);
+    of_table = errorByPoints(mem, outcome, outcome->table_error, of_table);
   }
   if (!outcome->table_error || attempt->error.total > of_table) {
     extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);
@@ -227,6 +232,8 @@ static int testEstimates(ExtSTS mem, Attempt* attempt) {
 
 static int checkEnd(ExtSTS mem, Attempt* attempt) {
   if (evaluateAtEnd(mem, attempt) == ARK_SUCCESS && mem->stepper.sts.control_error) {
+    extstsQueueMeasures(mem, attempt->end.h, attempt->outcome.y, &attempt->slopes,
+                        &attempt->measures);
     return extstsJudgeEnd(mem, &attempt->choice, attempt->end.h, &attempt->outcome,
                           &attempt->slopes, &attempt->error);
   }

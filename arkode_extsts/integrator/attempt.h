@@ -15,6 +15,7 @@ typedef struct {
   bool projected;       /* onto the constraints */
   sunrealtype withheld; /* as in Constraints, with this step */
   StepError error;
+  StepMeasures measures;
   int error_code;     /* for an error above 1 that smaller steps do not cure */
   sunrealtype y_size; /* at fixed steps */
   bool unstable;      /* at fixed steps: it is to be taken again, with the radius now raised */

@@ -218,40 +218,52 @@ static void addChange(ExtSTS mem, VectorSum* sum, sunrealtype factor, const Slop
   extstsAddSlopes(sum, -factor, &mem->present.slopes, terms);
 }
 
-/* From h^2 y'', and the terms' parts in it. That of fD is what the others leave, since fD itself
- * would magnify the noise in y by h rho. */
-static void measureCurvature(ExtSTS mem, const Slopes* at_end, sunrealtype least_error,
-                             Lesson* lesson) {
-  const sunrealtype h = lesson->taken;
-  History in_steps = mem->history;
-  for (int i = 0; i < NODES; i++) in_steps.at[i] /= h;
-  const VectorSum curvature = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
-  VectorSum of_diffusion = curvature, of_reaction = {0};
-  addChange(mem, &of_diffusion, -h, at_end, extstsOnly(EXPLICIT) | extstsOnly(IMPLICIT));
-  addChange(mem, &of_reaction, h, at_end, extstsOnly(reactionOf(mem)));
-  N_Vector weights = mem->present.weights;
-  sunrealtype squares[3] = {0, 0, 0};
-  const Formula formulas[] = {{&curvature, .weights = weights, .mean_square = &squares[0]},
-                              {&of_diffusion, .weights = weights, .mean_square = &squares[1]},
-                              {&of_reaction, .weights = weights, .mean_square = &squares[2]}};
-  extstsPass(mem->work.space, of_reaction.count > 0 ? 3 : 2, formulas);
-  extstsSumOverProcesses(mem->work.space, 3, squares);
-  const sunrealtype size = fmax(sqrt(squares[0]), 8 * least_error);
-  lesson->natural = h / sqrt(size / 8);
-  lesson->diffusion_share = sqrt(squares[1]) / size;
-  lesson->cancellation = sqrt(squares[2]) / size;
+/* h^2 y'', and the terms' parts in it. That of fD is what the others leave, since fD itself would
+ * magnify the noise in y by h rho. */
+void extstsQueueMeasures(ExtSTS mem, sunrealtype h, N_Vector y, const Slopes* at_end,
+                         StepMeasures* measures) {
+  if (mem->policy.count == 0) return;
+  const History* history = &mem->history;
+  const sunrealtype size = fabs(h);
+  const History in_steps = {.at = {0, -h / size, (history->at[START] - h) / size},
+                            .y = {y, history->y[END], history->y[START]}};
+  const VectorSum change = {2, {1, -1}, {y, history->y[END]}};
+  VectorSum curvature = {0}, of_diffusion = {0}, of_reaction = {0};
+  measures->has_curvature = extstsHasStep(history) && extstsHistoryContinues(history, h) &&
+                            extstsWantsNaturalStep(&mem->policy);
+  if (measures->has_curvature) {
+    curvature = of_diffusion = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
+    addChange(mem, &of_diffusion, -size, at_end, extstsOnly(EXPLICIT) | extstsOnly(IMPLICIT));
+    addChange(mem, &of_reaction, size, at_end, extstsOnly(reactionOf(mem)));
+  }
+  const VectorSum* sums[STEP_MEASURES] = {&curvature, &of_diffusion, &of_reaction, &change};
+  Formula formulas[STEP_MEASURES];
+  int count = 0;
+  for (int i = 0; i < (mem->policy.departure.is_over ? CHANGE : STEP_MEASURES); i++) {
+    if (sums[i]->count == 0) continue;
+    formulas[count++] =
+        (Formula){sums[i], .weights = mem->present.weights, .mean_square = &measures->squares[i]};
+  }
+  if (count > 0) extstsQueuePass(mem->work.space, count, formulas);
 }
 
-void extstsLearnFromStep(ExtSTS mem, sunrealtype error, const Slopes* at_end) {
+void extstsLearnFromStep(ExtSTS mem, sunrealtype error, StepMeasures measures) {
   if (mem->policy.count == 0) return;
   const sunrealtype h = fabs(extstsLastStep(&mem->history));
   const sunrealtype least_error = SUN_RCONST(1e-4); /* below it, the estimates may be rounding */
+  Departure* departure = &mem->policy.departure;
+  sunrealtype* squares = measures.squares;
+  if (measures.has_curvature || !departure->is_over)
+    extstsSumOverProcesses(mem->work.space, STEP_MEASURES, squares);
   Lesson lesson = {.taken = h, .allowed = h / sqrt(fmax(error, least_error))};
-  if (mem->history.y[THIRD] && error > least_error && extstsWantsNaturalStep(&mem->policy))
-    measureCurvature(mem, at_end, least_error, &lesson);
+  if (measures.has_curvature && error > least_error) {
+    const sunrealtype size = fmax(sqrt(squares[CURVATURE]), 8 * least_error);
+    lesson.natural = h / sqrt(size / 8);
+    lesson.diffusion_share = sqrt(squares[OF_DIFFUSION]) / size;
+    lesson.cancellation = sqrt(squares[OF_REACTION]) / size;
+  }
   extstsNoteStep(&mem->policy, &lesson);
-  if (mem->policy.departure.is_over) return;
-  const VectorSum change = {2, {1, -1}, {mem->history.y[END], mem->history.y[START]}};
-  extstsNoteMove(&mem->policy.departure, inTolerances(mem, &change), mem->rough.resolution,
+  if (departure->is_over) return;
+  extstsNoteMove(departure, sqrt(squares[CHANGE]) / mem->present.tightening, mem->rough.resolution,
                  mem->tolerances.callback ? 0 : mem->tolerances.rtol);
 }

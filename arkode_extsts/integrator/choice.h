@@ -21,9 +21,19 @@ typedef struct {
 /* With the slopes and the radius of fD up to date. It may change the step size to be tried. */
 int extstsChoose(ExtSTS mem, int failures, Choice* choice);
 
-/* After the attempt; and after the step, once it is in the history and before the weights and
- * slopes of its start go. */
+/* What the policy learns from: this process's shares of weighted mean squares. */
+enum { CURVATURE, OF_DIFFUSION, OF_REACTION, CHANGE, STEP_MEASURES };
+typedef struct {
+  sunrealtype squares[STEP_MEASURES];
+  bool has_curvature;
+} StepMeasures;
+
+/* For a step h to y that may yet be rejected, so that a GPU's next wait serves for these too. */
+void extstsQueueMeasures(ExtSTS mem, sunrealtype h, N_Vector y, const Slopes* at_end,
+                         StepMeasures* measures);
+
+/* After the attempt; and after the step, once it is in the history. */
 void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice);
-void extstsLearnFromStep(ExtSTS mem, sunrealtype error, const Slopes* at_end);
+void extstsLearnFromStep(ExtSTS mem, sunrealtype error, StepMeasures measures);
 
 #endif

@@ -60,6 +60,6 @@ int extstsDenseOutput(ExtSTS mem, sunrealtype t, int k, N_Vector out) {
   if (k == 0 && offset != 0) extstsProject(&mem->constraints, work->space, out);
   /* A launch or a loan may have failed, and here no error test follows to find it. */
   const Survey* survey = &work->space->survey;
-  if (!survey->on_device && !survey->lent_by_user) return ARK_SUCCESS;
+  if (!survey->has_gpu_parts && !survey->lent_by_user) return ARK_SUCCESS;
   return extstsMeasureEnd(work, out, &(Slopes){{0}}, &(EndSizes){0});
 }

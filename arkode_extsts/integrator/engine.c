@@ -60,9 +60,13 @@ static int takeStsStep(Engine* engine, StsStep* step, bool from_start) {
   const int code = extstsAdvance(engine->setting.sts, work, request->sts, step);
   if (code == ARK_SUCCESS && step->keeps_middle) {
     if (is_last) outcome->sts_error = extstsShare(pool, step->middle);
-    outcome->sts_squares +=
-        extstsStsError(work->space, step->plan, engine->scheme.sts_scale, start, step->middle,
-                       step->y, request->weights, outcome->sts_error);
+    const VectorSum error = extstsStsError(step, engine->scheme.sts_scale, start);
+    const bool by_points =
+        is_last && request->by_points && extstsHas(engine->scheme.inside, IMPLICIT);
+    extstsQueuePass(work->space, 1,
+                    &(Formula){&error, .out = outcome->sts_error, .weights = request->weights,
+                               .mean_square = &outcome->sts_squares,
+                               .largest = by_points ? &outcome->largest : NULL});
     extstsRelease(pool, &step->middle);
   }
   extstsRelease(pool, &start);
@@ -246,6 +250,7 @@ static int makeVectors(Engine* engine, N_Vector y) {
       engine->embedded = extstsNewHandle(engine->handles);
     }
   } else {
+    TRY(extstsRequireOperations(&space->survey, &engine->link.work->failure.why));
     engine->y = extstsClone(y);
     engine->embedded = extstsClone(y);
     if (engine->y) extstsCopy(space, y, engine->y);
@@ -413,9 +418,12 @@ static void collect(Engine* engine) {
     extstsAddToSum(&error, scheme->table_scale, engine->handles ? outcome->y : engine->y);
   }
   outcome->table_error = extstsTake(&space->pool);
-  extstsPass(space, 1,
-             &(Formula){&error, .out = outcome->table_error, .weights = engine->request->weights,
-                        .mean_square = &outcome->table_squares});
+  const bool by_points = engine->request->by_points && !extstsHas(scheme->inside, IMPLICIT);
+  extstsQueuePass(
+      space, 1,
+      &(Formula){&error, .out = outcome->table_error, .weights = engine->request->weights,
+                 .mean_square = &outcome->table_squares,
+                 .largest = by_points ? &outcome->largest : NULL});
 }
 
 static int stepWithTable(Engine* engine) {

@@ -42,14 +42,17 @@ typedef struct {
   sunrealtype caution;      /* solves are this many times tighter; 0 to leave them as they are */
   bool keeps_solved_slope;
   N_Vector solved_slope; /* the last step's, to stand for fI at y in the table; may be NULL */
+  bool by_points;
 } Request;
 
 /* The caller becomes the holder of these vectors, each of which may be NULL. */
 typedef struct {
   N_Vector y;
   N_Vector sts_error, table_error;
+  /* These three are known after extstsAwait. */
   sunrealtype sts_squares, table_squares; /* this process's shares of the weighted mean squares */
-  N_Vector between;                       /* the explicit terms at a stage inside the step */
+  sunrealtype largest; /* by points: the largest weighted entry of the estimate that has fI */
+  N_Vector between;    /* the explicit terms at a stage inside the step */
   sunrealtype between_at;
   /* fI by the last solve's equation. Evaluated, it has that solve's error times the stiffness. */
   N_Vector solved_slope;

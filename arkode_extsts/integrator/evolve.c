@@ -176,6 +176,7 @@ int ExtSTS_Evolve(ExtSTS mem, sunrealtype tout, N_Vector yout, sunrealtype* tret
   }
   if (code >= 0 && extstsDenseOutput(mem, t, 0, yout)) code = work->failure.code;
   if (code < 0) {
+    code = extstsBlameDevice(work);
     t = mem->history.t;
     extstsForgetPresent(mem);
     extstsCopy(work->space, mem->history.y[END], yout);
@@ -207,6 +208,5 @@ int ExtSTS_GetDky(ExtSTS mem, sunrealtype t, int k, N_Vector dky) {
                         "t = %Lg is outside the last step, from %Lg to %Lg", (long double)t,
                         (long double)history->t_start, (long double)history->t);
   }
-  return extstsDenseOutput(mem, t, k, dky) ? extstsReportFailure(&mem->work, __func__)
-                                           : ARK_SUCCESS;
+  return extstsDenseOutput(mem, t, k, dky) ? extstsGiveUp(&mem->work, __func__) : ARK_SUCCESS;
 }

@@ -76,7 +76,7 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
   /* The policy compares schemes at equal error, which relief does not change. */
   extstsLearnFromStep(mem, attempt->error.total / attempt->error.relief / attempt->choice.caution,
-                      &attempt->slopes);
+                      attempt->measures);
   const Reactions reactions = mem->policy.count > 0 ? shareReactions(mem, attempt) : (Reactions){0};
   extstsForgetPresent(mem);
   attempt->outcome.y = NULL;

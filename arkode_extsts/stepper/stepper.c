@@ -14,14 +14,12 @@ int extstsCopyState(Workspace* work, Space* space, const char* function, N_Vecto
                     N_Vector* copy) {
   *copy = extstsTakeSum(space, TIMES(1, y));
   const bool finite = extstsIsFinite(space, *copy);
-  const char* trouble = space->trouble;
-  space->trouble = NULL;
-  const bool copied = extstsHoldsEverywhere(space, !trouble);
+  const bool copied = extstsHoldsEverywhere(space, !space->trouble);
   if (copied && finite) return ARK_SUCCESS;
   extstsRelease(&space->pool, copy);
   if (!copied) {
-    return extstsReport(&work->reporter, ARK_VECTOROP_ERR, function, "%s",
-                        trouble ? trouble : "a vector operation failed on another process");
+    extstsFailIf(work, extstsExplainTrouble(space, &work->failure.why));
+    return extstsReportFailure(work, function);
   }
   return extstsReport(&work->reporter, ARK_ILL_INPUT, function,
                       "y holds NaN or infinity: it is not finite");

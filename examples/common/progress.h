@@ -2,6 +2,10 @@
 #ifndef EXAMPLES_PROGRESS_H
 #define EXAMPLES_PROGRESS_H
 
+#ifdef __cplusplus
+extern "C" {
+#endif
+
 double wallSeconds(void);
 
 /* The processor time of the calling thread. */
@@ -9,5 +13,9 @@ double cpuSeconds(void);
 
 void progressShow(const char* format, ...);
 void progressClear(void);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

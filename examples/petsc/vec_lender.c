@@ -13,11 +13,18 @@ static int lend(N_Vector v, int index, ExtSTSAccess access, ExtSTSArray* array, 
   PetscInt length = 0;
   PetscCall(VecGetLocalSize(vec, &length));
   array->length = length;
-  switch (access) {
-    case EXTSTS_ACCESS_READ: return VecGetArrayRead(vec, (const PetscScalar**)&array->data);
-    case EXTSTS_ACCESS_WRITE: return VecGetArrayWrite(vec, &array->data);
-    default: return VecGetArray(vec, &array->data);
+  /* These leave a GPU vector's entries on its device, where VecGetArray would fetch them. */
+  PetscMemType memory = PETSC_MEMTYPE_HOST;
+  if (access == EXTSTS_ACCESS_READ) {
+    PetscCall(VecGetArrayReadAndMemType(vec, (const PetscScalar**)&array->data, &memory));
+  } else if (access == EXTSTS_ACCESS_WRITE) {
+    PetscCall(VecGetArrayWriteAndMemType(vec, &array->data, &memory));
+  } else {
+    PetscCall(VecGetArrayAndMemType(vec, &array->data, &memory));
   }
+  /* The stream stays the default one, which PETSc's own waits for and is waited for by. */
+  array->on_device = PetscMemTypeDevice(memory);
+  return 0;
 }
 
 /* This is how PETSc learns that the norms it has cached are stale. */
@@ -25,9 +32,10 @@ static int takeBack(N_Vector v, int index, ExtSTSAccess access, ExtSTSArray* arr
   (void)index, (void)data;
   Vec vec = N_VGetVector_Petsc(v);
   switch (access) {
-    case EXTSTS_ACCESS_READ: return VecRestoreArrayRead(vec, (const PetscScalar**)&array->data);
-    case EXTSTS_ACCESS_WRITE: return VecRestoreArrayWrite(vec, &array->data);
-    default: return VecRestoreArray(vec, &array->data);
+    case EXTSTS_ACCESS_READ:
+      return VecRestoreArrayReadAndMemType(vec, (const PetscScalar**)&array->data);
+    case EXTSTS_ACCESS_WRITE: return VecRestoreArrayWriteAndMemType(vec, &array->data);
+    default: return VecRestoreArrayAndMemType(vec, &array->data);
   }
 }
 

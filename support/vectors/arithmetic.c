@@ -10,7 +10,7 @@ void extstsCombine(Space* space, const VectorSum* sum, N_Vector z) {
   if (space->kernel.fused) {
     extstsCombineArrays(space, sum, z);
   } else {
-    extstsCombineByOperations(sum, z);
+    extstsCombineByOperations(space, sum, z);
   }
 }
 
@@ -20,13 +20,6 @@ static bool measures(const Formula* formula) {
   return formula->mean_square || formula->size || formula->dot || formula->largest;
 }
 
-/* Which reductions are made, and on which vector, must not depend on a process's own kernel. */
-static bool measuresOnArrays(const Space* space) {
-  const Survey* survey = &space->survey;
-  return survey->plain_norms && !survey->on_device &&
-         (space->kernel.fused || extstsIsDistributed(space));
-}
-
 static void evaluateAlone(Space* space, const Formula* formula) {
   const bool plain = formula->constant == 0 && formula->map == MAP_NONE && !formula->factor;
   N_Vector sole = extstsSoleVector(formula->sum);
@@ -34,7 +27,7 @@ static void evaluateAlone(Space* space, const Formula* formula) {
   if (formula->out) value = formula->out;
   if (plain) {
     extstsCombine(space, formula->sum, value);
-  } else if (extstsFusesOnHost(space)) {
+  } else if (space->kernel.fused) {
     const Formula unmeasured = {formula->sum, formula->constant, formula->map,
                                 .factor = formula->factor, .out = value};
     extstsEvaluateOnArrays(space, 1, &unmeasured);
@@ -42,25 +35,60 @@ static void evaluateAlone(Space* space, const Formula* formula) {
     if (!sole) extstsCombine(space, formula->sum, value);
     extstsFinishByOperations(space, formula, sole ? sole : value, value);
   }
-  extstsMeasureByOperations(space, formula, value);
+  if (measures(formula)) extstsMeasureByOperations(space, formula, value);
 }
 
-void extstsPass(Space* space, int count, const Formula* formulas) {
-  bool measured = false;
-  for (int f = 0; f < count; f++) measured = measured || measures(&formulas[f]);
-  if (measured ? !measuresOnArrays(space) : !extstsFusesOnHost(space)) {
-    for (int f = 0; f < count; f++) evaluateAlone(space, &formulas[f]);
-    return;
-  }
+/* Only the vector's own norm finds a maximum in one reduction. */
+static void passOnDistributedHosts(Space* space, int count, const Formula* formulas) {
   int first = 0;
-  /* Only the vector's own norm finds a maximum in one reduction. */
-  for (int f = 0; f < count && extstsIsDistributed(space); f++) {
+  for (int f = 0; f < count; f++) {
     if (!formulas[f].largest) continue;
     if (f > first) extstsEvaluateOnArrays(space, f - first, formulas + first);
     evaluateAlone(space, &formulas[f]);
     first = f + 1;
   }
   if (count > first) extstsEvaluateOnArrays(space, count - first, formulas + first);
+}
+
+/* There the vector's own norm would cost a launch and a wait, which is more than a reduction. */
+static void passOnDistributedGpus(Space* space, int count, const Formula* formulas) {
+  extstsEvaluateOnArrays(space, count, formulas);
+  for (const Formula* formula = formulas; formula < formulas + count; formula++) {
+    if (!formula->largest) continue;
+    extstsAwait(space);
+    *formula->largest = extstsMaxOverProcesses(space, *formula->largest);
+  }
+}
+
+void extstsQueuePass(Space* space, int count, const Formula* formulas) {
+  bool measured = false;
+  for (int f = 0; f < count; f++) measured = measured || measures(&formulas[f]);
+  if (measured ? !extstsMeasuresOnArrays(space) : !space->kernel.fused) {
+    for (int f = 0; f < count; f++) evaluateAlone(space, &formulas[f]);
+  } else if (!extstsIsDistributed(space)) {
+    extstsEvaluateOnArrays(space, count, formulas);
+  } else if (space->survey.on_device) {
+    passOnDistributedGpus(space, count, formulas);
+  } else {
+    passOnDistributedHosts(space, count, formulas);
+  }
+}
+
+void extstsAwait(Space* space) {
+  if (space->queue.count > 0) extstsNoteGpuFailure(space, extstsDrain(&space->queue));
+}
+
+void extstsPass(Space* space, int count, const Formula* formulas) {
+  bool measured = false;
+  for (int f = 0; f < count; f++) {
+    sunrealtype* results[MEASURES];
+    extstsResultsOf(&formulas[f], results);
+    for (int m = 0; m < MEASURES; m++) {
+      if (results[m]) *results[m] = 0, measured = true;
+    }
+  }
+  extstsQueuePass(space, count, formulas);
+  if (measured) extstsAwait(space);
 }
 
 N_Vector extstsTakeSum(Space* space, const VectorSum* sum) {

@@ -6,8 +6,13 @@
 #include "support/vectors/formula.h"
 #include "support/vectors/space.h"
 
-/* Up to MAX_FORMULAS, in this order; on the host, in one pass over memory. */
+/* Up to MAX_FORMULAS, in this order, in one pass over memory. */
 void extstsPass(Space* space, int count, const Formula* formulas);
+
+/* The same without waiting for a GPU. The measures are added to what their results hold, some time
+ * before extstsAwait returns, so those must last until then. */
+void extstsQueuePass(Space* space, int count, const Formula* formulas);
+void extstsAwait(Space* space);
 
 /* z = sum. z may be among the terms. */
 void extstsCombine(Space* space, const VectorSum* sum, N_Vector z);

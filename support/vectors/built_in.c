@@ -3,7 +3,7 @@
 #include <stddef.h>
 #include <sundials/sundials_config.h>
 
-#include "support/vectors/gpu.h"
+#include "support/vectors/gpu/gpu.h"
 #include "support/vectors/symbols.h"
 
 #ifdef SUNDIALS_NVECTOR_OPENMP
@@ -30,16 +30,21 @@ bool extstsHasBuiltInNorms(N_Vector v) {
   return extstsIsOriginal(v, extstsVectorId(v), OPERATIONS_NORMS);
 }
 
-static bool isOnDevice(N_Vector v) { return extstsIsGpuId(extstsVectorId(v)); }
+bool extstsHasGpuId(N_Vector v) {
+  const N_Vector_ID id = extstsVectorId(v);
+  return id == SUNDIALS_NVEC_CUDA || id == SUNDIALS_NVEC_HIP;
+}
+
+static bool isOnDevice(N_Vector v) { return extstsHasKernelsFor(extstsVectorId(v)); }
 
 bool extstsHasBuiltInHostMemory(N_Vector v) {
-  return !isOnDevice(v) && extstsIsOriginal(v, extstsVectorId(v), OPERATIONS_MEMORY);
+  return !extstsHasGpuId(v) && extstsIsOriginal(v, extstsVectorId(v), OPERATIONS_MEMORY);
 }
 
 bool extstsHasLocalId(N_Vector v) {
   const N_Vector_ID id = extstsVectorId(v);
   return id == SUNDIALS_NVEC_SERIAL || id == SUNDIALS_NVEC_OPENMP || id == SUNDIALS_NVEC_PTHREADS ||
-         id == SUNDIALS_NVEC_CUDA || id == SUNDIALS_NVEC_HIP || id == SUNDIALS_NVEC_MANYVECTOR;
+         id == SUNDIALS_NVEC_MANYVECTOR || extstsHasGpuId(v);
 }
 
 sunindextype extstsLocalLength(N_Vector v) {

@@ -14,6 +14,9 @@ ContainerKind extstsContainerKind(N_Vector v);
 /* Whether its ID is that of a type that lives on one process. */
 bool extstsHasLocalId(N_Vector v);
 
+/* Or that of NVector_Cuda or NVector_Hip, whether or not we have kernels for it. */
+bool extstsHasGpuId(N_Vector v);
+
 /* Whether these groups of operations are SUNDIALS' own. */
 bool extstsHasBuiltInArithmetic(N_Vector v);
 bool extstsHasBuiltInNorms(N_Vector v);

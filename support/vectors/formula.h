@@ -4,7 +4,7 @@
 
 #include <sundials/sundials_nvector.h>
 
-#include "support/vectors/host_loops.h"
+#include "support/vectors/array_formula.h"
 
 /* sum of c[k] x[k] over k < count; no vector is in it twice */
 typedef struct {
@@ -32,6 +32,13 @@ typedef struct {
   /* Over all processes: N_VMaxNorm of the weighted value. */
   sunrealtype* largest;
 } Formula;
+
+static inline void extstsResultsOf(const Formula* formula, sunrealtype* results[MEASURES]) {
+  results[SQUARES] = formula->mean_square;
+  results[LARGEST] = formula->largest;
+  results[SIZES] = formula->size;
+  results[PRODUCTS] = formula->dot;
+}
 
 /* Leaves out a zero term, whose vector may be unset, and merges a repeated one. */
 static inline void extstsAddToSum(VectorSum* sum, sunrealtype c, N_Vector x) {

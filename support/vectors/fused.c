@@ -1,8 +1,5 @@
 #include "support/vectors/fused.h"
 
-#include <tgmath.h>
-
-#include "support/vectors/gpu.h"
 #include "support/vectors/loans.h"
 #include "support/vectors/threads.h"
 
@@ -33,6 +30,10 @@ static void combineShare(void* data, Share share) {
 }
 
 void extstsCombineArrays(Space* space, const VectorSum* sum, N_Vector z) {
+  if (space->survey.on_device) {
+    extstsEvaluateOnArrays(space, 1, &(Formula){sum, .out = z});
+    return;
+  }
   CombineJob job; /* not cleared: this runs once a stage */
   job.loops = space->kernel.loops;
   for (int p = 0; p < space->survey.piece_count; p++) {
@@ -42,12 +43,7 @@ void extstsCombineArrays(Space* space, const VectorSum* sum, N_Vector z) {
     extstsOpenLoans(&loans, space, p);
     job.z = extstsBorrow(&loans, z, hasTerm(sum, z) ? ACCESS_READ_WRITE : ACCESS_WRITE);
     borrowSum(&loans, sum, &job.sum);
-    if (!loans.failed && space->survey.on_device) {
-      const char* error = extstsGpuCombine(&job.sum, job.z, piece->length, extstsStreamOf(&loans));
-      if (error) extstsNoteTrouble(space, "a kernel launch failed on the GPU", error);
-    } else if (!loans.failed) {
-      extstsShareOut(piece->threads, piece->length, combineShare, &job);
-    }
+    if (!loans.failed) extstsShareOut(piece->threads, piece->length, combineShare, &job);
     extstsCloseLoans(&loans);
   }
 }
@@ -74,13 +70,6 @@ static bool isReadFirst(const Formula* formulas, int f) {
   return false;
 }
 
-static void resultsOf(const Formula* formula, sunrealtype* results[MEASURES]) {
-  results[SQUARES] = formula->mean_square;
-  results[LARGEST] = formula->largest;
-  results[SIZES] = formula->size;
-  results[PRODUCTS] = formula->dot;
-}
-
 static void borrowAll(Loans* loans, const Formula* formulas, PassJob* job) {
   for (int f = 0; f < job->count; f++) {
     const bool read = formulas[f].out && isReadFirst(formulas, f);
@@ -94,12 +83,18 @@ static void borrowAll(Loans* loans, const Formula* formulas, PassJob* job) {
   }
 }
 
-static void collect(const Measures* measures, sunrealtype length, sunrealtype* results[MEASURES]) {
-  const sunrealtype* of = measures->of;
-  if (results[SQUARES]) *results[SQUARES] += of[SQUARES] / length;
-  if (results[LARGEST]) *results[LARGEST] = fmax(*results[LARGEST], of[LARGEST]);
-  if (results[SIZES]) *results[SIZES] += of[SIZES];
-  if (results[PRODUCTS]) *results[PRODUCTS] += of[PRODUCTS];
+static void runOnHost(const Space* space, const Piece* piece, PassJob* job,
+                      sunrealtype* results[][MEASURES]) {
+  extstsShareOut(piece->threads, piece->length, evaluateShare, job);
+  for (int thread = 0; thread < piece->threads; thread++) {
+    for (int f = 0; f < job->count; f++) {
+      for (int m = 0; m < MEASURES; m++) {
+        if (!results[f][m]) continue;
+        extstsCollect(m, job->measures[thread][f].of[m], (sunrealtype)space->survey.length,
+                      results[f][m]);
+      }
+    }
+  }
 }
 
 void extstsEvaluateOnArrays(Space* space, int count, const Formula* formulas) {
@@ -110,11 +105,8 @@ void extstsEvaluateOnArrays(Space* space, int count, const Formula* formulas) {
   for (int f = 0; f < count; f++) {
     job.formulas[f].constant = formulas[f].constant;
     job.formulas[f].map = formulas[f].map;
-    resultsOf(&formulas[f], results[f]);
-    for (int m = 0; m < MEASURES; m++) {
-      job.formulas[f].wants[m] = results[f][m];
-      if (results[f][m]) *results[f][m] = 0;
-    }
+    extstsResultsOf(&formulas[f], results[f]);
+    for (int m = 0; m < MEASURES; m++) job.formulas[f].wants[m] = results[f][m];
   }
   for (int p = 0; p < space->survey.piece_count; p++) {
     const Piece* piece = &space->survey.pieces[p];
@@ -122,11 +114,11 @@ void extstsEvaluateOnArrays(Space* space, int count, const Formula* formulas) {
     Loans loans;
     extstsOpenLoans(&loans, space, p);
     borrowAll(&loans, formulas, &job);
-    if (!loans.failed) extstsShareOut(piece->threads, piece->length, evaluateShare, &job);
-    for (int thread = 0; !loans.failed && thread < piece->threads; thread++) {
-      for (int f = 0; f < count; f++) {
-        collect(&job.measures[thread][f], (sunrealtype)space->survey.length, results[f]);
-      }
+    if (!loans.failed && space->survey.on_device) {
+      extstsNoteGpuFailure(space, extstsEnqueue(&space->queue, count, job.formulas, results,
+                                                piece->length, piece->stream));
+    } else if (!loans.failed) {
+      runOnHost(space, piece, &job, results);
     }
     extstsCloseLoans(&loans);
   }

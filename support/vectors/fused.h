@@ -8,7 +8,7 @@
 /* z = sum, in one pass or one launch for each array. */
 void extstsCombineArrays(Space* space, const VectorSum* sum, N_Vector z);
 
-/* On the host. Even largest is left as this process's. */
+/* As extstsQueuePass, but even largest is left as this process's. */
 void extstsEvaluateOnArrays(Space* space, int count, const Formula* formulas);
 
 #endif

@@ -3,7 +3,6 @@
 
 #include <stddef.h>
 #include <string.h>
-#include <tgmath.h>
 
 #include "support/vectors/isa.h"
 
@@ -81,9 +80,7 @@ ALWAYS_INLINE void finishAs(const Map map, const int count, Pair in, sunrealtype
   for (int i = 0; i < length; i++) {
     sunrealtype value = in.c[0] * in.x[0][i];
     if (count > 1) value += in.c[1] * in.x[1][i];
-    value += constant;
-    if (map == MAP_ABS) value = fabs(value);
-    if (map == MAP_RECIPROCAL) value = 1 / value;
+    value = mapped(map, value + constant);
     out[i] = factor ? value * factor[i] : value;
   }
 }
@@ -110,8 +107,7 @@ ALWAYS_INLINE void finish(const ArrayFormula* formula, const int count, Pair in,
 static void divideByLarger(Pair in, sunrealtype constant, sunrealtype* out, int length) {
 #pragma omp simd
   for (int i = 0; i < length; i++) {
-    const sunrealtype first = fabs(in.c[0] * in.x[0][i]), second = fabs(in.c[1] * in.x[1][i]);
-    out[i] = 1 / ((first > second ? first : second) + constant);
+    out[i] = overLarger(in.c[0] * in.x[0][i], in.c[1] * in.x[1][i], constant);
   }
 }
 
@@ -119,7 +115,7 @@ static void spare(Pair in, const sunrealtype* factor, const sunrealtype* weights
                   int length) {
 #pragma omp simd
   for (int i = 0; i < length; i++) {
-    out[i] = factor[i] / (1 + fabs(in.c[0] * in.x[0][i] + in.c[1] * in.x[1][i]) * weights[i]);
+    out[i] = spared(in.c[0] * in.x[0][i] + in.c[1] * in.x[1][i], factor[i], weights[i]);
   }
 }
 
@@ -150,16 +146,6 @@ static const sunrealtype* valuesOf(const ArrayFormula* formula, sunindextype beg
     finish(formula, 1, in, begin, out, length);
   }
   return out;
-}
-
-ALWAYS_INLINE sunrealtype fold(const int measure, sunrealtype so_far, sunrealtype value) {
-  if (measure == LARGEST) return value > so_far ? value : so_far;
-  return so_far + value;
-}
-
-ALWAYS_INLINE sunrealtype termOf(const int measure, sunrealtype value) {
-  if (measure == SQUARES) return value * value;
-  return measure == PRODUCTS ? value : fabs(value);
 }
 
 /* With several registers of partial results, no addition waits for the one before. */

@@ -5,6 +5,8 @@
 
 #include <stdbool.h>
 
+#include "support/vectors/inlining.h"
+
 typedef enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT } Isa;
 
 #define ISA_JOIN(name, suffix) name##suffix
@@ -16,13 +18,6 @@ typedef enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT } Isa;
 #define ISA_VARIANTS(name) &name##Portable, &name##Avx2, &name##Avx512
 #else
 #define ISA_VARIANTS(name) &name##Portable
-#endif
-
-/* For loops that must be compiled again for each constant argument. */
-#if defined(__GNUC__)
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-#else
-#define ALWAYS_INLINE static inline
 #endif
 
 static inline bool isaRunsHere(Isa isa) {

@@ -43,10 +43,6 @@ sunrealtype* extstsBorrow(Loans* loans, N_Vector v, Access access) {
   return array->data;
 }
 
-void* extstsStreamOf(const Loans* loans) {
-  return loans->count > 0 ? loans->loans[0].array.stream : NULL;
-}
-
 void extstsCloseLoans(Loans* loans) {
   const Lender* lender = lenderOf(loans);
   while (lender->take_back && loans->count > 0) {

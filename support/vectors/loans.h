@@ -25,9 +25,6 @@ void extstsOpenLoans(Loans* loans, Space* space, int piece);
 /* A vector is lent once, so the first request for it must cover the others. NULL gives NULL. */
 sunrealtype* extstsBorrow(Loans* loans, N_Vector v, Access access);
 
-/* That of the first loan. */
-void* extstsStreamOf(const Loans* loans);
-
 void extstsCloseLoans(Loans* loans);
 
 #endif

@@ -2,10 +2,9 @@
 
 #include <tgmath.h>
 
-#include "support/vectors/gpu.h"
-#include "support/vectors/loans.h"
+#include "support/vectors/parts.h"
 
-void extstsCombineByOperations(const VectorSum* sum, N_Vector z) {
+void extstsCombineByOperations(Space* space, const VectorSum* sum, N_Vector z) {
   VectorSum ordered = *sum; /* N_VLinearCombination lets only its first term be the output */
   for (int k = 1; k < sum->count; k++) {
     if (sum->x[k] != z) continue;
@@ -19,7 +18,8 @@ void extstsCombineByOperations(const VectorSum* sum, N_Vector z) {
   } else if (sum->count == 1) {
     N_VScale(c[0], x[0], z);
   } else if (sum->count > 2 && z->ops->nvlinearcombination) {
-    N_VLinearCombination(sum->count, c, x, z);
+    if (N_VLinearCombination(sum->count, c, x, z))
+      extstsNoteTrouble(space, "N_VLinearCombination failed", NULL);
   } else {
     N_VLinearSum(c[0], x[0], c[1], x[1], z);
     for (int k = 2; k < sum->count; k++) N_VLinearSum(1, z, c[k], x[k], z);
@@ -47,18 +47,6 @@ void extstsFinishByOperations(Space* space, const Formula* formula, N_Vector sum
   if (formula->factor) multiply(space, summed, formula->factor, z);
 }
 
-/* On a device that has failed, SUNDIALS' reductions return 0 without a word. */
-static void checkDevice(Space* space, N_Vector v) {
-  if (!space->survey.on_device || !space->survey.has_arrays || space->survey.piece_count == 0)
-    return;
-  Loans loans;
-  extstsOpenLoans(&loans, space, 0);
-  extstsBorrow(&loans, v, ACCESS_READ);
-  const char* error = loans.failed ? NULL : extstsGpuWait(extstsStreamOf(&loans));
-  if (error) extstsNoteTrouble(space, "a kernel failed on the GPU", error);
-  extstsCloseLoans(&loans);
-}
-
 static bool sumsLocally(const Survey* survey) {
   return survey->spread == SPREAD_SUMMED && survey->plain_norms && survey->has_local_norms;
 }
@@ -71,7 +59,7 @@ static bool isFiniteByNorm(const Space* space, N_Vector v) {
   return N_VWrmsNorm(ones, ones) > 0;
 }
 
-static sunrealtype sizeOf(Space* space, N_Vector v) {
+static sunrealtype sizeOf(const Space* space, N_Vector v) {
   const Survey* survey = &space->survey;
   sunrealtype size = 0;
   if (sumsLocally(survey)) {
@@ -83,19 +71,14 @@ static sunrealtype sizeOf(Space* space, N_Vector v) {
   } else {
     size = isFiniteByNorm(space, v) ? N_VMaxNorm(v) / (sunrealtype)survey->processes : NAN;
   }
-  if (size == 0) checkDevice(space, v);
   return size;
 }
 
-static sunrealtype meanSquareOf(Space* space, N_Vector v, N_Vector weights) {
+static sunrealtype meanSquareOf(const Space* space, N_Vector v, N_Vector weights) {
   const Survey* survey = &space->survey;
   const sunrealtype length = (sunrealtype)survey->length;
   sunrealtype mean = 0;
-  if (weights && sumsLocally(survey)) {
-    mean = N_VWSqrSumLocal(v, weights) / length;
-    if (mean == 0) checkDevice(space, v);
-    return mean;
-  }
+  if (weights && sumsLocally(survey)) return N_VWSqrSumLocal(v, weights) / length;
   if (!weights && survey->has_dot && length > 0) {
     mean = N_VDotProd(v, v) / length;
   } else {
@@ -107,13 +90,34 @@ static sunrealtype meanSquareOf(Space* space, N_Vector v, N_Vector weights) {
   return mean / (sunrealtype)survey->processes;
 }
 
+static sunrealtype largestOf(const Space* space, N_Vector v, N_Vector weights) {
+  if (!weights) return N_VMaxNorm(v);
+  multiply(space, v, weights, space->scratch[0]);
+  return N_VMaxNorm(space->scratch[0]);
+}
+
 void extstsMeasureByOperations(Space* space, const Formula* formula, N_Vector value) {
-  if (formula->mean_square) *formula->mean_square = meanSquareOf(space, value, formula->weights);
-  if (formula->size) *formula->size = sizeOf(space, value);
-  if (formula->dot) {
-    *formula->dot = N_VDotProd(value, formula->weights) / (sunrealtype)space->survey.processes;
+  const Survey* survey = &space->survey;
+  N_Vector weights = formula->weights;
+  if (survey->has_gpu_parts && value != space->scratch[0]) { /* see health.h */
+    N_VScale(1, value, space->scratch[0]);
+    value = space->scratch[0];
   }
-  if (!formula->largest) return;
-  if (formula->weights) multiply(space, value, formula->weights, space->scratch[0]);
-  *formula->largest = N_VMaxNorm(formula->weights ? space->scratch[0] : value);
+  sunrealtype found[MEASURES] = {0};
+  if (formula->mean_square) found[SQUARES] = meanSquareOf(space, value, weights);
+  if (formula->size) found[SIZES] = sizeOf(space, value);
+  if (formula->dot) found[PRODUCTS] = N_VDotProd(value, weights) / (sunrealtype)survey->processes;
+  if (formula->largest) found[LARGEST] = largestOf(space, value, weights);
+
+  sunrealtype* results[MEASURES];
+  extstsResultsOf(formula, results);
+  bool has_zero = false;
+  for (int m = 0; m < MEASURES; m++) {
+    if (!results[m]) continue;
+    has_zero = has_zero || found[m] == 0;
+    *results[m] = isnan(found[m]) ? found[m] : fold(m, *results[m], found[m]);
+  }
+  /* A device that has failed adds 0, which other processes' shares would hide. */
+  if (has_zero || survey->spread != SPREAD_NONE || extstsPartCount(value) > 1)
+    extstsCheckDevice(space);
 }

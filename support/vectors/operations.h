@@ -6,12 +6,12 @@
 #include "support/vectors/space.h"
 
 /* z = sum. z may be among the terms. */
-void extstsCombineByOperations(const VectorSum* sum, N_Vector z);
+void extstsCombineByOperations(Space* space, const VectorSum* sum, N_Vector z);
 
 /* z = the formula's value, if its sum is in summed, which may be z. */
 void extstsFinishByOperations(Space* space, const Formula* formula, N_Vector summed, N_Vector z);
 
-/* Fills in the formula's results. Overwrites the space's first scratch vector, which may be value.
+/* Adds to the formula's results. Overwrites the space's first scratch vector, which may be value.
  */
 void extstsMeasureByOperations(Space* space, const Formula* formula, N_Vector value);
 

@@ -64,6 +64,16 @@ bool extstsHoldsThroughout(N_Vector v, bool (*test)(N_Vector)) {
   return holds;
 }
 
+bool extstsIsWhole(N_Vector v) {
+  if (!v) return false;
+  const Children children = childrenOf(v);
+  for (sunindextype i = 0; i < children.count; i++) {
+    if (!extstsIsWhole(children.vectors[i])) return false;
+  }
+  /* SUNDIALS 7 without error checks leaves the array NULL when memory runs out. */
+  return children.vectors || !extstsHasBuiltInHostMemory(v) || extstsHasArray(v);
+}
+
 bool extstsLookAlike(N_Vector a, N_Vector b) {
   if (!a->ops || extstsVectorId(a) != extstsVectorId(b)) return false;
   const Children of_a = childrenOf(a);

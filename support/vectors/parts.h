@@ -12,6 +12,9 @@ N_Vector extstsPart(N_Vector v, int index);
 /* Whether test holds for v, for its parts, and for every container in between. */
 bool extstsHoldsThroughout(N_Vector v, bool (*test)(N_Vector));
 
+/* Whether a new clone has all its parts and their memory. v may be NULL. */
+bool extstsIsWhole(N_Vector v);
+
 /* Whether a and b can meet in a vector operation, as far as this process can tell. */
 bool extstsLookAlike(N_Vector a, N_Vector b);
 

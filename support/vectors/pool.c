@@ -11,11 +11,7 @@ N_Vector extstsClone(N_Vector v) {
   N_Vector clone = v->ops->nvclone(v);
   if (!clone) return NULL;
   clone->sunctx = v->sunctx;
-  /* SUNDIALS 7 without error checks leaves the array NULL when memory runs out. */
-  for (int p = 0; clone && p < extstsPartCount(v); p++) {
-    N_Vector part = extstsPart(clone, p);
-    if (extstsHasBuiltInHostMemory(part) && !extstsHasArray(part)) extstsDestroy(&clone);
-  }
+  if (!extstsIsWhole(clone)) extstsDestroy(&clone);
   return clone;
 }
 

@@ -4,8 +4,12 @@
 #include <string.h>
 #include <tgmath.h>
 
+#include "support/vectors/gpu/gpu.h"
+#include "support/vectors/gpu/health.h"
 #include "support/vectors/isa.h"
 #include "support/vectors/parts.h"
+
+static const char* const GPU_TROUBLE = "the GPU has failed";
 
 const char* extstsKernelRequestAt(int index) {
   static const char* const names[] = {"auto", "nvector", "fused", "portable",
@@ -44,8 +48,7 @@ static int refuseKernel(const char* request, Message* why) {
 
 /* It must not depend on the kernel where processes could differ in that. */
 static int scratchNeeded(const Survey* survey, const Kernel* kernel) {
-  const bool self_contained =
-      survey->spread == SPREAD_NONE && survey->plain_norms && kernel->fused && !survey->on_device;
+  const bool self_contained = survey->spread == SPREAD_NONE && survey->plain_norms && kernel->fused;
   if (self_contained) return 0;
   return survey->has_product && survey->has_dot && survey->length > 0 ? 1 : 2;
 }
@@ -74,21 +77,30 @@ bool extstsReserve(Space* space, int count) {
 int extstsSetKernel(Space* space, const char* request, Message* why) {
   const Kernel kernel = chooseKernel(&space->survey, request);
   if (!kernel.name) return refuseKernel(request, why);
+  if (!kernel.fused || !space->survey.plain_norms || space->survey.lent_by_user)
+    TRY(extstsRequireOperations(&space->survey, why));
   if (!provide(space, scratchNeeded(&space->survey, &kernel), space->reserved)) {
     return extstsExplain(why, ARK_MEM_FAIL, "out of memory");
   }
   space->kernel = kernel;
   space->kernel_request = request;
+  if (!extstsMeasuresOnArrays(space)) extstsCheckDevice(space); /* the first reduction */
   return ARK_SUCCESS;
 }
 
 static int adoptSurvey(Space* space, N_Vector clone, const Lender* lender, Message* why) {
   const Survey before = space->survey;
+  if (!before.has_empty_gpu_part) N_VConst(0, clone); /* some vectors allocate at their first use */
   int code = extstsSurveyClone(clone, lender, &space->survey, why);
   if (code == ARK_SUCCESS) {
     const bool runs = chooseKernel(&space->survey, space->kernel_request).name;
     if (!extstsAllAgree(&space->survey, clone, runs))
       code = refuseKernel(space->kernel_request, why);
+  }
+  if (code == ARK_SUCCESS && space->survey.on_device &&
+      !extstsAllAgree(&space->survey, clone,
+                      extstsOpenQueue(&space->queue, space->survey.length))) {
+    code = extstsExplain(why, ARK_MEM_FAIL, "out of memory");
   }
   if (code == ARK_SUCCESS && space->pool.count > 0) {
     code = extstsSetKernel(space, space->kernel_request, why);
@@ -105,7 +117,6 @@ static int adoptSurvey(Space* space, N_Vector clone, const Lender* lender, Messa
 
 int extstsSetLender(Space* space, const Lender* lender, Message* why) {
   N_Vector clone = extstsTake(&space->pool);
-  N_VConst(0, clone);
   const int code = adoptSurvey(space, clone, lender, why);
   extstsRelease(&space->pool, &clone);
   return code;
@@ -120,7 +131,6 @@ static int fill(Space* space, N_Vector y, const Lender* lender, Message* why) {
   Pool first = {0};
   int code = ARK_MEM_FAIL;
   if (allHave(&space->survey, y, extstsPoolGrow(&first, y, 1))) {
-    N_VConst(0, first.slots[0].vector);
     code = adoptSurvey(space, first.slots[0].vector, lender, why);
   }
   if (code == ARK_SUCCESS && !space->survey.plain_memory) {
@@ -144,7 +154,11 @@ int extstsSpaceCreate(N_Vector y, const Lender* lender, const char* kernel_reque
     *made = (Space){.survey = survey, .kernel_request = kernel_request, .reserved = reserved};
     code = fill(made, y, lender, why);
   }
-  if (code == ARK_MEM_FAIL) extstsExplain(why, code, "out of memory");
+  if (code == ARK_MEM_FAIL) {
+    const char* fault = extstsGpuFault(y); /* after which every allocation fails */
+    code = fault ? extstsExplain(why, ARK_VECTOROP_ERR, "%s: %s", GPU_TROUBLE, fault)
+                 : extstsExplain(why, code, "out of memory");
+  }
   if (code == ARK_SUCCESS) {
     *space = made;
   } else {
@@ -156,6 +170,7 @@ int extstsSpaceCreate(N_Vector y, const Lender* lender, const char* kernel_reque
 void extstsSpaceFree(Space* space) {
   if (!space) return;
   extstsPoolFree(&space->pool);
+  extstsCloseQueue(&space->queue);
   free(space->survey.pieces);
   free(space);
 }
@@ -181,6 +196,32 @@ void extstsNoteTrouble(Space* space, const char* trouble, const char* cause) {
   if (space->trouble) return;
   space->trouble = trouble;
   space->trouble_cause = cause;
+}
+
+void extstsNoteGpuFailure(Space* space, const char* cause) {
+  if (cause) extstsNoteTrouble(space, GPU_TROUBLE, cause);
+}
+
+void extstsCheckDevice(Space* space) {
+  const Survey* survey = &space->survey;
+  for (int p = 0; survey->on_device && p < survey->piece_count; p++) {
+    if (survey->pieces[p].length == 0 || survey->pieces[p].built_in) continue;
+    extstsNoteGpuFailure(space, extstsGpuWait(survey->pieces[p].stream));
+  }
+  if (!survey->has_gpu_parts) return;
+  extstsNoteGpuFailure(space, extstsGpuFault(extstsModel(space)));
+  if (space->trouble || extstsMeasuresOnArrays(space)) return;
+  if (extstsGpuOperationsRun(space->scratch[0])) return;
+  const char* fault = extstsGpuFault(extstsModel(space));
+  extstsNoteGpuFailure(space, fault ? fault : "the vector's operations do not run on it");
+}
+
+int extstsExplainTrouble(Space* space, Message* why) {
+  extstsExplain(why, 0, "%s",
+                space->trouble ? space->trouble : "a vector operation failed on another process");
+  if (space->trouble && space->trouble_cause) extstsAppend(why, ": %s", space->trouble_cause);
+  space->trouble = NULL;
+  return ARK_VECTOROP_ERR;
 }
 
 void extstsSumOverProcesses(const Space* space, int count, sunrealtype* values) {

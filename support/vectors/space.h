@@ -3,6 +3,7 @@
 #ifndef EXTSTS_SPACE_H
 #define EXTSTS_SPACE_H
 
+#include "support/vectors/gpu/queue.h"
 #include "support/vectors/host_loops.h"
 #include "support/vectors/pool.h"
 #include "support/vectors/survey.h"
@@ -24,6 +25,7 @@ typedef struct {
   int reserved;        /* of the pool, for the owners */
   int provided;        /* of the pool, on every process */
   N_Vector scratch[2]; /* for this folder, where the kernel needs any */
+  GpuQueue queue;
 
   /* A lender or the GPU has failed on this process, so results are void until it is cleared. */
   const char *trouble, *trouble_cause;
@@ -53,13 +55,13 @@ bool extstsFitsHere(const Space* space, N_Vector v);
 /* Any of the space's vectors, for a question about its type. */
 static inline N_Vector extstsModel(const Space* space) { return space->pool.slots[0].vector; }
 
-/* Whether this process can evaluate any Formula in one loop. */
-static inline bool extstsFusesOnHost(const Space* space) {
-  return space->kernel.fused && !space->survey.on_device;
-}
-
 static inline bool extstsIsDistributed(const Space* space) {
   return space->survey.spread == SPREAD_SUMMED;
+}
+
+/* Which reductions are made, and on which vector, must not depend on a process's own kernel. */
+static inline bool extstsMeasuresOnArrays(const Space* space) {
+  return space->survey.plain_norms && (space->kernel.fused || extstsIsDistributed(space));
 }
 
 /* Whether the space is one host array on one process. */
@@ -67,6 +69,15 @@ bool extstsIsOneHostArray(const Survey* survey);
 
 /* Keeps the first trouble. cause may be NULL. */
 void extstsNoteTrouble(Space* space, const char* trouble, const char* cause);
+
+/* The same for the result of a call of the GPU's runtime, unless that is NULL. */
+void extstsNoteGpuFailure(Space* space, const char* cause);
+
+/* Waits for this process's GPU, and notes it as trouble if that has failed. */
+void extstsCheckDevice(Space* space);
+
+/* Clears the trouble, which may be another process's, and words it. Returns ARK_VECTOROP_ERR. */
+int extstsExplainTrouble(Space* space, Message* why);
 
 /* Adds values up over a distributed space's processes, in one reduction. */
 void extstsSumOverProcesses(const Space* space, int count, sunrealtype* values);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "support/vectors/built_in.h"
-#include "support/vectors/gpu.h"
+#include "support/vectors/gpu/gpu.h"
 #include "support/vectors/parts.h"
 #include "support/vectors/threads.h"
 
@@ -68,6 +68,15 @@ static bool mayHoldItsParts(N_Vector v) {
 
 static bool isKnownToBeLocal(N_Vector v) { return extstsHasLocalId(v) && extstsHasBuiltInNorms(v); }
 
+static bool isNoEmptyGpuPart(N_Vector v) { return !extstsHasGpuId(v) || extstsLocalLength(v) != 0; }
+
+int extstsRequireOperations(const Survey* survey, Message* why) {
+  if (!survey->has_empty_gpu_part) return ARK_SUCCESS;
+  return extstsExplain(why, ARK_ILL_INPUT,
+                       "SUNDIALS' operations crash on a GPU vector without entries, so that needs "
+                       "this library's GPU kernels, its own solvers, and no lender");
+}
+
 int extstsSurveyType(N_Vector y, Survey* survey, Message* why) {
   const int processes = countProcesses(y);
   *survey = (Survey){.spread = processes > 1 ? SPREAD_SUMMED : SPREAD_NONE,
@@ -82,15 +91,22 @@ int extstsSurveyType(N_Vector y, Survey* survey, Message* why) {
   if (!extstsAllAgree(survey, y, code == ARK_SUCCESS)) return ARK_ILL_INPUT;
   if (processes == 0 && !extstsHoldsThroughout(y, isKnownToBeLocal))
     survey->spread = SPREAD_UNKNOWN;
-  if (!y->ops->nvgetlength) return ARK_SUCCESS;
-  survey->length = N_VGetLength(y);
-  return survey->length > 0 ? ARK_SUCCESS : extstsExplain(why, ARK_ILL_INPUT, "y is empty");
+  if (y->ops->nvgetlength) {
+    survey->length = N_VGetLength(y);
+    if (survey->length <= 0) return extstsExplain(why, ARK_ILL_INPUT, "y is empty");
+  }
+  const bool has_none = extstsHoldsThroughout(y, isNoEmptyGpuPart);
+  const bool may_ask = survey->spread != SPREAD_UNKNOWN; /* without overwriting y */
+  survey->has_empty_gpu_part = !(may_ask ? extstsAllAgree(survey, y, has_none) : has_none);
+  return may_ask ? ARK_SUCCESS : extstsRequireOperations(survey, why);
 }
 
 static bool hasProduct(N_Vector v) { return v->ops->nvprod; }
 static bool hasDot(N_Vector v) { return v->ops->nvdotprod; }
 static bool hasOneNorm(N_Vector v) { return v->ops->nvl1norm; }
-static bool hasMinimum(N_Vector v) { return v->ops->nvmin; }
+static bool isOffGpu(N_Vector v) { return !extstsHasGpuId(v); }
+/* On a GPU only a scratch vector may be reduced; see health.h. */
+static bool hasMinimum(N_Vector v) { return v->ops->nvmin && isOffGpu(v); }
 static bool hasLocalNorms(N_Vector v) { return v->ops->nvwsqrsumlocal && v->ops->nvl1normlocal; }
 
 /* Containers are checked here; their parts by whoever lends their arrays. */
@@ -131,12 +147,13 @@ static Piece lookAt(N_Vector part, const Lender* lender, int index, Findings* fo
     return (Piece){0};
   }
   found->sound &= array.length == 0 || (array.length > 0 && array.data);
-  *(array.on_device ? &found->on_device : &found->on_host) = true;
+  if (array.length > 0) *(array.on_device ? &found->on_device : &found->on_host) = true;
   found->length += (sunrealtype)array.length;
   const Piece piece = {.index = index,
                        .built_in = lender == extstsBuiltInLender(),
                        .length = array.length,
-                       .threads = extstsUsefulThreads(array.threads, array.length)};
+                       .threads = extstsUsefulThreads(array.threads, array.length),
+                       .stream = array.stream};
   if (lender->take_back) {
     found->sound &= !lender->take_back(part, index, ACCESS_READ, &array, lender->data);
   }
@@ -216,5 +233,6 @@ int extstsSurveyClone(N_Vector clone, const Lender* lender, Survey* survey, Mess
     const bool holds = extstsHoldsThroughout(clone, questions[i].test);
     *questions[i].answer = extstsAllAgree(survey, clone, holds);
   }
+  survey->has_gpu_parts = !extstsAllAgree(survey, clone, extstsHoldsThroughout(clone, isOffGpu));
   return surveyArrays(clone, lender, survey, why);
 }

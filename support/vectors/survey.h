@@ -18,6 +18,7 @@ typedef struct {
   bool built_in; /* or lent by the user's lender */
   sunindextype length;
   int threads;
+  void* stream;
 } Piece;
 
 typedef struct {
@@ -28,7 +29,11 @@ typedef struct {
   /* Operations that the vector and all its parts have */
   bool has_product, has_dot, has_one_norm, has_minimum, has_local_norms;
 
-  bool has_arrays, on_device;
+  /* On some process. SUNDIALS' operations crash on a GPU vector without entries. */
+  bool has_gpu_parts, has_empty_gpu_part;
+
+  bool has_arrays;
+  bool on_device;        /* they are, and our kernels can reach them */
   bool is_bare_array;    /* on this process, it is one built-in vector on the host */
   bool lent_by_user;     /* some of them, on some process */
   bool plain_arithmetic; /* it has arrays, and works on them entry by entry */
@@ -45,6 +50,9 @@ int extstsSurveyType(N_Vector y, Survey* survey, Message* why);
 /* Fills in the rest from a clone of y, like those that all work is done on, which it overwrites.
  * lender may be NULL. */
 int extstsSurveyClone(N_Vector clone, const Lender* lender, Survey* survey, Message* why);
+
+/* ARK_ILL_INPUT if the vector's own operations would crash. */
+int extstsRequireOperations(const Survey* survey, Message* why);
 
 /* The largest value >= 0 among the processes that hold entries. Overwrites scratch. */
 sunrealtype extstsMaxByNorm(N_Vector scratch, sunrealtype value);

@@ -54,15 +54,16 @@ int extstsTryLender(Space* space, Message* why) {
   const bool same_arrays = arraysAreTheVector(space, a, b);
   const bool same_norms = normsArePlain(space, a, b);
   const char* verdict = NULL;
-  if (!extstsAllAgree(survey, a, !space->trouble)) {
-    verdict = space->trouble ? space->trouble : "the lender failed on another process";
+  const bool is_lent = extstsAllAgree(survey, a, !space->trouble);
+  if (!is_lent) {
+    extstsExplainTrouble(space, why);
   } else if (!extstsAllAgree(survey, a, same_arrays)) {
     verdict = "the lender's arrays do not hold the values that the vector's operations see";
   } else if (!extstsAllAgree(survey, a, same_norms)) {
     verdict = "the lender sets plain_norms, but the vector's norms are not those of its arrays";
   }
-  space->trouble = NULL;
   extstsRelease(&space->pool, &b);
   extstsRelease(&space->pool, &a);
+  if (!is_lent) return ARK_ILL_INPUT;
   return verdict ? extstsExplain(why, ARK_ILL_INPUT, "%s", verdict) : ARK_SUCCESS;
 }

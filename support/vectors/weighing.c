@@ -22,7 +22,7 @@ static void weighInSteps(Space* space, Scale scale, N_Vector y, N_Vector other, 
 
 void extstsWeigh(Space* space, Scale scale, N_Vector y, N_Vector other, N_Vector weights) {
   N_Vector change = other ? extstsTake(&space->pool) : NULL; /* on all processes alike */
-  if (other && !scale.absolutes && extstsFusesOnHost(space)) {
+  if (other && !scale.absolutes && space->kernel.fused) {
     const VectorSum both = {2, {scale.relative, scale.relative}, {y, other}};
     extstsEvaluateOnArrays(space, 1,
                            &(Formula){&both, scale.absolute, MAP_OVER_LARGER, .out = weights});
@@ -35,20 +35,16 @@ void extstsWeigh(Space* space, Scale scale, N_Vector y, N_Vector other, N_Vector
 sunrealtype extstsLargestSpared(Space* space, N_Vector x, const VectorSum* spare, N_Vector weights,
                                 sunrealtype least) {
   sunrealtype largest = 0;
-  if (extstsFusesOnHost(space) && space->survey.plain_norms && !extstsIsDistributed(space)) {
-    extstsEvaluateOnArrays(
-        space, 1, &(Formula){spare, least, MAP_SPARED, x, .weights = weights, .largest = &largest});
+  if (space->kernel.fused && space->survey.plain_norms && !extstsIsDistributed(space)) {
+    extstsPass(space, 1,
+               &(Formula){spare, least, MAP_SPARED, x, .weights = weights, .largest = &largest});
     return fmax(largest, least);
   }
-  /* Mostly no entry needs sparing, which a cheaper pass can show. */
-  sunrealtype unspared = 0;
-  extstsPass(space, 1, &(Formula){TIMES(1, x), .weights = weights, .largest = &unspared});
-  if (unspared <= least) return least;
-  N_Vector spared = extstsTake(&space->pool);
+  N_Vector divisor = extstsTake(&space->pool);
   const Formula formulas[] = {
-      {spare, .map = MAP_ABS, .factor = weights, .out = spared},
-      {TIMES(1, spared), 1, MAP_RECIPROCAL, .factor = x, .weights = weights, .largest = &largest}};
+      {spare, .map = MAP_ABS, .factor = weights, .out = divisor},
+      {TIMES(1, divisor), 1, MAP_RECIPROCAL, .factor = x, .weights = weights, .largest = &largest}};
   extstsPass(space, 2, formulas);
-  extstsRelease(&space->pool, &spared);
+  extstsRelease(&space->pool, &divisor);
   return fmax(largest, least);
 }

@@ -1,5 +1,5 @@
-/* Two passes of every adaptive step that are too involved for one plain Formula. On the host each
- * has a loop of its own, which needs no work vector. */
+/* Two passes of every adaptive step that are too involved for one plain Formula. A fused kernel
+ * has a map for each, which needs no work vector. */
 #ifndef EXTSTS_WEIGHING_H
 #define EXTSTS_WEIGHING_H
 

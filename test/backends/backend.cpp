@@ -30,6 +30,7 @@ std::vector<N_Vector> leavesOf(N_Vector v) {
 Values Backend::read(N_Vector v) const {
   Values values;
   for (N_Vector leaf : leaves(v)) {
+    fetch(leaf);
     const Real* data = N_VGetArrayPointer(leaf);
     values.insert(values.end(), data, data + localLength(leaf));
   }
@@ -40,6 +41,7 @@ void Backend::write(const Values& values, N_Vector v) const {
   const Real* next = values.data();
   for (N_Vector leaf : leaves(v)) {
     std::copy_n(next, localLength(leaf), N_VGetArrayPointer(leaf));
+    store(leaf);
     next += localLength(leaf);
   }
 }

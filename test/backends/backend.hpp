@@ -25,6 +25,8 @@ struct Backend {
   bool has_gmres_operations = true;
 
   std::function<std::vector<N_Vector>(N_Vector)> leaves = leavesOf;
+  // Before a leaf's host array is read, and after it is written.
+  std::function<void(N_Vector)> fetch = [](N_Vector /*leaf*/) {}, store = fetch;
   // Turns this process's first and last point into the points before and after them.
   std::function<void(Real* first_point, Real* last_point)> exchange = [](Real* a, Real* b) {
     std::swap_ranges(a, a + kSpecies, b);

@@ -161,7 +161,7 @@ void PrintTo(const Budget& budget, std::ostream* out) { *out << budget.mode.name
 // All processes must find that yout fits.
 constexpr long kEachCall = 1;
 // A renewal of the radius from the last mode.
-constexpr long kEachRenewal = 3;
+constexpr long kEachRenewal = 5;
 constexpr long kEachPowerIteration = 4;
 
 class Reductions : public testing::TestWithParam<Budget> {

@@ -20,7 +20,7 @@ typedef struct {
   sunrealtype* data;
   sunindextype length;
   int threads;              /* that may share a loop on the host; 0 is 1 */
-  sunbooleantype on_device; /* CUDA or HIP memory, which needs a GPU build of this library */
+  sunbooleantype on_device; /* CUDA or HIP memory, which needs this library's GPU kernels */
   void* stream;             /* the cudaStream_t or hipStream_t of the vector's own work on it */
 } ExtSTSArray;
 

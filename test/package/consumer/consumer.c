@@ -8,9 +8,13 @@ static int decay(sunrealtype t, N_Vector y, N_Vector f, void* data) {
   return 0;
 }
 
+#ifndef SUN_COMM_NULL /* SUNDIALS 6 */
+#define SUN_COMM_NULL NULL
+#endif
+
 int main(void) {
   SUNContext ctx;
-  if (SUNContext_Create(0, &ctx)) return 1;
+  if (SUNContext_Create(SUN_COMM_NULL, &ctx)) return 1;
   N_Vector y = N_VNew_Serial(1, ctx);
   N_VConst(1, y);
   sunrealtype t;

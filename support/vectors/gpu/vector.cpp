@@ -1,6 +1,5 @@
 // All that needs the headers of NVector_Cuda or NVector_Hip. The kernels compile without them.
-#include "support/vectors/gpu.h"
-#include "support/vectors/gpu_runtime.hpp"
+#include "support/vectors/gpu/launch.hpp"
 
 #ifdef __HIP__
 #include <nvector/nvector_hip.h>
@@ -14,7 +13,7 @@ constexpr N_Vector_ID kVectorId = SUNDIALS_NVEC_CUDA;
 
 bool extstsIsGpuBuild(void) { return true; }
 
-bool extstsIsGpuId(N_Vector_ID id) { return id == kVectorId; }
+bool extstsHasKernelsFor(N_Vector_ID id) { return id == kVectorId; }
 
 void* extstsGpuStreamOf(N_Vector part) {
   return *static_cast<Content>(part->content)->stream_exec_policy->stream();
