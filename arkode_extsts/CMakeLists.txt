@@ -1,17 +1,19 @@
 target_sources(extsts_objects PRIVATE
   coupling.c lending.c
-  stepper/end_check.c stepper/options.c stepper/statistics.c stepper/stepper.c
-  bare/bare.c bare/control.c bare/retries.c bare/starts.c bare/steps.c
-  blocks/bare_solver.c blocks/locality.c blocks/newton.c blocks/points.c
-  policy/candidates.c policy/departure.c policy/policy.c policy/scheme.c policy/smoothness.c
-  policy/zone.c
-  integrator/accuracy_options.c integrator/attempt.c integrator/blow_up.c integrator/choice.c
-  integrator/constraints.c integrator/dense_output.c integrator/end_verdict.c integrator/engine.c
-  integrator/evolve.c integrator/found_blocks.c integrator/history.c integrator/hook_options.c
-  integrator/implicit.c integrator/life_cycle.c integrator/linear_callbacks.c integrator/options.c
-  integrator/present.c integrator/repertoire.c integrator/resolution.c integrator/roots.c
-  integrator/sharpness.c integrator/solver_options.c integrator/statistics.c integrator/step.c
-  integrator/step_size.c integrator/sunstepper.c integrator/tolerances.c)
-extsts_add_isa_source(blocks/host_points.c)
-extsts_add_gpu_sources(blocks/gpu_points.cpp OTHERWISE blocks/gpu_points_none.c)
+  stepper/options.c stepper/statistics.c stepper/stepper.c
+  solve/block_solver.c solve/linear_callbacks.c solve/stage_solver.c solve/sundials_solver.c
+  solve/blocks/locality.c solve/blocks/newton.c solve/blocks/points.c
+  step/scheme.c step/table_step.c
+  control/blow_up.c control/departure.c control/end_check.c control/error_test.c control/history.c
+  control/step_size.c
+  choice/candidates.c choice/policy.c choice/zone.c
+  inner/attachment.c inner/inner_stepper.c inner/mristep_calls.c inner/steps.c
+  integrator/attempt.c integrator/choice.c integrator/constraints.c integrator/dense_output.c
+  integrator/evolve.c integrator/life_cycle.c integrator/present.c integrator/resolution.c
+  integrator/roots.c integrator/sharpness.c integrator/statistics.c integrator/step.c
+  integrator/sunstepper.c integrator/tolerances.c
+  integrator/options/accuracy.c integrator/options/general.c integrator/options/hooks.c
+  integrator/options/solvers.c)
+extsts_add_isa_source(solve/blocks/host_points.c)
+extsts_add_gpu_sources(solve/blocks/gpu_points.cpp OTHERWISE solve/blocks/gpu_points_none.c)
 add_subdirectory(stability)

@@ -1,6 +1,6 @@
 #include "arkode_extsts/lending.h"
 
-#include "support/vectors/trial.h"
+#include "support/vectors/kinds/trial.h"
 
 static ExtSTSAccess publicAccess(Access access) {
   static const ExtSTSAccess names[] = {[ACCESS_READ] = EXTSTS_ACCESS_READ,

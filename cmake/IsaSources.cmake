@@ -1,5 +1,5 @@
 # extsts_add_isa_source(file [options]): compiles host loops once for each instruction set, with
-# EXTSTS_ISA as the suffix of its external name. support/vectors/isa.h chooses at run time.
+# EXTSTS_ISA as the suffix of its external name. support/vectors/host/isa.h chooses at run time.
 set(extsts_isas Portable)
 if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang|IntelLLVM")
   # None of these reorders arithmetic or assumes that it is finite.

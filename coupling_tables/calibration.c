@@ -76,6 +76,9 @@ static long double stsFactor(const Table* table) {
 
 Calibration extstsTableCalibration(const Table* table) {
   if (!table) return (Calibration){.sts = (sunrealtype)(1 / REFERENCE_FOR_STS), .table = 1};
+  /* The chain's table alone does not tell its errors. These keep them to ERK43's at one tolerance.
+   */
+  if (table->is_chain) return (Calibration){.sts = SUN_RCONST(0.22), .table = 1};
   const long double sts = stsFactor(table);
   if (table->p == 0 || table->restarting) return (Calibration){.sts = (sunrealtype)sts, .table = 1};
   long double factor = LEAST_FACTOR;

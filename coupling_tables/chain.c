@@ -34,7 +34,9 @@ int extstsChainTable(Table** table, Message* why) {
                           .q = 1,
                           .c = abscissae,
                           .rows[PART_E] = coupling};
-  return extstsTableFromData(&data, MRISTEP_EXPLICIT, table, why);
+  TRY(extstsTableFromData(&data, MRISTEP_EXPLICIT, table, why));
+  (*table)->is_chain = true;
+  return ARK_SUCCESS;
 }
 
 /* So that a constant slope moves y as far as the time moves. */

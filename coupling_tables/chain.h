@@ -2,8 +2,8 @@
  * link's forcing also holds multiples of the changes that the links before it made, as in the
  * multirate methods of Wensch, Knoth and Galant (2009). They cancel the links' errors.
  *
- * MRIStep knows only the table, which by itself is of first order. So the chain has no name under
- * which a user could load it. */
+ * An MRIStepCoupling cannot hold those multiples, so the chain has no name under which a user could
+ * load it. */
 #ifndef EXTSTS_CHAIN_H
 #define EXTSTS_CHAIN_H
 

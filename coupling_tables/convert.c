@@ -64,7 +64,7 @@ int extstsTableFromCoupling(MRIStepCoupling coupling, MRISTEP_METHOD_TYPE type, 
   /* MRIStep would leave out fE of the last stage, and with it the embedding's consistency. */
   if (!draft->restarting && extstsUses(draft, PART_E, draft->stages, draft->stages - 1) &&
       extstsNegligible(draft->c[draft->stages - 1] - 1)) {
-    extstsEmbedAfterSolution(draft, false);
+    extstsEmbedAfterSolution(draft);
   }
   return extstsFinishTable(draft, table, why);
 }
@@ -72,85 +72,26 @@ int extstsTableFromCoupling(MRIStepCoupling coupling, MRISTEP_METHOD_TYPE type, 
 static void writePart(const Table* table, Part part, MRIStepCoupling coupling) {
   sunrealtype*** matrices = matricesOf(coupling, part);
   for (int k = 0; k < table->nmat; k++) {
-    for (int i = 0; i < table->stages + (table->p > 0); i++) {
+    for (int i = 0; i < coupling->stages + (coupling->p > 0); i++) {
       const long double* row = extstsRow(table, part, k, i);
-      for (int j = 0; j < table->stages; j++) matrices[k][i][j] = (sunrealtype)row[j];
+      for (int j = 0; j < coupling->stages; j++) matrices[k][i][j] = (sunrealtype)row[j];
     }
   }
-}
-
-static MRIStepCoupling writeCoupling(const Table* table) {
-  MRIStepCoupling coupling = MRIStepCoupling_Alloc(
-      table->nmat, table->stages, extstsTypeOf(table->has[PART_E], table->has[PART_I]));
-  if (!coupling) return NULL;
-  coupling->q = table->q;
-  coupling->p = table->p;
-  for (int i = 0; i < table->stages; i++) coupling->c[i] = (sunrealtype)table->c[i];
-  for (Part part = 0; part < PARTS; part++) {
-    if (table->has[part]) writePart(table, part, coupling);
-  }
-  return coupling;
 }
 
 MRIStepCoupling extstsTableToCoupling(const Table* table) {
   if (table->restarting) return MRIStepCoupling_Copy(table->restarting);
-  if (MRISTEP_IS_ADAPTIVE) return writeCoupling(table);
-  SteppingForm form;
-  extstsTableSteppingForm(table, false, &form);
-  return form.coupling;
-}
-
-/* The embedding of an MRI-SR table goes in before the solution. MRIStep's own would add zero times
- * a vector that it never set. */
-static MRIStepCoupling withEmbeddedStage(MRIStepCoupling table) {
-  const int last = table->stages - 1;
-  MRIStepCoupling coupling = extstsCouplingLike(table, table->stages + 1);
+  /* An idle last stage is there for the embedding alone. */
+  const int stages =
+      table->stages - (!MRISTEP_IS_ADAPTIVE && extstsIsIdle(table, table->stages - 1));
+  MRIStepCoupling coupling = MRIStepCoupling_Alloc(
+      table->nmat, stages, extstsTypeOf(table->has[PART_E], table->has[PART_I]));
   if (!coupling) return NULL;
   coupling->q = table->q;
-  for (int i = 0; i <= last + 1; i++) {
-    const int row = i < last ? i : 2 * last + 1 - i;
-    coupling->c[i] = i < last ? table->c[i] : 1;
-    for (int k = 0; k < table->nmat; k++) {
-      for (int j = 0; j <= last; j++) {
-        coupling->W[k][i][j + (j == last)] = table->W[k][row][j];
-        coupling->G[k][i][j + (j == last)] = table->G[k][row][j];
-      }
-    }
+  coupling->p = MRISTEP_IS_ADAPTIVE ? table->p : 0;
+  for (int i = 0; i < stages; i++) coupling->c[i] = (sunrealtype)table->c[i];
+  for (Part part = 0; part < PARTS; part++) {
+    if (table->has[part]) writePart(table, part, coupling);
   }
   return coupling;
-}
-
-static SteppingForm restartingForm(MRIStepCoupling table, bool embeds) {
-  const int stages = table->stages;
-  if (embeds && !extstsCouplingIsMerk(table)) {
-    return (SteppingForm){withEmbeddedStage(table), stages - 1, stages - 2};
-  }
-  MRIStepCoupling copy = MRIStepCoupling_Copy(table);
-  if (copy && !embeds) copy->p = 0;
-  return (SteppingForm){copy, 0, stages - 2};
-}
-
-static SteppingForm garkForm(const Table* table, bool embeds) {
-  SteppingForm form = {0};
-  Table* plain = extstsTableCopy(table);
-  Table* embedded = embeds ? extstsTableCopy(table) : NULL;
-  if (plain && (embedded || !embeds)) {
-    if (embeds) extstsEmbedAsStage(embedded);
-    Table* both[] = {plain, embedded};
-    for (int i = 0; i <= embeds; i++) {
-      both[i]->p = 0;
-      extstsDropIdleStages(both[i]);
-    }
-    form = (SteppingForm){writeCoupling(both[embeds]), embeds ? embedded->stages - 2 : 0,
-                          plain->stages - 2};
-  }
-  extstsTableFree(plain);
-  extstsTableFree(embedded);
-  return form;
-}
-
-int extstsTableSteppingForm(const Table* table, bool with_embedding, SteppingForm* form) {
-  const bool embeds = with_embedding && table->p > 0;
-  *form = table->restarting ? restartingForm(table->restarting, embeds) : garkForm(table, embeds);
-  return form->coupling ? ARK_SUCCESS : ARK_MEM_FAIL;
 }

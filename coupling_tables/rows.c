@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SPARE_STAGES = 2 };
+enum { SPARE_STAGES = 1 };
 
 Table* extstsTableAlloc(int nmat, int stages) {
   const size_t width = (size_t)stages + SPARE_STAGES;
@@ -26,24 +26,6 @@ void extstsTableFree(Table* table) {
 long double* extstsRow(const Table* table, Part part, int k, int i) {
   const size_t row = ((size_t)i * PARTS + part) * (size_t)table->nmat + (size_t)k;
   return table->c + (row + 1) * (size_t)table->width;
-}
-
-Table* extstsTableCopy(const Table* table) {
-  Table* copy = extstsTableAlloc(table->nmat, table->stages);
-  if (!copy) return NULL;
-  const size_t row_bytes = (size_t)table->stages * sizeof(long double);
-  copy->q = table->q;
-  copy->p = table->p;
-  memcpy(copy->c, table->c, row_bytes);
-  for (Part part = 0; part < PARTS; part++) {
-    copy->has[part] = table->has[part];
-    for (int k = 0; k < table->nmat; k++) {
-      for (int i = 0; i <= table->stages; i++) {
-        memcpy(extstsRow(copy, part, k, i), extstsRow(table, part, k, i), row_bytes);
-      }
-    }
-  }
-  return copy;
 }
 
 long double extstsWeight(const Table* table, Part part, int i, int j) {
@@ -76,7 +58,7 @@ bool extstsIsStsStage(const Table* table, int i) {
   return !extstsNegligible(table->c[i] - table->c[i - 1]);
 }
 
-static bool isIdle(const Table* table, int i) {
+bool extstsIsIdle(const Table* table, int i) {
   for (int j = 0; j <= i; j++) {
     if (extstsUses(table, PART_E, i, j) || extstsUses(table, PART_I, i, j)) return false;
   }
@@ -108,74 +90,23 @@ static void dropStage(Table* table, int stage) {
 
 void extstsDropIdleStages(Table* table) {
   for (int i = table->stages - (table->p > 0 ? 2 : 1); i > 0; i--) {
-    if (isIdle(table, i)) dropStage(table, i);
+    if (extstsIsIdle(table, i)) dropStage(table, i);
   }
 }
 
-void extstsEmbedAfterSolution(Table* table, bool stays_implicit) {
+void extstsEmbedAfterSolution(Table* table) {
   const int s = table->stages;
   for (Part part = 0; part < PARTS; part++) {
     for (int j = 0; j < s; j++) {
-      const bool diagonal = stays_implicit && j == s - 1;
       const long double e = extstsWeight(table, part, s, j);
-      setWeight(table, part, s + 1, j, (diagonal ? 0 : e) - extstsWeight(table, part, s - 1, j));
-      if (diagonal) setWeight(table, part, s + 1, s, e);
+      setWeight(table, part, s + 1, j, e - extstsWeight(table, part, s - 1, j));
       setWeight(table, part, s, j, 0);
     }
   }
   table->c[table->stages++] = 1;
 }
 
-/* An explicit last row r at delta-c = 0 and the embedding e become the rows e and r - e. */
-void extstsEmbedAsStage(Table* table) {
-  const int last = table->stages - 1;
-  if (extstsIsStsStage(table, last) || extstsUses(table, PART_I, last, last)) {
-    extstsEmbedAfterSolution(table, true);
-  }
-  const int s = table->stages;
-  for (Part part = 0; part < PARTS; part++) {
-    for (int j = 0; j < s; j++) {
-      const long double e = extstsWeight(table, part, s, j);
-      setWeight(table, part, s, j, extstsWeight(table, part, s - 1, j) - e);
-      setWeight(table, part, s - 1, j, e);
-    }
-  }
-  table->c[table->stages++] = 1;
-}
-
 int extstsTableEmbeddingOrder(const Table* table) { return table->p; }
-
-sunrealtype extstsTableLongestInterval(const Table* table) {
-  long double longest = 0;
-  for (int i = 1; i < table->stages; i++) {
-    longest = fmaxl(longest, table->c[i] - (table->restarting ? 0 : table->c[i - 1]));
-  }
-  return (sunrealtype)longest;
-}
-
-sunrealtype extstsTableStageFactor(const Table* table, int* sts_steps) {
-  long double sum = 0;
-  *sts_steps = 0;
-  for (int i = 1; i < table->stages; i++) {
-    const long double fraction = table->c[i] - (table->restarting ? 0 : table->c[i - 1]);
-    if (extstsNegligible(fraction)) continue;
-    sum += sqrtl(fraction);
-    ++*sts_steps;
-  }
-  return (sunrealtype)sum;
-}
-
-int extstsTableVectors(const Table* table) {
-  int used = 0;
-  for (int j = 0; j < table->stages; j++) {
-    bool is_used = table->restarting;
-    for (int i = j + 1; i <= table->stages; i++) {
-      is_used = is_used || extstsUses(table, PART_E, i, j) || extstsUses(table, PART_I, i, j);
-    }
-    used += is_used;
-  }
-  return used * (table->has[PART_E] + table->has[PART_I]) + table->nmat;
-}
 
 bool extstsTypeHas(MRISTEP_METHOD_TYPE type, Part part) {
   return type == MRISTEP_IMEX || type == (part == PART_E ? MRISTEP_EXPLICIT : MRISTEP_IMPLICIT);

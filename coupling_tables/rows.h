@@ -14,6 +14,7 @@ enum { MAX_MATRICES = 8, MAX_TABLE_STAGES = 200 };
 struct Table {
   int stages, nmat, q, p;
   bool has[PARTS];
+  bool is_chain; /* see chain.h */
   /* A copy of a MERK or MRI-SR table, whose stages each start from y_n; else NULL. */
   MRIStepCoupling restarting;
   int width; /* the stages that there is room for */
@@ -23,9 +24,6 @@ struct Table {
 
 /* All zero, with room for the stages that an embedding can add. NULL if memory runs out. */
 Table* extstsTableAlloc(int nmat, int stages);
-
-/* Of an MRI-GARK table, with new room. NULL if memory runs out. */
-Table* extstsTableCopy(const Table* table);
 
 /* Row i of the matrix that multiplies the k-th power of time. */
 long double* extstsRow(const Table* table, Part part, int k, int i);
@@ -44,15 +42,15 @@ bool extstsUses(const Table* table, Part part, int i, int j);
 
 bool extstsIsStsStage(const Table* table, int i);
 
-/* Removes the stages that only repeat the one before; the last stays if an embedding needs it. */
+/* Whether the stage only repeats the one before. */
+bool extstsIsIdle(const Table* table, int i);
+
+/* Removes such stages; the last stays if an embedding needs it. */
 void extstsDropIdleStages(Table* table);
 
-/* Adds an idle last stage, so that the embedding starts from the solution. Its last column then
- * means the solution, or for fI with stays_implicit, still the embedded solution. */
-void extstsEmbedAfterSolution(Table* table, bool stays_implicit);
-
-/* Makes the embedding the last stage but one, without changing the solution. */
-void extstsEmbedAsStage(Table* table);
+/* Adds an idle last stage, so that the embedding starts from the solution, which its last column
+ * then means. */
+void extstsEmbedAfterSolution(Table* table);
 
 /* Whether callbacks of this type include the part. */
 bool extstsTypeHas(MRISTEP_METHOD_TYPE type, Part part);

@@ -20,12 +20,6 @@ void extstsTableFree(Table* table);
 /* 0 if it has no embedding. */
 int extstsTableEmbeddingOrder(const Table* table);
 
-/* The longest STS step, as a fraction of the time step. */
-sunrealtype extstsTableLongestInterval(const Table* table);
-
-/* The sum over the STS steps of the square root of their fractions, and how many there are. */
-sunrealtype extstsTableStageFactor(const Table* table, int* sts_steps);
-
 typedef struct {
   sunrealtype sts, table; /* multiply the two estimates, so that a tolerance means the same */
 } Calibration;
@@ -33,27 +27,11 @@ typedef struct {
 /* NULL stands for one STS step with no table. */
 Calibration extstsTableCalibration(const Table* table);
 
-/* The vectors of fE and fI, and of the forcing, that MRIStep holds at once. */
-int extstsTableVectors(const Table* table);
-
 /* Whether fE at some stage inside the step enters the solution, but not the estimate. */
 bool extstsTableOverlooksAStage(const Table* table);
 
 /* The most by which the error from a jump in fI, anywhere in the step, exceeds the embedding's
  * estimate of it; infinite if the embedding can miss it. */
 sunrealtype extstsTableJumpRatio(const Table* table);
-
-/* A table as MRIStep runs it one fixed step at a time. */
-typedef struct {
-  MRIStepCoupling coupling; /* the caller frees it */
-  /* Stage number embedded_stage (the first after y_n is 1, the last is never it) is the embedded
-   * solution. No row is all zero, so MRIStep's stage hook sees every stage up to it. 0 if no
-   * embedding was asked for, or for a MERK table, where MRIStep must compute it. */
-  int embedded_stage;
-  int inner_stages; /* those before the solution and the embedding */
-} SteppingForm;
-
-/* Returns ARK_SUCCESS or ARK_MEM_FAIL. */
-int extstsTableSteppingForm(const Table* table, bool with_embedding, SteppingForm* form);
 
 #endif

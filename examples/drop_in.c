@@ -79,16 +79,11 @@ static int integrate(sunrealtype h, N_Vector y, long* steps, SUNContext ctx) {
   failed = !mri || MRIStepSetCoupling(mri, table) ||
            MRI(SStolerances)(mri, SUN_RCONST(1e-5), SUN_RCONST(1e-9)) ||
            MRI(SetLinearSolver)(mri, solver, matrix) || MRI(SetMaxNumSteps)(mri, 100000) ||
-           MRI(SetStopTime)(mri, END_TIME) ||
-           /* ARKODE's defaults leave a Newton error that the embedding does not notice. */
-           MRI(SetNonlinConvCoef)(mri, SUN_RCONST(0.01)) || MRI(SetMaxNonlinIters)(mri, 10) ||
-           MRI(SetLSetupFrequency)(mri, 1);
+           MRI(SetStopTime)(mri, END_TIME) || MRI(SetMaxNonlinIters)(mri, 10) ||
+           (h > 0 && MRI(SetFixedStep)(mri, h));
 
-  if (h > 0) {
-    failed = failed || MRI(SetFixedStep)(mri, h);
-  } else {
-    failed = failed || ExtSTSStepper_Attach(stepper, mri); /* ExtSTS: heed the diffusion error */
-  }
+  /* ExtSTS: has MRIStep heed the diffusion error, and solve as tightly as the method needs. */
+  failed = failed || ExtSTSStepper_Attach(stepper, mri);
 
   sunrealtype t;
   failed =

@@ -1,4 +1,5 @@
 target_sources(extsts_objects PRIVATE
-  audit.c difference.c planner.c power_iteration.c radius.c stage_forms.c stage_loop.c stages.c
-  sts.c wavefront.c)
+  fast_step.c planner.c
+  diffusion/diffusion.c diffusion/stage_loop.c diffusion/stages.c diffusion/wavefront.c
+  radius/audit.c radius/difference.c radius/power_iteration.c radius/radius.c)
 add_subdirectory(methods)

@@ -6,25 +6,37 @@ static void keepFirstError(Message* heard, const char* text) {
   if (text && !heard->text[0]) extstsAppend(heard, "%s", text);
 }
 
+static void writeToStderr(const char* level, const char* text) {
+  (void)fprintf(stderr, "[arkode_extsts %s] %s\n", level, text);
+}
+
 #if CONTEXT_HAS_HANDLERS
 
-#include <sundials/sundials_logger.h>
+/* Only these installed headers show a context's handlers, of which the first writes the log. */
+#include <sundials/priv/sundials_context_impl.h>
+#include <sundials/priv/sundials_errors_impl.h>
 
-static void writeToLog(SUNContext ctx, SUNLogLevel level, const char* text) {
-  const bool error = level == SUN_LOGLEVEL_ERROR;
-  SUNLogger logger = NULL;
-  if (SUNDIALS_LOGGING_LEVEL >= (int)level && ctx &&
-      SUNContext_GetLogger(ctx, &logger) == SUN_SUCCESS && logger) {
-    SUNLogger_QueueMsg(logger, level, "arkode_extsts", error ? "error" : "warning", "%s", text);
-  } else {
-    (void)fprintf(stderr, "[arkode_extsts %s] %s\n", error ? "ERROR" : "WARNING", text);
+void extstsLogError(SUNContext ctx, const char* function, const char* text) {
+  if (!ctx || SUNDIALS_LOGGING_LEVEL < (int)SUN_LOGLEVEL_ERROR) writeToStderr("ERROR", text);
+  /* SUNDIALS' handlers take the text for a format, and it may quote the user's. */
+  char escaped[2 * MESSAGE_SIZE], *end = escaped;
+  for (const char* c = text; *c; c++) {
+    if (*c == '%') *end++ = '%';
+    *end++ = *c;
+  }
+  *end = '\0';
+  for (SUNErrHandler handler = ctx ? ctx->err_handler : NULL; handler;
+       handler = handler->previous) {
+    handler->call(0, function, "arkode_extsts", escaped, SUN_ERR_OP_FAIL, handler->data, ctx);
   }
 }
 
-void extstsLogError(SUNContext ctx, const char* text) { writeToLog(ctx, SUN_LOGLEVEL_ERROR, text); }
-
 void extstsLogWarning(SUNContext ctx, const char* text) {
-  writeToLog(ctx, SUN_LOGLEVEL_WARNING, text);
+  if (ctx && ctx->logger && SUNDIALS_LOGGING_LEVEL >= (int)SUN_LOGLEVEL_WARNING) {
+    SUNLogger_QueueMsg(ctx->logger, SUN_LOGLEVEL_WARNING, "arkode_extsts", "warning", "%s", text);
+  } else {
+    writeToStderr("WARNING", text);
+  }
 }
 
 static void onError(int line, const char* function, const char* file, const char* text,
@@ -33,26 +45,26 @@ static void onError(int line, const char* function, const char* file, const char
   keepFirstError(heard, text);
 }
 
-void extstsStartListening(void* arkode_mem, SUNContext ctx, Message* heard) {
+int extstsCallInSilence(int (*call)(void* data), void* data, void* arkode_mem, SUNContext ctx,
+                        Message* heard) {
   (void)arkode_mem;
-  SUNContext_PushErrHandler(ctx, onError, heard);
-}
-
-void extstsStopListening(void* arkode_mem, SUNContext ctx) {
-  (void)arkode_mem;
-  SUNContext_PopErrHandler(ctx);
+  SUNErrHandler handlers = ctx->err_handler;
+  ctx->err_handler = &(struct SUNErrHandler_){.call = onError, .data = heard};
+  const int result = call(data);
+  ctx->err_handler = handlers;
+  return result;
 }
 
 #else
 
-void extstsLogError(SUNContext ctx, const char* text) {
-  (void)ctx;
-  (void)fprintf(stderr, "[arkode_extsts ERROR] %s\n", text);
+void extstsLogError(SUNContext ctx, const char* function, const char* text) {
+  (void)ctx, (void)function;
+  writeToStderr("ERROR", text);
 }
 
 void extstsLogWarning(SUNContext ctx, const char* text) {
   (void)ctx;
-  (void)fprintf(stderr, "[arkode_extsts WARNING] %s\n", text);
+  writeToStderr("WARNING", text);
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): ARKODE fixes the signature
@@ -61,14 +73,11 @@ static void onError(int code, const char* module, const char* function, char* te
   keepFirstError(heard, text);
 }
 
-void extstsStartListening(void* arkode_mem, SUNContext ctx, Message* heard) {
+int extstsCallInSilence(int (*call)(void* data), void* data, void* arkode_mem, SUNContext ctx,
+                        Message* heard) {
   (void)ctx;
   MRIStepSetErrHandlerFn(arkode_mem, onError, heard);
-}
-
-void extstsStopListening(void* arkode_mem, SUNContext ctx) {
-  (void)ctx;
-  MRIStepSetErrHandlerFn(arkode_mem, NULL, NULL);
+  return call(data);
 }
 
 #endif

@@ -25,7 +25,6 @@
 /* If MRIStep asks its inner stepper for fD at all, it does so at the start of every step. */
 #define MRISTEP_ASKS_EVERY_STEP (!RELEASE_AT_LEAST(6, 7) || RELEASE_AT_LEAST(7, 2))
 
-#define MRISTEP_REPORTS_FAILED_RESET RELEASE_AT_LEAST(7, 2)
 #define ARKODE_HAS_PRE_RHS_HOOK RELEASE_AT_LEAST(7, 7)
 #define CONTEXT_HAS_HANDLERS RELEASE_AT_LEAST(7, 0)
 

@@ -1,6 +1,5 @@
 #include "support/report.h"
 
-#include "support/alert.h"
 #include "support/log.h"
 
 int extstsReport(Reporter* reporter, int code, const char* function, const char* format, ...) {
@@ -10,9 +9,7 @@ int extstsReport(Reporter* reporter, int code, const char* function, const char*
   va_start(values, format);
   extstsAppendValues(&message, format, values);
   va_end(values);
-  extstsLogError(reporter ? reporter->ctx : NULL, message.text);
-  if (!reporter) return code;
-  reporter->last = message;
-  if (!reporter->under_arkode) extstsAlertHandlers(reporter->ctx);
+  extstsLogError(reporter ? reporter->ctx : NULL, function, message.text);
+  if (reporter) reporter->last = message;
   return code;
 }

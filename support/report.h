@@ -5,8 +5,7 @@
 #include "support/message.h"
 
 typedef struct {
-  SUNContext ctx;    /* NULL: write to stderr */
-  bool under_arkode; /* which will call the context's error handlers itself */
+  SUNContext ctx; /* NULL: write to stderr */
   Message last;
 } Reporter;
 

@@ -6,6 +6,12 @@ TermSet extstsAllTerms(const Workspace* work) {
   return all;
 }
 
+int extstsCountTerms(TermSet set) {
+  int count = 0;
+  for (int term = 0; term < TERMS; term++) count += extstsHas(set, term);
+  return count;
+}
+
 const char* extstsTermName(int term) {
   static const char* const names[TERMS] = {"fD", "fE", "fI", "the forcing"};
   return names[term];

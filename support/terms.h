@@ -10,6 +10,8 @@ typedef unsigned TermSet;
 static inline TermSet extstsOnly(int term) { return 1U << (unsigned)term; }
 static inline bool extstsHas(TermSet set, int term) { return set & extstsOnly(term); }
 
+int extstsCountTerms(TermSet set);
+
 /* Those that the problem has. */
 TermSet extstsAllTerms(const Workspace* work);
 

@@ -2,66 +2,46 @@
 
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/found_blocks.h"
+#include "arkode_extsts/control/end_check.h"
 #include "arkode_extsts/integrator/present.h"
-#include "arkode_extsts/stepper/end_check.h"
-#include "support/vectors/weighing.h"
-
-/* An RMS norm hides one igniting point among many quiet ones. So where the user has said that fI is
- * local, no unknown's estimate may exceed its tolerance by more than this many times the RMS. */
-static const sunrealtype FRONT_ALLOWANCE = 10;
 
 /* An unknown that is beyond its constraint by less than this share of its tolerance is moved back.
  */
 static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
 
-/* Where stability sets the step, the error is noise that grows until the controller minds it. Steps
- * that aim this much lower are hardly shorter, and are rejected less often. */
-static const sunrealtype STABILITY_MARGIN = 10;
-
-static const Scheme* schemeOf(ExtSTS mem, const Attempt* attempt) {
-  return &mem->repertoire.schemes[attempt->choice.scheme];
-}
-
 /* ---- Before the step ---- */
-
-/* A step that is not foretold is judged more strictly, so it must be shorter. */
-static sunrealtype longestStep(ExtSTS mem, const Attempt* attempt) {
-  const sunrealtype unforetold = mem->sizes.unforetold;
-  if (unforetold == 0) return attempt->choice.longest;
-  return fmin(attempt->choice.longest,
-              fmax(unforetold, SUN_RCONST(0.99) * extstsForetoldStep(mem)));
-}
 
 static int findRadius(ExtSTS mem) {
   const StepSizes* sizes = &mem->sizes;
   const Site site = {.h = extstsIsAdaptive(sizes) ? sizes->next : sizes->fixed,
                      .y = mem->history.y[END],
                      .slopes = &mem->present.slopes};
-  return extstsRadiusUpdate(&mem->stepper.sts.radius, &mem->work, site);
+  return extstsRadiusUpdate(&mem->stepper.fast.diffusion.radius, &mem->work, site);
 }
 
 static int chooseEnd(ExtSTS mem, Attempt* attempt) {
   Workspace* work = &mem->work;
   StepSizes* sizes = &mem->sizes;
   const History* history = &mem->history;
-  const Sts* sts = &mem->stepper.sts;
+  const FastStepper* fast = &mem->stepper.fast;
+  const Decision* decision = &attempt->choice.decision;
+  const FastAttempt* steps = &attempt->trial.outcome.fast;
   const sunrealtype largest =
-      extstsLongestStsStep(sts, &attempt->choice.sts) / schemeOf(mem, attempt)->longest_interval;
+      extstsLongestFastStep(fast, steps) / decision->scheme->longest_interval;
   /* Clear of the cap by more than the rounding of the times */
   const sunrealtype fits = SUN_RCONST(0.999) * largest - extstsTimeFuzz(history->t, 0) / 2;
   const sunrealtype resolved = extstsShortestStep(sizes, history, false);
   if (extstsIsAdaptive(sizes) && fits < resolved) {
-    return extstsFailAtCap(sts, work, &attempt->choice.sts, "the minimum step", resolved, largest);
+    return extstsFailAtCap(fast, work, steps, "the minimum step", resolved, largest);
   }
-  const sunrealtype shortest = extstsShortestStep(sizes, history, !mem->solvers.nonlinear);
-  TRY(extstsChooseStepEnd(sizes, work, history, shortest, fmin(fits, longestStep(mem, attempt)),
+  const sunrealtype shortest = extstsShortestStep(sizes, history, !mem->solver.options.nonlinear);
+  TRY(extstsChooseStepEnd(sizes, work, history, shortest, fmin(fits, decision->longest),
                           &attempt->end));
   const sunrealtype h = attempt->end.h;
   if (extstsIsAdaptive(sizes) || fabs(h) <= largest + extstsTimeFuzz(history->t, largest)) {
     return ARK_SUCCESS;
   }
-  return extstsFailAtCap(sts, work, &attempt->choice.sts, "a fixed step", h, largest);
+  return extstsFailAtCap(fast, work, steps, "a fixed step", h, largest);
 }
 
 /* A source may be defined for t < t_stop as well as for t <= t_stop. And steps within one rounding
@@ -77,14 +57,32 @@ static void endClock(Clock* clock, const History* history, const StepEnd* end) {
 }
 
 static int begin(ExtSTS mem, int failures, Attempt* attempt) {
+  FastStepper* fast = &mem->stepper.fast;
+  Trial* trial = &attempt->trial;
   TRY(extstsPrepareSlopes(mem, failures > 0));
   TRY(findRadius(mem));
-  TRY(extstsSeekBlocks(mem));
   TRY(extstsChoose(mem, failures, &attempt->choice));
-  if (!extstsIsAdaptive(&mem->sizes)) {
-    extstsPrepareAudit(&mem->stepper.sts.radius, &mem->work, mem->present.slopes.f[DIFFUSION]);
+  const Decision* decision = &attempt->choice.decision;
+  *trial = (Trial){decision->scheme,
+                   .y0 = mem->history.y[END],
+                   .weights = mem->present.weights,
+                   .start = &mem->present.slopes,
+                   .rtol = extstsRelativeTolerance(&mem->tolerances),
+                   .departure = controlsAllErrors(mem) ? &mem->test.departure : NULL};
+  FastAttempt* steps = &trial->outcome.fast;
+  *steps = extstsFastAttempt(fast, decision->scheme->method);
+  steps->terms = decision->scheme->inside;
+  steps->radius += decision->inside_radius - steps->safe_radius;
+  steps->safe_radius = decision->inside_radius;
+  if (extstsIsAdaptive(&mem->sizes)) {
+    extstsWantEstimates(&trial->outcome, trial->scheme, trial->weights,
+                        mem->solver.options.blocks.m > 0);
+    if (!fast->control_error) steps->estimate.weights = NULL;
+  } else {
+    extstsPrepareAudit(&fast->diffusion.radius, &mem->work, mem->present.slopes.f[DIFFUSION]);
   }
   TRY(chooseEnd(mem, attempt));
+  trial->h = attempt->end.h;
   endClock(&mem->work.clock, &mem->history, &attempt->end);
   return ARK_SUCCESS;
 }
@@ -94,42 +92,35 @@ static int begin(ExtSTS mem, int failures, Attempt* attempt) {
 static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
   Workspace* work = &mem->work;
   const History* history = &mem->history;
-  const bool adaptive = extstsIsAdaptive(&mem->sizes);
-  const sunrealtype h = attempt->end.h;
-  const bool predicts = adaptive && !retrying && extstsHistoryContinues(history, h);
+  Trial* trial = &attempt->trial;
+  StepRequest request = {
+      work,           &mem->stepper.fast, &mem->solver,
+      trial->scheme,  trial->h,           trial->y0,
+      trial->weights, trial->start,       .solved_slope = mem->present.solved_slope};
+  /* The line through the last two states is within about the tolerance of an adaptive step. Without
+   * error control it could be anywhere. */
+  if (extstsIsAdaptive(&mem->sizes) && !retrying && extstsHistoryContinues(history, trial->h))
+    request.trend = extstsHistoryPolynomial(history, 2, 0, 1);
   /* Named tables stay as they were published, and a hook may move y off the solve's result. */
-  const bool keeps_solved_slope =
-      mem->policy.count > 0 && !work->after_stage.call && !work->before_rhs.call;
-  const Request request = {h,
-                           history->y[END],
-                           mem->present.weights,
-                           &mem->present.slopes,
-                           &attempt->choice.sts,
-                           adaptive,
-                           predicts ? history : NULL,
-                           mem->present.engine_is_at && attempt->choice.scheme == mem->last.scheme,
-                           attempt->choice.caution,
-                           keeps_solved_slope,
-                           mem->present.solved_slope,
-                           mem->solvers.blocks.m > 0};
-  mem->present.engine_is_at = false;
+  request.keeps_solved_slope =
+      mem->policy.is_open && !work->after_stage.call && !work->before_rhs.call;
+  extstsBeginSolves(&mem->solver, trial->rtol, attempt->choice.decision.tightening);
   mem->counters.attempts++;
-  TRY(extstsEngineStep(mem->repertoire.engines[attempt->choice.scheme], &request,
-                       &attempt->outcome));
+  TRY(extstsTableStep(&request, &trial->outcome));
   if (!mem->hooks.after_attempt.call) return ARK_SUCCESS;
   attempt->changed = true;
-  N_Vector y = extstsMakePrivate(work->space, &attempt->outcome.y);
-  return extstsCallHook(work, &mem->hooks.after_attempt, h, y);
+  N_Vector y = extstsMakePrivate(work->space, &trial->outcome.y);
+  return extstsCallHook(work, &mem->hooks.after_attempt, trial->h, y);
 }
 
 /* Returns how far y breaks the constraints; up to 1, it is made to keep them. */
 static sunrealtype constrain(ExtSTS mem, Attempt* attempt) {
   Space* space = mem->work.space;
   const sunrealtype violation =
-      extstsViolation(&mem->constraints, space, attempt->outcome.y, mem->present.weights) /
+      extstsViolation(&mem->constraints, space, attempt->trial.outcome.y, mem->present.weights) /
       (PROJECTION_ALLOWANCE * mem->present.tightening);
   if (violation > 0 && violation <= 1) {
-    extstsProject(&mem->constraints, space, extstsMakePrivate(space, &attempt->outcome.y));
+    extstsProject(&mem->constraints, space, extstsMakePrivate(space, &attempt->trial.outcome.y));
     attempt->changed = attempt->projected = true;
   }
   return violation;
@@ -137,7 +128,7 @@ static sunrealtype constrain(ExtSTS mem, Attempt* attempt) {
 
 static int evaluateAtEnd(ExtSTS mem, Attempt* attempt) {
   return extstsFillSlopes(&mem->work, extstsAllTerms(&mem->work), attempt->end.h,
-                          attempt->outcome.y, &attempt->slopes);
+                          attempt->trial.outcome.y, &attempt->trial.end);
 }
 
 /* Projections may mend the errors of steps, but must not hold back the solution itself. */
@@ -146,9 +137,9 @@ static int checkOutflow(ExtSTS mem, Attempt* attempt) {
   Workspace* work = &mem->work;
   if (!attempt->projected) return ARK_SUCCESS;
   VectorSum change = {0};
-  extstsAddSlopes(&change, attempt->end.h, &attempt->slopes, extstsAllTerms(work));
-  const sunrealtype outflow = extstsOutflow(&mem->constraints, work->space, attempt->outcome.y,
-                                            &change, mem->present.weights);
+  extstsAddSlopes(&change, attempt->end.h, &attempt->trial.end, extstsAllTerms(work));
+  const sunrealtype outflow = extstsOutflow(
+      &mem->constraints, work->space, attempt->trial.outcome.y, &change, mem->present.weights);
   attempt->withheld = mem->constraints.withheld + outflow / mem->present.tightening;
   if (!(attempt->withheld > MOST_WITHHELD)) return ARK_SUCCESS;
   return extstsFail(work, ARK_CONSTR_FAIL, false, "the solution itself breaks the constraints");
@@ -161,7 +152,7 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
   const bool breaks_constraints = !work->failure.code && constrain(mem, attempt) > 1;
   if (!work->failure.code && !breaks_constraints) evaluateAtEnd(mem, attempt);
   EndSizes sizes;
-  const int code = extstsMeasureEnd(work, attempt->outcome.y, &attempt->slopes, &sizes);
+  const int code = extstsMeasureEnd(work, attempt->trial.outcome.y, &attempt->trial.end, &sizes);
   attempt->y_size = sizes.y;
   if (code == ARK_SUCCESS && breaks_constraints) {
     return extstsFail(work, ARK_CONSTR_FAIL, true, "the fixed step breaks the constraints");
@@ -173,93 +164,57 @@ static int judgeFixed(ExtSTS mem, Audit* audit, Attempt* attempt) {
       0,
       h,
       mem->history.y[END],
-      code == ARK_SUCCESS ? attempt->outcome.y : NULL,
-      &attempt->slopes,
+      code == ARK_SUCCESS ? attempt->trial.outcome.y : NULL,
+      &attempt->trial.end,
       sizes.diffusion,
-      attempt->choice.sts.stable_radius,
-      extstsLargestBound(&mem->stepper.sts, attempt->choice.sts.method) / fabs(h)};
-  return extstsAudit(audit, &mem->stepper.sts.radius, work, &step, &attempt->unstable);
+      attempt->trial.outcome.fast.stable_radius,
+      extstsLargestBound(&mem->stepper.fast, attempt->trial.outcome.fast.method) / fabs(h)};
+  return extstsAudit(audit, &mem->stepper.fast.diffusion.radius, work, &step, &attempt->unstable);
 }
 
 /* ---- The verdict on an adaptive step ---- */
 
-/* The RMS, or more if one unknown stands out. */
-static sunrealtype errorByPoints(ExtSTS mem, const Outcome* outcome, N_Vector error,
-                                 sunrealtype rms) {
-  const sunrealtype allowed = FRONT_ALLOWANCE * rms + rms;
-  if (outcome->largest <= allowed) return rms;
-  /* An unknown in a front that is only crossing zero is spared a share of its own change. */
-  const sunrealtype share =
-      sqrt(extstsRelativeTolerance(&mem->tolerances)) * fmin(2 * rms, SUN_RCONST(0.5));
-  const VectorSum change = {2, {share, -share}, {outcome->y, mem->history.y[END]}};
-  return rms +
-         (extstsLargestSpared(mem->work.space, error, &change, mem->present.weights, allowed) -
-          allowed);
-}
-
-/* Leaves the larger of the two estimates in table_error. */
-static int testEstimates(ExtSTS mem, Attempt* attempt) {
-  Workspace* work = &mem->work;
-  Outcome* outcome = &attempt->outcome;
-  const Scheme* scheme = schemeOf(mem, attempt);
-  enum { STS, TABLE, SIZE, SUMS };
-  sunrealtype size = 0;
-  if (!work->failure.code && (attempt->changed || !outcome->sts_error)) {
-    extstsQueuePass(work->space, 1, &(Formula){TIMES(1, outcome->y), .size = &size});
-  }
-  extstsAwait(work->space);
-  sunrealtype sums[SUMS] = {outcome->sts_squares, outcome->table_squares, size};
-  TRY(extstsAgree(work, SUMS, sums));
-  if (!isfinite(sums[STS] + sums[TABLE] + sums[SIZE])) return extstsFailAsNotFinite(work);
-
-  attempt->error.total = sqrt(sums[STS]);
-  sunrealtype of_table = sqrt(sums[TABLE]);
-  const bool by_points = mem->solvers.blocks.m > 0;
-  if (by_points && extstsHas(scheme->inside, IMPLICIT)) {
-    attempt->error.total = errorByPoints(mem, outcome, outcome->sts_error, attempt->error.total);
-  } else if (by_points && outcome->table_error) {
-    of_table = errorByPoints(mem, outcome, outcome->table_error, of_table);
-  }
-  if (!outcome->table_error || attempt->error.total > of_table) {
-    extstsReplace(extstsPoolOf(work), &outcome->table_error, outcome->sts_error);
-    outcome->sts_error = NULL;
-    attempt->error.sts = sqrt(sums[STS]);
-  }
-  extstsRelease(extstsPoolOf(work), &outcome->sts_error);
-  attempt->error.total = fmax(attempt->error.total, of_table);
-  return ARK_SUCCESS;
+/* h^2 y'', from the last step and the slope at its end. That holds for about twice its length. */
+static bool predictCurvature(ExtSTS mem, sunrealtype h, VectorSum* curvature) {
+  const History* history = &mem->history;
+  if (history->broken_at_end || fabs(h) > 2 * fabs(extstsLastStep(history))) return false;
+  const sunrealtype ratio = h / extstsLastStep(history), c = 2 * ratio * ratio;
+  *curvature = (VectorSum){2, {c, -c}, {history->y[START], history->y[END]}};
+  extstsAddSlopes(curvature, 2 * ratio * h, &mem->present.slopes, extstsAllTerms(&mem->work));
+  return true;
 }
 
 static int checkEnd(ExtSTS mem, Attempt* attempt) {
-  if (evaluateAtEnd(mem, attempt) == ARK_SUCCESS && mem->stepper.sts.control_error) {
-    extstsQueueMeasures(mem, attempt->end.h, attempt->outcome.y, &attempt->slopes,
-                        &attempt->measures);
-    return extstsJudgeEnd(mem, &attempt->choice, attempt->end.h, &attempt->outcome,
-                          &attempt->slopes, &attempt->error);
-  }
-  return extstsMeasureEnd(&mem->work, attempt->outcome.y, &attempt->slopes, &(EndSizes){0});
+  Trial* trial = &attempt->trial;
+  if (evaluateAtEnd(mem, attempt) != ARK_SUCCESS || !controlsAllErrors(mem))
+    return extstsMeasureEnd(&mem->work, trial->outcome.y, &trial->end, &(EndSizes){0});
+  extstsQueueCurvatures(mem, trial, &attempt->choice);
+  VectorSum curvature; /* an unsplit step has wide gaps, so it needs the prediction */
+  const bool predicts = trial->scheme->is_unsplit && predictCurvature(mem, trial->h, &curvature);
+  return extstsTestEnd(&mem->test, &mem->work, trial, predicts ? &curvature : NULL,
+                       fabs(trial->h) > attempt->choice.decision.amplifies_from);
 }
 
 static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
-  TRY(testEstimates(mem, attempt));
-  attempt->error.total *= attempt->choice.caution;
-  if (attempt->error.total * attempt->choice.least_relief > 1) return ARK_SUCCESS;
+  Trial* trial = &attempt->trial;
+  TRY(extstsTestEstimates(&mem->work, trial, attempt->changed));
+  trial->error *= attempt->choice.decision.tightening;
+  if (trial->error > 1) return ARK_SUCCESS;
   const sunrealtype violation = constrain(mem, attempt);
-  if (violation <= 1) {
-    TRY(checkEnd(mem, attempt));
-    if (attempt->error.total > 1) return ARK_SUCCESS;
-    if (schemeOf(mem, attempt)->implicit)
-      TRY(extstsConfirmBlocks(mem, attempt->end.h, attempt->outcome.y,
-                              attempt->slopes.f[IMPLICIT]));
-    return checkOutflow(mem, attempt);
+  if (violation > 1) {
+    trial->error = violation;
+    attempt->error_code = ARK_CONSTR_FAIL;
+    return ARK_SUCCESS;
   }
-  attempt->error.total = violation;
-  attempt->error_code = ARK_CONSTR_FAIL;
-  return ARK_SUCCESS;
+  TRY(checkEnd(mem, attempt));
+  if (trial->error > 1) return ARK_SUCCESS;
+  const Probe probe = {trial->h, trial->outcome.y, trial->end.f[IMPLICIT], mem->counters.attempts};
+  if (trial->scheme->implicit) TRY(extstsConfirmBlocks(&mem->solver, &mem->work, probe));
+  return checkOutflow(mem, attempt);
 }
 
 int extstsRunAttempt(ExtSTS mem, int failures, Audit* audit, Attempt* attempt) {
-  *attempt = (Attempt){.error.relief = 1, .error_code = ARK_ERR_FAILURE};
+  attempt->error_code = ARK_ERR_FAILURE;
   if (begin(mem, failures, attempt) == ARK_SUCCESS) {
     advance(mem, failures > 0, attempt);
   } else {
@@ -267,14 +222,6 @@ int extstsRunAttempt(ExtSTS mem, int failures, Audit* audit, Attempt* attempt) {
   }
   if (!extstsIsAdaptive(&mem->sizes)) return judgeFixed(mem, audit, attempt);
   const int code = judgeAdaptive(mem, attempt);
-  if (mem->sizes.held_by_stability && attempt->error.total < 1) {
-    attempt->error.total = fmin(STABILITY_MARGIN * attempt->error.total, (sunrealtype)1);
-  }
   if (attempt->end.h != 0) extstsLearnFromAttempt(mem, &attempt->choice);
   return code == ARK_SUCCESS ? code : extstsAgree(&mem->work, 0, NULL);
-}
-
-void extstsReleaseAttempt(ExtSTS mem, Attempt* attempt) {
-  extstsDropSlopes(&mem->work, EVERY_TERM, &attempt->slopes);
-  extstsReleaseOutcome(extstsPoolOf(&mem->work), &attempt->outcome);
 }

@@ -2,44 +2,62 @@
 
 #include <tgmath.h>
 
-#include "arkode_extsts/integrator/sharpness.h"
-#include "arkode_extsts/policy/smoothness.h"
-
+/* A few power iterations fall short of the radius by about this much. */
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
 
 static bool isAutomatic(ExtSTS mem) {
-  const Sts* sts = &mem->stepper.sts;
-  return extstsIsAdaptive(&mem->sizes) && !mem->table_is_named && !sts->named_method &&
-         sts->control_error && !extstsHasAttachedSolver(&mem->solvers);
+  return controlsAllErrors(mem) && !mem->table_is_named && !mem->stepper.fast.named_method &&
+         !extstsHasAttachedSolver(&mem->solver.options);
 }
 
-int extstsListSchemes(ExtSTS mem, Scheme schemes[MAX_SCHEMES]) {
-  Policy* policy = &mem->policy;
-  Sts* sts = &mem->stepper.sts;
+static int reserveFor(ExtSTS mem, const Scheme* scheme, bool is_made, int held) {
+  Space* space = mem->work.space;
+  FastStepper* fast = &mem->stepper.fast;
+  is_made = is_made && extstsPrepareMethod(fast, scheme->method);
+  if (extstsHoldsEverywhere(space, is_made) &&
+      extstsReserve(space, held + extstsTableStepVectors(scheme, fast)))
+    return ARK_SUCCESS;
+  return extstsFailForMemory(&mem->work);
+}
+
+static int makeNamedScheme(ExtSTS mem, int held) {
+  const FastStepper* fast = &mem->stepper.fast;
   const TermSet terms = extstsAllTerms(&mem->work);
-  if (isAutomatic(mem)) {
-    if (!extstsPolicyOpen(policy, terms) || !extstsPrepareMethod(sts, extstsLongStepMethod()))
-      return 0;
-    for (int i = 0; i < policy->count; i++) schemes[i] = policy->candidates[i].scheme;
-    return policy->count;
+  const bool adaptive = extstsIsAdaptive(&mem->sizes);
+  Scheme* scheme = &mem->named;
+  *scheme = (Scheme){.implicit = extstsHas(terms, IMPLICIT),
+                     .method = extstsMethodForTable(fast, adaptive)};
+  TRY(reserveFor(mem, scheme, extstsCompleteScheme(scheme, mem->table, terms, adaptive), held));
+  if (!fast->control_error) scheme->slow_scale = 1; /* the paper's estimate, as it is */
+  if (!adaptive || scheme->list->embedded > 0 || scheme->inside == terms) return ARK_SUCCESS;
+  return extstsFail(&mem->work, ARK_ILL_INPUT, false,
+                    "the table has no embedding, so it takes only fixed steps; call "
+                    "ExtSTS_SetFixedStep, or choose another table");
+}
+
+int extstsMakeSchemes(ExtSTS mem, int held) {
+  Policy* policy = &mem->policy;
+  extstsFreeScheme(&mem->named);
+  if (!isAutomatic(mem)) {
+    extstsPolicyClose(policy);
+    return makeNamedScheme(mem, held);
   }
-  extstsPolicyClose(policy);
-  const StsMethod* method = sts->named_method;
-  if (!method)
-    method = extstsFindMethod(extstsIsAdaptive(&mem->sizes) && sts->control_error ? "RKL2_LEAN"
-                                                                                  : "RKL2");
-  schemes[0] = extstsMakeScheme(mem->table, terms, 0, extstsHas(terms, IMPLICIT), method);
-  if (!sts->control_error) schemes[0].table_scale = 1; /* the paper's estimate, as it is */
-  return 1;
+  if (!extstsHoldsEverywhere(mem->work.space, extstsPolicyOpen(policy, extstsAllTerms(&mem->work))))
+    return extstsFailForMemory(&mem->work);
+  for (Kind kind = 0; kind < KINDS; kind++) {
+    const Scheme* scheme = &policy->candidates[kind].scheme;
+    if (scheme->list) TRY(reserveFor(mem, scheme, true, held));
+  }
+  return ARK_SUCCESS;
 }
 
 static Effort effortSoFar(ExtSTS mem) {
   const Term* terms = mem->work.terms;
-  const bool solves = mem->repertoire.schemes[mem->policy.current].implicit;
+  const bool solves = mem->policy.candidates[mem->policy.current].scheme.implicit;
   return (Effort){terms[DIFFUSION].evals, terms[EXPLICIT].evals + terms[IMPLICIT].evals,
-                  solves ? extstsSolverCount(&mem->repertoire, ITERATIONS) : 0,
-                  solves ? extstsSolverCount(&mem->repertoire, LINEAR_ITERATIONS) : 0,
-                  mem->repertoire.blocks.options.m};
+                  solves ? extstsSolverCount(&mem->solver, ITERATIONS) : 0,
+                  solves ? extstsSolverCount(&mem->solver, LINEAR_ITERATIONS) : 0,
+                  mem->solver.blocks.options.m};
 }
 
 static Site siteOf(ExtSTS mem) {
@@ -87,44 +105,24 @@ static int renewZone(ExtSTS mem) {
   ZoneSample sample;
   TRY(extstsSampleZone(&mem->work, &mem->history, siteOf(mem), mem->last.reactions,
                        mem->present.weights, &sample));
-  extstsNoteZone(&policy->zone, &sample, policy->natural_step, policy->work);
+  extstsNoteZone(&policy->zone, &sample, policy->base_step, policy->work);
   return ARK_SUCCESS;
 }
 
-static sunrealtype resolutionInForce(ExtSTS mem) {
-  return mem->rough.resolution * mem->present.tightening;
-}
-
-/* The h rho up to which ROCK2 serves. It magnifies rounding errors about s^4 times. It also leaves
- * short waves of the tolerance's size and of either sign, which at a loose tolerance can throw a
- * reaction off its branch. */
-static sunrealtype orthogonalBound(ExtSTS mem, const StsMethod* method, bool may_react) {
-  enum { TIGHT = 2000 };
-  if (may_react && resolutionInForce(mem) < TIGHT) return 0;
-  const sunrealtype rtol = extstsRelativeTolerance(&mem->tolerances) / mem->present.tightening;
-  return fmin(extstsLargestBound(&mem->stepper.sts, method) / SUN_RCONST(1.01),
-              sqrt(rtol / SUN_UNIT_ROUNDOFF) / 10);
-}
-
-/* The same for RKC3. Its inner stages triple the short waves, so these must be well below y. */
-static sunrealtype thirdOrderBound(ExtSTS mem) {
-  enum { LEAST_RESOLUTION = 100 };
-  const Sts* sts = &mem->stepper.sts;
-  const StsMethod* method = extstsFindMethod("RKC3");
-  const bool has_too_few_stages = sts->chosen_cap > 0 && sts->chosen_cap < method->order;
-  if (has_too_few_stages || resolutionInForce(mem) < LEAST_RESOLUTION) return 0;
-  return extstsLargestBound(sts, method) / SUN_RCONST(1.01);
-}
-
 static Outlook outlookOf(ExtSTS mem) {
-  const Sts* sts = &mem->stepper.sts;
+  const FastStepper* fast = &mem->stepper.fast;
   const StepSizes* sizes = &mem->sizes;
-  Outlook outlook = {.radii[DIFFUSION] = extstsRadiusWithSafety(&sts->radius),
-                     .longest = 10 * sizes->next,
-                     .largest_bound = extstsLargestBound(sts, extstsLongStepMethod()),
-                     .third_order_bound = thirdOrderBound(mem),
-                     .resolution = resolutionInForce(mem),
-                     .reaction = reactionOf(mem)};
+  const Candidate* candidates = mem->policy.candidates;
+  const StsMethod* rkc3 = candidates[UNSPLIT_RKC3].scheme.method;
+  const bool has_too_few_stages = fast->chosen_cap > 0 && fast->chosen_cap < rkc3->order;
+  Outlook outlook = {
+      .radii[DIFFUSION] = extstsRadiusWithSafety(&fast->diffusion.radius),
+      .longest = 10 * sizes->next, /* as far as a step may grow */
+      .largest_bound = extstsLargestBound(fast, candidates[UNSPLIT_RKC2].scheme.method),
+      .third_order_bound =
+          has_too_few_stages ? 0 : extstsLargestBound(fast, rkc3) / SUN_RCONST(1.01),
+      .resolution = mem->rough.resolution * mem->present.tightening,
+      .reaction = reactionOf(mem)};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     outlook.radii[term] = ROUGH_SAFETY * mem->rough.radii[term].known.estimate;
     outlook.oscillates[term] = mem->rough.radii[term].known.oscillates;
@@ -138,72 +136,48 @@ static Outlook outlookOf(ExtSTS mem) {
   return outlook;
 }
 
-static int chooseAutomatically(ExtSTS mem, int failures, Outlook* outlook) {
-  enum { WORK_BETWEEN_RENEWALS = 600 }; /* for each term, at about 3% of it */
+/* A renewal costs about 18 stages for each term, which is to be 3% of the work. It also makes a GPU
+ * wait a dozen times. A first rejection may be due to an explicit term that has grown stiffer. */
+static bool roughRadiiAreDue(ExtSTS mem, int failures) {
+  enum { WORK_BETWEEN = 600, STEPS_BETWEEN = 25 };
+  const Policy* policy = &mem->policy;
+  const long steps = mem->counters.steps - mem->rough.steps_then;
+  const int terms = mem->work.terms[EXPLICIT].rhs && mem->work.terms[IMPLICIT].rhs ? 2 : 1;
+  if (!mem->rough.exist) return true;
+  if (failures == 1 && !policy->candidates[policy->current].scheme.implicit) return steps > 0;
+  return steps >= STEPS_BETWEEN && policy->work - mem->rough.work_then > WORK_BETWEEN * terms;
+}
+
+static int chooseAutomatically(ExtSTS mem, int failures, Choice* choice) {
   Policy* policy = &mem->policy;
-  const Term* terms = mem->work.terms;
-  const int rough_terms = (terms[EXPLICIT].rhs != NULL) + (terms[IMPLICIT].rhs != NULL);
-  const bool is_fresh = mem->rough.exist && mem->rough.steps_then == mem->counters.steps;
-  const bool is_old = !mem->rough.exist || policy->work - mem->rough.work_then >
-                                               WORK_BETWEEN_RENEWALS * (rough_terms > 1 ? 2 : 1);
-  const bool is_suspect = failures == 1 && !policy->candidates[policy->current].scheme.implicit;
-  const bool renews = !is_fresh && (is_old || is_suspect);
+  const bool renews = roughRadiiAreDue(mem, failures);
   if (renews) TRY(renewRoughRadii(mem));
-  *outlook = outlookOf(mem);
-  if (mem->last.reactions.before && extstsWantsZone(policy, outlook, mem->sizes.next, renews))
+  const Outlook outlook = outlookOf(mem);
+  if (mem->last.reactions.before && extstsWantsZone(policy, &outlook, mem->sizes.next, renews))
     TRY(renewZone(mem));
   extstsReleaseReactions(extstsPoolOf(&mem->work), &mem->last.reactions);
-  const int before = policy->current;
-  extstsChooseScheme(policy, outlook, &mem->sizes.next);
+  const Kind before = policy->current;
+  choice->decision = extstsDecide(policy, &outlook, &mem->sizes.next);
   if (policy->current != before) extstsForgetErrors(&mem->sizes);
+  if (choice->decision.scheme->implicit) {
+    const Probe probe = {0, mem->history.y[END], mem->present.slopes.f[IMPLICIT],
+                         mem->counters.attempts};
+    TRY(extstsSeekBlocks(&mem->solver, &mem->work, probe));
+  }
+  choice->before = effortSoFar(mem);
   return ARK_SUCCESS;
 }
 
-/* In a front, solves leave errors in the short waves, which ROCK2 would keep. */
-static const StsMethod* methodFor(ExtSTS mem, const Scheme* scheme, sunrealtype radius) {
-  if (scheme->method != extstsFindMethod("ROCK2")) return scheme->method;
-  if (scheme->implicit && extstsIsInFront(&mem->policy)) return extstsLongStepMethod();
-  const sunrealtype h_rho = mem->sizes.next * scheme->longest_interval * radius;
-  const bool may_react = scheme->implicit || scheme->inside != extstsOnly(DIFFUSION);
-  return h_rho < orthogonalBound(mem, scheme->method, may_react) ? scheme->method
-                                                                 : extstsLongStepMethod();
-}
-
 int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
-  const Sts* sts = &mem->stepper.sts;
-  const Scheme* scheme = &mem->repertoire.schemes[0];
-  *choice = (Choice){.sts = extstsStsAttempt(sts, scheme->method),
-                     .longest = INFINITY,
-                     .caution = 1,
-                     .least_relief = 1,
-                     .noisy_from = INFINITY};
-  mem->sizes.held_by_stability = false;
-  if (mem->policy.count > 0) {
-    Outlook outlook;
-    TRY(chooseAutomatically(mem, failures, &outlook));
-    choice->scheme = mem->policy.running;
-    scheme = &mem->repertoire.schemes[choice->scheme];
-    choice->sts.safe_radius = extstsInsideRadius(scheme, &outlook);
-    choice->sts.radius += choice->sts.safe_radius - outlook.radii[DIFFUSION];
-    choice->sts.method = methodFor(mem, scheme, choice->sts.safe_radius);
-    /* Steps of a few roundings of t could not grow by a little. */
-    const sunrealtype unhurried =
-        fmax(extstsUnhurriedStep(&mem->policy, &outlook), extstsTimeFuzz(mem->history.t, 0));
-    choice->longest =
-        fmin(extstsStableStep(&mem->policy.candidates[choice->scheme], &outlook), unhurried);
-    choice->caution = extstsCaution(&mem->policy, scheme, &outlook);
-    choice->least_relief = extstsLeastRelief(scheme, mem->rough.resolution);
-    choice->noisy_from = extstsNoisyStep(scheme, &outlook);
-    mem->sizes.held_by_stability = extstsIsHeldByStability(&mem->policy, &outlook, mem->sizes.next);
-    choice->before = effortSoFar(mem);
-  }
-  choice->sts.terms = scheme->inside;
-  mem->sizes.may_be_unstable = scheme->explicit_terms;
+  const sunrealtype radius = extstsRadiusWithSafety(&mem->stepper.fast.diffusion.radius);
+  choice->decision = (Decision){&mem->named, radius, INFINITY, 1, INFINITY};
+  if (mem->policy.is_open) TRY(chooseAutomatically(mem, failures, choice));
+  mem->sizes.may_be_unstable = choice->decision.scheme->explicit_terms;
   return ARK_SUCCESS;
 }
 
 void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
-  if (mem->policy.count == 0) return;
+  if (!mem->policy.is_open) return;
   const Effort now = effortSoFar(mem);
   const Effort* before = &choice->before;
   extstsNoteAttempt(&mem->policy,
@@ -212,58 +186,36 @@ void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
                               now.linear_iterations - before->linear_iterations, now.block_size});
 }
 
-static void addChange(ExtSTS mem, VectorSum* sum, sunrealtype factor, const Slopes* at_end,
-                      TermSet terms) {
-  extstsAddSlopes(sum, factor, at_end, terms);
-  extstsAddSlopes(sum, -factor, &mem->present.slopes, terms);
-}
-
-/* h^2 y'', and the terms' parts in it. That of fD is what the others leave, since fD itself would
- * magnify the noise in y by h rho. */
-void extstsQueueMeasures(ExtSTS mem, sunrealtype h, N_Vector y, const Slopes* at_end,
-                         StepMeasures* measures) {
-  if (mem->policy.count == 0) return;
+void extstsQueueCurvatures(ExtSTS mem, const Trial* trial, Choice* choice) {
   const History* history = &mem->history;
-  const sunrealtype size = fabs(h);
-  const History in_steps = {.at = {0, -h / size, (history->at[START] - h) / size},
-                            .y = {y, history->y[END], history->y[START]}};
-  const VectorSum change = {2, {1, -1}, {y, history->y[END]}};
-  VectorSum curvature = {0}, of_diffusion = {0}, of_reaction = {0};
-  measures->has_curvature = extstsHasStep(history) && extstsHistoryContinues(history, h) &&
-                            extstsWantsNaturalStep(&mem->policy);
-  if (measures->has_curvature) {
-    curvature = of_diffusion = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
-    addChange(mem, &of_diffusion, -size, at_end, extstsOnly(EXPLICIT) | extstsOnly(IMPLICIT));
-    addChange(mem, &of_reaction, size, at_end, extstsOnly(reactionOf(mem)));
-  }
-  const VectorSum* sums[STEP_MEASURES] = {&curvature, &of_diffusion, &of_reaction, &change};
-  Formula formulas[STEP_MEASURES];
-  int count = 0;
-  for (int i = 0; i < (mem->policy.departure.is_over ? CHANGE : STEP_MEASURES); i++) {
-    if (sums[i]->count == 0) continue;
-    formulas[count++] =
-        (Formula){sums[i], .weights = mem->present.weights, .mean_square = &measures->squares[i]};
-  }
-  if (count > 0) extstsQueuePass(mem->work.space, count, formulas);
+  const sunrealtype h = trial->h;
+  choice->has_curvatures = mem->policy.is_open && extstsHasStep(history) &&
+                           extstsHistoryContinues(history, h) && extstsWantsCurvature(&mem->policy);
+  if (!choice->has_curvatures) return;
+  const History in_steps = {.at = {0, -1, history->at[START] / h - 1},
+                            .y = {trial->outcome.y, history->y[END], history->y[START]}};
+  const VectorSum curvature = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
+  const TermSet reaction = extstsOnly(reactionOf(mem)) & extstsAllTerms(&mem->work);
+  VectorSum of_reaction = {0};
+  extstsAddSlopes(&of_reaction, h, &trial->end, reaction);
+  extstsAddSlopes(&of_reaction, -h, trial->start, reaction);
+  const Formula formulas[] = {
+      {&curvature, .weights = trial->weights, .mean_square = &choice->curvatures[0]},
+      {&of_reaction, .weights = trial->weights, .mean_square = &choice->curvatures[1]}};
+  extstsQueuePass(mem->work.space, reaction ? 2 : 1, formulas);
 }
 
-void extstsLearnFromStep(ExtSTS mem, sunrealtype error, StepMeasures measures) {
-  if (mem->policy.count == 0) return;
+void extstsLearnFromStep(ExtSTS mem, sunrealtype error, Choice* choice) {
+  if (!mem->policy.is_open) return;
   const sunrealtype h = fabs(extstsLastStep(&mem->history));
   const sunrealtype least_error = SUN_RCONST(1e-4); /* below it, the estimates may be rounding */
-  Departure* departure = &mem->policy.departure;
-  sunrealtype* squares = measures.squares;
-  if (measures.has_curvature || !departure->is_over)
-    extstsSumOverProcesses(mem->work.space, STEP_MEASURES, squares);
-  Lesson lesson = {.taken = h, .allowed = h / sqrt(fmax(error, least_error))};
-  if (measures.has_curvature && error > least_error) {
-    const sunrealtype size = fmax(sqrt(squares[CURVATURE]), 8 * least_error);
-    lesson.natural = h / sqrt(size / 8);
-    lesson.diffusion_share = sqrt(squares[OF_DIFFUSION]) / size;
-    lesson.cancellation = sqrt(squares[OF_REACTION]) / size;
+  error /= choice->decision.tightening;
+  StepReport report = {.allowed = h / sqrt(fmax(error, least_error))};
+  if (choice->has_curvatures && error > least_error) {
+    extstsSumOverProcesses(mem->work.space, 2, choice->curvatures);
+    const sunrealtype size = fmax(sqrt(choice->curvatures[0]), 8 * least_error);
+    report.base_step = h / sqrt(size / 8);
+    report.cancellation = sqrt(choice->curvatures[1]) / size;
   }
-  extstsNoteStep(&mem->policy, &lesson);
-  if (departure->is_over) return;
-  extstsNoteMove(departure, sqrt(squares[CHANGE]) / mem->present.tightening, mem->rough.resolution,
-                 mem->tolerances.callback ? 0 : mem->tolerances.rtol);
+  extstsNoteStep(&mem->policy, &report);
 }

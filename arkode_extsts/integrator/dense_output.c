@@ -2,8 +2,8 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/control/end_check.h"
 #include "arkode_extsts/integrator/present.h"
-#include "arkode_extsts/stepper/end_check.h"
 
 sunrealtype extstsEndSlack(const History* history) {
   const sunrealtype h = extstsLastStep(history);
@@ -13,29 +13,39 @@ sunrealtype extstsEndSlack(const History* history) {
 static int takeHalfStep(ExtSTS mem, Slopes* slopes, Outcome* outcome) {
   Workspace* work = &mem->work;
   const History* history = &mem->history;
-  const int index = mem->last.scheme < mem->repertoire.count ? mem->last.scheme : 0;
-  StsAttempt sts = mem->last.sts;
-  sts.terms = mem->repertoire.schemes[index].inside;
-  if (sts.method->order < 2) sts.method = mem->repertoire.schemes[index].method; /* no lone link */
-  if (mem->repertoire.schemes[index].implicit) TRY(extstsPrepareWeights(mem));
+  /* The options may have changed since. */
+  const Kind kind = mem->last.kind == KINDS ? GIRALDO : mem->last.kind;
+  const Scheme* scheme = mem->policy.is_open ? &mem->policy.candidates[kind].scheme : &mem->named;
+  if (!scheme->list) scheme = &mem->policy.candidates[UNSPLIT_RKC2].scheme;
+  outcome->fast = mem->last.fast;
+  outcome->fast.terms = scheme->inside;
+  outcome->fast.method = scheme->method;
+  outcome->fast.estimate = (Estimate){0};
+  if (scheme->implicit) TRY(extstsPrepareWeights(mem));
   work->clock = mem->last.clock;
   TRY(extstsFillSlopes(work, extstsAllTerms(work), 0, history->y[START], slopes));
-  const Request request = {extstsLastStep(history) / 2, history->y[START], mem->present.weights,
-                           slopes, .sts = &sts};
-  mem->present.engine_is_at = false;
-  return extstsEngineStep(mem->repertoire.engines[index], &request, outcome);
+  extstsBeginSolves(&mem->solver, extstsRelativeTolerance(&mem->tolerances), 1);
+  const StepRequest request = {work,
+                               &mem->stepper.fast,
+                               &mem->solver,
+                               scheme,
+                               extstsLastStep(history) / 2,
+                               history->y[START],
+                               mem->present.weights,
+                               .slopes = slopes};
+  return extstsTableStep(&request, outcome);
 }
 
 /* After a start or a stop there is no earlier state to use, so half the step is taken again. */
 static int addMiddleState(ExtSTS mem) {
   Workspace* work = &mem->work;
   History* history = &mem->history;
-  TRY(extstsPrepareEngines(mem));
+  TRY(extstsPrepareSchemes(mem));
   Slopes slopes = {{0}};
   Outcome outcome = {0};
-  extstsForgetFactors(&mem->repertoire);
+  extstsForgetFactors(&mem->solver);
   takeHalfStep(mem, &slopes, &outcome);
-  extstsForgetFactors(&mem->repertoire);
+  extstsForgetFactors(&mem->solver);
   extstsDropSlopes(work, EVERY_TERM, &slopes);
   if (extstsMeasureEnd(work, outcome.y, &slopes, &(EndSizes){0}) == ARK_SUCCESS) {
     history->at[THIRD] = history->at[START] / 2;

@@ -112,7 +112,7 @@ static int skipRounding(ExtSTS mem, sunrealtype tout) {
     return ARK_SUCCESS;
   }
   sunrealtype rate = NAN;
-  TRY(extstsPrepareEngines(mem));
+  TRY(extstsPrepareSchemes(mem));
   TRY(extstsRateOfChange(mem, &rate));
   if (!(distance * rate <= negligible)) return ARK_SUCCESS;
   extstsForgetSlopes(mem);

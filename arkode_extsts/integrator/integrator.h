@@ -5,14 +5,14 @@
 
 #include <arkode_extsts/integrator.h>
 
-#include "arkode_extsts/integrator/blow_up.h"
+#include "arkode_extsts/choice/policy.h"
+#include "arkode_extsts/control/blow_up.h"
+#include "arkode_extsts/control/error_test.h"
+#include "arkode_extsts/control/step_size.h"
 #include "arkode_extsts/integrator/constraints.h"
-#include "arkode_extsts/integrator/repertoire.h"
 #include "arkode_extsts/integrator/roots.h"
 #include "arkode_extsts/integrator/sharpness.h"
-#include "arkode_extsts/integrator/step_size.h"
 #include "arkode_extsts/integrator/tolerances.h"
-#include "arkode_extsts/policy/policy.h"
 #include "arkode_extsts/stepper/stepper.h"
 
 typedef struct {
@@ -28,18 +28,16 @@ typedef struct {
   N_Vector weights;
   sunrealtype tightening; /* the factor by which they exceed the user's; see Departure */
   bool keeps_constraints;
-  bool after_break;  /* the problem may have an edge at this time: at a start, or a stop time */
-  bool engine_is_at; /* the last step's engine has it as its own result */
+  bool after_break; /* the problem may have an edge at this time: at a start, or a stop time */
 } Present;
 
 /* How the last step was taken, so that half of it can be taken again. */
 typedef struct {
-  int scheme;
-  StsAttempt sts;
+  Kind kind; /* KINDS for the named scheme */
+  FastAttempt fast;
   Clock clock;
   N_Vector error;      /* from the pool; NULL unless it was adaptive */
   Reactions reactions; /* from the pool, until the policy has next chosen */
-  sunrealtype relief;  /* factor on error */
 } LastStep;
 
 /* Of fE and fI, for the policy. */
@@ -78,7 +76,6 @@ struct ExtSTSMem {
   bool table_is_named;
   Tolerances tolerances;
   Constraints constraints;
-  Solvers solvers;
   StepHooks hooks;
   OuterForcing forcing;
 
@@ -93,12 +90,14 @@ struct ExtSTSMem {
   BlowUpWatch watch;
   Setbacks setbacks;
   Counters counters;
-  long wary_until; /* this step; see StepEnds */
+  ErrorTest test;
+  StageSolver solver;
 
   Policy policy;
   RoughRadii rough;
-  Repertoire repertoire;
-  long stepper_changes; /* that it was built after */
+  Scheme named;         /* if the policy is closed */
+  bool is_prepared;     /* the schemes, the solver and the pool are ready for the options */
+  long stepper_changes; /* that they were made after */
 };
 
 static inline Reporter* reporterOf(ExtSTS mem) { return &mem->work.reporter; }
@@ -108,10 +107,14 @@ static inline sunrealtype inTolerances(ExtSTS mem, const VectorSum* sum) {
   return extstsNorm(mem->work.space, sum, mem->present.weights) / mem->present.tightening;
 }
 
-/* With neither term, MRIStep is given an fE of zero. */
+/* Whether the STS error is controlled, and with it the end of a step and the start of a run. */
+static inline bool controlsAllErrors(ExtSTS mem) {
+  return extstsIsAdaptive(&mem->sizes) && mem->stepper.fast.control_error;
+}
+
+/* With neither term, a table still gives the times of the fast steps. */
 static inline MRISTEP_METHOD_TYPE tableType(ExtSTS mem) {
-  if (!mem->work.terms[IMPLICIT].rhs) return MRISTEP_EXPLICIT;
-  return mem->work.terms[EXPLICIT].rhs ? MRISTEP_IMEX : MRISTEP_IMPLICIT;
+  return extstsTypeOf(mem->work.terms[EXPLICIT].rhs, mem->work.terms[IMPLICIT].rhs);
 }
 
 #endif

@@ -33,8 +33,8 @@ ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Ve
 /* The user's objects for the old mesh may be freed now, and going on without them would be wrong.
  */
 static void loseMesh(ExtSTS mem) {
-  Solvers* solvers = &mem->solvers;
-  extstsDropRepertoire(&mem->repertoire);
+  Solvers* solvers = &mem->solver.options;
+  extstsUnprepare(mem);
   extstsTolerancesResize(&mem->tolerances);
   extstsConstraintsResize(&mem->constraints);
   if (solvers->linear) solvers->lost_linear = true;
@@ -49,6 +49,7 @@ void ExtSTS_Free(ExtSTS* mem) {
   ExtSTS self = *mem;
   loseMesh(self);
   extstsPolicyClose(&self->policy);
+  extstsFreeScheme(&self->named);
   extstsRootsFree(&self->roots);
   extstsTableFree(self->table);
   extstsStepperClose(&self->stepper);

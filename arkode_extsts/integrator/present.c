@@ -2,45 +2,40 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/control/end_check.h"
 #include "arkode_extsts/integrator/choice.h"
-#include "arkode_extsts/stepper/end_check.h"
 
-static int countTerms(TermSet terms) {
-  int count = 0;
-  for (int term = 0; term < TERMS; term++) count += extstsHas(terms, term);
-  return count;
+void extstsUnprepare(ExtSTS mem) {
+  mem->is_prepared = false;
+  extstsDropSolver(&mem->solver);
 }
 
-int extstsPrepareEngines(ExtSTS mem) {
+int extstsPrepareSchemes(ExtSTS mem) {
   if (mem->stepper_changes != mem->stepper.changes) {
-    extstsDropRepertoire(&mem->repertoire);
+    extstsUnprepare(mem);
     extstsForgetSlopes(mem);
     mem->stepper_changes = mem->stepper.changes;
   }
-  if (mem->repertoire.count > 0) return ARK_SUCCESS;
-  mem->present.engine_is_at = false;
-  const EngineSetting setting = {&mem->work, &mem->stepper.sts, &mem->solvers,
-                                 .adaptive = extstsIsAdaptive(&mem->sizes),
-                                 .rtol = extstsRelativeTolerance(&mem->tolerances)};
-  Scheme schemes[MAX_SCHEMES];
-  const int count = extstsListSchemes(mem, schemes);
-  if (!extstsHoldsEverywhere(mem->work.space, count > 0)) return extstsFailForMemory(&mem->work);
+  if (mem->is_prepared) return ARK_SUCCESS;
   enum { WEIGHTS_MODE_AND_ERRORS = 4 };
   const TermSet terms = extstsAllTerms(&mem->work);
-  const int solved_slope = mem->policy.count > 0 && extstsHas(terms, IMPLICIT);
-  const int held = NODES + WEIGHTS_MODE_AND_ERRORS + 2 * countTerms(terms) + solved_slope;
-  return extstsBuildRepertoire(&mem->repertoire, setting, count, schemes, mem->history.y[END],
-                               held);
+  const int solved_slope = extstsHas(terms, IMPLICIT);
+  TRY(extstsMakeSchemes(
+      mem, NODES + WEIGHTS_MODE_AND_ERRORS + 2 * extstsCountTerms(terms) + solved_slope));
+  TRY(extstsPrepareSolver(&mem->solver, &mem->work, extstsIsAdaptive(&mem->sizes)));
+  mem->is_prepared = true;
+  return ARK_SUCCESS;
 }
 
 int extstsPrepareWeights(ExtSTS mem) {
   Present* present = &mem->present;
-  const sunrealtype tightening = extstsTightening(&mem->policy.departure);
+  const sunrealtype tightening =
+      controlsAllErrors(mem) ? extstsTightening(&mem->test.departure) : 1;
   if (present->weights && present->tightening == tightening) return ARK_SUCCESS;
   if (!present->weights) present->weights = extstsTake(extstsPoolOf(&mem->work));
   present->tightening = tightening;
   const History* history = &mem->history;
-  N_Vector y_before = mem->policy.count > 0 && !history->broken_at_end ? history->y[START] : NULL;
+  N_Vector y_before = mem->policy.is_open && !history->broken_at_end ? history->y[START] : NULL;
   const int code = extstsComputeWeights(&mem->tolerances, &mem->work, history->y[END], y_before,
                                         present->weights);
   if (code != ARK_SUCCESS) {
@@ -106,7 +101,7 @@ void extstsForgetSlopes(ExtSTS mem) {
 void extstsForgetPresent(ExtSTS mem) {
   extstsForgetSlopes(mem);
   extstsRelease(extstsPoolOf(&mem->work), &mem->present.weights);
-  mem->present.keeps_constraints = mem->present.engine_is_at = false;
+  mem->present.keeps_constraints = false;
 }
 
 void extstsReleaseLastStep(ExtSTS mem) {
@@ -122,7 +117,7 @@ void extstsBreakHere(ExtSTS mem) {
 
 void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
   Pool* pool = extstsPoolOf(&mem->work);
-  Radius* radius = &mem->stepper.sts.radius;
+  Radius* radius = &mem->stepper.fast.diffusion.radius;
   extstsHistoryRestart(&mem->history, pool, t, y);
   extstsBreakHere(mem);
   extstsReleaseLastStep(mem);
@@ -133,9 +128,9 @@ void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
     extstsRadiusForget(radius, pool);
     extstsPolicyForget(&mem->policy);
     mem->rough = (RoughRadii){0};
-    mem->wary_until = 0;
+    mem->test = (ErrorTest){0};
   }
-  extstsForgetFactors(&mem->repertoire);
+  extstsForgetFactors(&mem->solver);
   extstsRootsRestart(&mem->roots, t, extstsTimeFuzz(t, 0));
   mem->watch = (BlowUpWatch){0};
   if (!goes_on) mem->constraints.withheld = 0;

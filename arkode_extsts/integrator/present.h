@@ -7,8 +7,10 @@
 /* The vectors from the pool that an integrator holds or needs before it has taken a step. */
 enum { IDLE_VECTORS = 3 };
 
-/* Builds the repertoire, unless it is there and up to date. */
-int extstsPrepareEngines(ExtSTS mem);
+/* Makes the schemes, the solver and the pool ready, unless they are. A change of options undoes it.
+ */
+int extstsPrepareSchemes(ExtSTS mem);
+void extstsUnprepare(ExtSTS mem);
 
 int extstsPrepareWeights(ExtSTS mem);
 

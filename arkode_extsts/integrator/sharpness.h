@@ -2,9 +2,9 @@
 #ifndef EXTSTS_SHARPNESS_H
 #define EXTSTS_SHARPNESS_H
 
-#include "arkode_extsts/integrator/history.h"
-#include "arkode_extsts/policy/zone.h"
-#include "sts_steppers/difference.h"
+#include "arkode_extsts/choice/zone.h"
+#include "arkode_extsts/control/history.h"
+#include "sts_steppers/radius/difference.h"
 
 /* fI at the two ends of the last step. */
 typedef struct {

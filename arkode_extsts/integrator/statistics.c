@@ -3,9 +3,7 @@
 #include "arkode_extsts/integrator/integrator.h"
 #include "arkode_extsts/stepper/statistics.h"
 
-static long solverCount(ExtSTS mem, int which) {
-  return extstsSolverCount(&mem->repertoire, which);
-}
+static long solverCount(ExtSTS mem, int which) { return extstsSolverCount(&mem->solver, which); }
 
 static sunrealtype nextStep(ExtSTS mem) {
   const sunrealtype size = extstsIsAdaptive(&mem->sizes) ? mem->sizes.next : mem->sizes.fixed;

@@ -63,9 +63,9 @@ static int callAfterStep(ExtSTS mem) {
  * noise than an evaluation. */
 static Reactions shareReactions(ExtSTS mem, const Attempt* attempt) {
   Pool* pool = extstsPoolOf(&mem->work);
-  N_Vector before = mem->present.solved_slope, after = attempt->outcome.solved_slope;
+  N_Vector before = mem->present.solved_slope, after = attempt->trial.outcome.solved_slope;
   return (Reactions){extstsShare(pool, before ? before : mem->present.slopes.f[IMPLICIT]),
-                     extstsShare(pool, after ? after : attempt->slopes.f[IMPLICIT])};
+                     extstsShare(pool, after ? after : attempt->trial.end.f[IMPLICIT])};
 }
 
 static void moveOn(ExtSTS mem, Attempt* attempt) {
@@ -73,29 +73,28 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   Pool* pool = extstsPoolOf(work);
   const StepEnd* end = &attempt->end;
   const bool time_moves = end->t != mem->history.t;
-  extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->outcome.y);
-  /* The policy compares schemes at equal error, which relief does not change. */
-  extstsLearnFromStep(mem, attempt->error.total / attempt->error.relief / attempt->choice.caution,
-                      attempt->measures);
-  const Reactions reactions = mem->policy.count > 0 ? shareReactions(mem, attempt) : (Reactions){0};
+  extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->trial.outcome.y);
+  extstsLearnFromStep(mem, attempt->trial.error, &attempt->choice);
+  extstsNoteAcceptance(&mem->test, &attempt->trial,
+                       mem->tolerances.callback ? 0 : mem->tolerances.rtol);
+  const Reactions reactions = mem->policy.is_open ? shareReactions(mem, attempt) : (Reactions){0};
   extstsForgetPresent(mem);
-  attempt->outcome.y = NULL;
+  attempt->trial.outcome.y = NULL;
   if (work->clock.last == end->t) {
-    mem->present.slopes = attempt->slopes;
-    attempt->slopes = (Slopes){{0}};
+    mem->present.slopes = attempt->trial.end;
+    attempt->trial.end = (Slopes){{0}};
     if (!attempt->changed)
-      mem->present.solved_slope = extstsShare(pool, attempt->outcome.solved_slope);
+      mem->present.solved_slope = extstsShare(pool, attempt->trial.outcome.solved_slope);
   }
   mem->present.after_break = mem->present.after_break && !time_moves;
   mem->present.keeps_constraints = true;
-  mem->present.engine_is_at = !attempt->changed;
   /* Dense output may now take a half step, and later steps must not depend on whether it does. */
-  if (!mem->history.y[THIRD]) extstsForgetFactors(&mem->repertoire);
+  if (!mem->history.y[THIRD]) extstsForgetFactors(&mem->solver);
   mem->constraints.withheld = attempt->withheld;
   extstsReleaseLastStep(mem);
-  mem->last = (LastStep){attempt->choice.scheme,       attempt->choice.sts, work->clock,
-                         attempt->outcome.table_error, reactions,           attempt->error.relief};
-  attempt->outcome.table_error = NULL;
+  mem->last =
+      (LastStep){mem->policy.is_open ? mem->policy.running : KINDS, attempt->trial.outcome.fast,
+                 work->clock, extstsShare(pool, extstsLargerEstimate(&attempt->trial)), reactions};
   mem->counters.steps++;
 }
 
@@ -126,10 +125,9 @@ static int accept(ExtSTS mem, Attempt* attempt, int failures) {
   Workspace* work = &mem->work;
   StepSizes* sizes = &mem->sizes;
   const sunrealtype h = fabs(attempt->end.h);
-  TRY(extstsIsAdaptive(sizes) ? extstsAdaptStep(sizes, work, h, attempt->error.total, failures)
+  TRY(extstsIsAdaptive(sizes) ? extstsAdaptStep(sizes, work, h, attempt->trial.error, failures)
                               : extstsWatchForBlowUp(&mem->watch, work, h, mem->history.y[END],
-                                                     attempt->outcome.y, attempt->y_size));
-  extstsNoteUnforetold(sizes, &attempt->end, attempt->error.unforetold);
+                                                     attempt->trial.outcome.y, attempt->y_size));
   if (mem->hooks.after_step) {
     TRY(moveOnWithHook(mem, attempt));
   } else {
@@ -158,18 +156,6 @@ static int noteSetback(ExtSTS mem, sunrealtype h, sunrealtype tout) {
   return failure->code;
 }
 
-/* The radius is that of the step's start, which does not change. So it is looked into only twice.
- */
-static void doubtRadius(ExtSTS mem, const Attempt* attempt, int failures) {
-  Radius* radius = &mem->stepper.sts.radius;
-  if (failures > 2) return;
-  extstsRadiusDoubt(radius, DOUBT_VALUE);
-  if (attempt->error.sts > 1 && failures == 1) {
-    extstsRadiusSuspect(radius, extstsPoolOf(&mem->work), attempt->outcome.table_error,
-                        attempt->error.sts);
-  }
-}
-
 /* Returns ARK_SUCCESS if there is a smaller step to try. */
 static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype tout) {
   Workspace* work = &mem->work;
@@ -178,27 +164,29 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   const sunrealtype h = attempt->end.h != 0 ? fabs(attempt->end.h) : sizes->next;
   const bool inaccurate = failure->code == ARK_SUCCESS;
   extstsDropSlopes(work, EVERY_TERM, &mem->present.slopes); /* the solved one cannot be had again */
-  doubtRadius(mem, attempt, failures);
+  extstsNoteRejection(&mem->stepper.fast.diffusion.radius, extstsPoolOf(work), &attempt->trial,
+                      failures);
   if (inaccurate) {
     mem->counters.error_fails++;
-    TRY(extstsAdaptStep(sizes, work, h, attempt->error.total, failures));
+    TRY(extstsAdaptStep(sizes, work, h, attempt->trial.error, failures));
     extstsFail(work, attempt->error_code, true,
                attempt->error_code == ARK_CONSTR_FAIL ? "the step broke the constraints"
                                                       : "the error test failed");
   } else {
     mem->counters.solve_fails++;
     if (!failure->smaller_step_may_help || !extstsIsAdaptive(sizes)) return failure->code;
-    extstsBackOff(sizes, h,
-                  failure->code == ARK_CONV_FAILURE && !extstsHasAttachedSolver(&mem->solvers));
+    extstsBackOff(
+        sizes, h,
+        failure->code == ARK_CONV_FAILURE && !extstsHasAttachedSolver(&mem->solver.options));
     TRY(noteSetback(mem, h, tout));
   }
 
   const History* history = &mem->history;
-  const bool for_accuracy = inaccurate && !mem->solvers.nonlinear;
+  const bool for_accuracy = inaccurate && !mem->solver.options.nonlinear;
   const sunrealtype shortest = extstsShortestStep(sizes, history, for_accuracy);
   const sunrealtype rounding = extstsTimeFuzz(for_accuracy && sizes->min == 0 ? 0 : history->t, h);
   const bool may_shrink = failures < MAX_FAILURES && h > shortest + rounding / 4;
-  if (extstsRelent(&mem->policy.departure, !may_shrink) || may_shrink) return ARK_SUCCESS;
+  if (extstsRelent(&mem->test.departure, !may_shrink) || may_shrink) return ARK_SUCCESS;
   extstsAppend(&failure->why,
                failures < MAX_FAILURES ? ", and h = %Lg is the minimum step"
                                        : ", and so did every smaller step, down to h = %Lg",
@@ -224,7 +212,7 @@ static int prepare(ExtSTS mem, sunrealtype tout) {
   if (!adaptive || sizes->next > 0) return ARK_SUCCESS;
   sunrealtype rate = NAN;
   TRY(extstsRateOfChange(mem, &rate));
-  if (mem->policy.count > 0) rate /= extstsFirstMove(&mem->policy.departure);
+  if (controlsAllErrors(mem)) rate /= extstsFirstMove(&mem->test.departure);
   extstsChooseFirstStep(sizes, mem->history.t, tout, rate);
   return ARK_SUCCESS;
 }
@@ -245,17 +233,17 @@ static int tryOnce(ExtSTS mem, sunrealtype tout, Audit* audit, int* failures, bo
   } else if (mem->sizes.next == 0) {
     extstsChooseFirstStep(&mem->sizes, mem->history.t, tout, 0);
   }
-  *accepted = work->failure.code == ARK_SUCCESS && attempt.error.total <= 1 && !attempt.unstable &&
+  *accepted = work->failure.code == ARK_SUCCESS && attempt.trial.error <= 1 && !attempt.unstable &&
               accept(mem, &attempt, *failures) == ARK_SUCCESS;
   const bool rejected = !*accepted && !attempt.unstable;
   const int code = rejected ? reject(mem, &attempt, ++*failures, tout) : ARK_SUCCESS;
-  extstsReleaseAttempt(mem, &attempt);
+  extstsReleaseTrial(extstsPoolOf(work), &attempt.trial);
   if (code == ARK_SUCCESS) extstsClearFailure(work);
   return code;
 }
 
 int extstsTakeStep(ExtSTS mem, sunrealtype tout) {
-  TRY(extstsPrepareEngines(mem));
+  TRY(extstsPrepareSchemes(mem));
   Audit audit = {0};
   int failures = 0;
   bool accepted = false;

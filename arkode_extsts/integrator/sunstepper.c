@@ -83,7 +83,7 @@ static int force(ExtSTS mem, OuterForcing forcing) {
   Term* term = &mem->work.terms[FORCING];
   if (forcing.count > 0 && !term->rhs) {
     *term = (Term){.rhs = outerForcing, .user_data = mem};
-    extstsDropRepertoire(&mem->repertoire);
+    extstsUnprepare(mem);
   }
   if (forcing.count > 0 || mem->forcing.count > 0) extstsBreakHere(mem);
   mem->forcing = forcing;

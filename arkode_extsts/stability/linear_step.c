@@ -3,37 +3,32 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "coupling_tables/convert.h"
-#include "support/compat.h"
+#include "coupling_tables/stage_list.h"
 
+/* A fast step multiplies its start by decay, the paper's R_RK, and the forcing's power k by
+ * response[k], which makes up its R_F. */
 typedef struct {
-  int column;
-  double of[PARTS];
-} Term;
-
-/* Every kind of table comes down to
- *   (1 - diagonal etaR) z_stage = decay z_start + sum over terms (of_E etaA + of_I etaR) z_column,
- * where decay is the paper's R_RK and the terms hold its R_F. */
-typedef struct {
-  int stage, start;
-  double decay, diagonal;
-  int term_count;
-  Term terms[MAX_TABLE_STAGES];
-} LinearStage;
+  double decay, response[MAX_MATRICES];
+} FastResponse;
 
 struct LinearStep {
-  const Table* table;
+  StageList* list;
   StsPlanner* planner;
-  int count;
-  LinearStage stages[]; /* in the order of their computation */
+  FastResponse fast[]; /* for each stage */
 };
 
 LinearStep* extstsLinearStepCreate(const Table* table, StsPlanner* planner) {
-  LinearStep* step = calloc(1, sizeof *step + (size_t)table->stages * sizeof(LinearStage));
-  if (!step) return NULL;
-  step->table = table;
-  step->planner = planner;
+  StageList* list = extstsListStages(table, (bool[PARTS]){true, true}, false);
+  LinearStep* step =
+      list ? calloc(1, sizeof *step + (size_t)list->count * sizeof(FastResponse)) : NULL;
+  if (step) *step = (LinearStep){list, planner};
+  if (!step) free(list);
   return step;
+}
+
+void extstsLinearStepFree(LinearStep* step) {
+  if (step) free(step->list);
+  free(step);
 }
 
 /* One STS step of v' = z v + size (shift + scale t)^power over 0 <= t <= 1. */
@@ -59,76 +54,23 @@ static long double stsStep(const StsPlan* plan, long double v0, Interval interva
   return last;
 }
 
-/* responses[k] is what the k-th coupling matrix is multiplied by. */
-static void addTerms(const Table* table, int row, const long double* responses, LinearStage* to) {
-  to->term_count = 0;
-  for (int j = 0; j < row; j++) {
-    long double of[PARTS] = {0, 0};
-    for (Part part = 0; part < PARTS; part++) {
-      for (int k = 0; k < table->nmat; k++) {
-        of[part] += responses[k] * extstsRow(table, part, k, row)[j];
-      }
-    }
-    /* MRI-SR: W forces the STS step with fE + fI, and G corrects its result. */
-    if (table->restarting) of[PART_I] = of[PART_E] + extstsRow(table, PART_I, 0, row)[j];
-    if (of[PART_E] == 0 && of[PART_I] == 0) continue;
-    to->terms[to->term_count++] = (Term){j, {(double)of[PART_E], (double)of[PART_I]}};
-  }
-}
-
-static bool addStage(LinearStep* step, int stage, int start, int row, Interval interval) {
-  const Table* table = step->table;
-  LinearStage* to = &step->stages[step->count++];
-  long double responses[MAX_MATRICES];
-  for (int k = 0; k < MAX_MATRICES; k++) responses[k] = 1.0L / (k + 1);
-  to->stage = stage;
-  to->start = start;
-  to->decay = 1;
-  to->diagonal = (double)extstsWeight(table, PART_I, row, row);
-  if (table->restarting || extstsIsStsStage(table, stage)) {
+bool extstsLinearStepSetDiffusion(LinearStep* step, double etaD) {
+  for (int i = 1; i < step->list->count; i++) {
+    const TableStage* stage = &step->list->stages[i];
+    FastResponse* fast = &step->fast[i];
+    fast->decay = 1;
+    if (stage->length == 0) continue;
+    const long double length = stage->length, from = step->list->stages[stage->start].c;
+    const Interval interval = {length * etaD, length, (from - stage->shift) / stage->scale,
+                               length / stage->scale};
     const int s = extstsFewestStages(step->planner, (sunrealtype)fabsl(interval.z));
     if (s == 0) return false;
     const StsPlan* plan = extstsPlan(step->planner, s);
-    to->decay = (double)stsStep(plan, 1, (Interval){.z = interval.z}, 0);
-    for (int k = 0; k < table->nmat; k++) responses[k] = stsStep(plan, 0, interval, k);
-  }
-  addTerms(table, row, responses, to);
-  return true;
-}
-
-/* The stages of a group follow one another, under a forcing whose time spans the whole step. */
-static bool addMerkGroup(LinearStep* step, const int* group, double etaD) {
-  const Table* table = step->table;
-  int start = 0;
-  int lowest = group[0];
-  int count = 0;
-  /* The embedding, which is stage number `stages`, ends its group and is left out. */
-  for (; count < table->stages && group[count] >= 0 && group[count] < table->stages; count++) {
-    if (group[count] < lowest) lowest = group[count];
-  }
-  for (int m = 0; m < count; start = group[m++]) {
-    const long double length = table->c[group[m]] - table->c[start];
-    const Interval interval = {length * etaD, length, table->c[start], length};
-    if (!addStage(step, group[m], start, lowest, interval)) return false;
+    fast->decay = (double)stsStep(plan, 1, (Interval){.z = interval.z}, 0);
+    for (int k = 0; k < stage->powers; k++)
+      fast->response[k] = (double)stsStep(plan, 0, interval, k);
   }
   return true;
-}
-
-bool extstsLinearStepSetDiffusion(LinearStep* step, double etaD) {
-  const Table* table = step->table;
-  bool fits = true;
-  step->count = 0;
-  if (table->restarting && extstsCouplingIsMerk(table->restarting)) {
-    const MerkGroups groups = extstsMerkGroups(table->restarting);
-    for (int g = 0; fits && g < groups.count; g++)
-      fits = addMerkGroup(step, groups.stages[g], etaD);
-    return fits;
-  }
-  for (int i = 1; fits && i < table->stages; i++) {
-    const int start = table->restarting ? 0 : i - 1;
-    fits = addStage(step, i, start, i, (Interval){(table->c[i] - table->c[start]) * etaD, 1, 0, 1});
-  }
-  return fits;
 }
 
 /* C's complex division guards against overflow, and would take most of a region's time. */
@@ -140,15 +82,17 @@ static double complex inverse(double complex z) {
 double complex extstsLinearStepFactor(const LinearStep* step, double complex etaA,
                                       double complex etaR) {
   double complex z[MAX_TABLE_STAGES + 1];
-  double complex result = 1;
   z[0] = 1;
-  for (const LinearStage* stage = step->stages; stage < step->stages + step->count; stage++) {
-    result = stage->decay * z[stage->start];
-    for (const Term* term = stage->terms; term < stage->terms + stage->term_count; term++) {
-      result += (term->of[PART_E] * etaA + term->of[PART_I] * etaR) * z[term->column];
+  for (int i = 1; i < step->list->count; i++) {
+    const TableStage* stage = &step->list->stages[i];
+    const FastResponse* fast = &step->fast[i];
+    z[i] = fast->decay * z[stage->start];
+    for (const StageTerm* term = stage->terms; term < stage->terms + stage->term_count; term++) {
+      const double weight =
+          (double)term->weight * (term->power == UPDATE ? 1 : fast->response[term->power]);
+      z[i] += weight * (term->source == PART_E ? etaA : etaR) * z[term->stage];
     }
-    if (stage->diagonal != 0) result *= inverse(1 - stage->diagonal * etaR);
-    z[stage->stage] = result;
+    if (stage->diagonal != 0) z[i] *= inverse(1 - (double)stage->diagonal * etaR);
   }
-  return result;
+  return z[step->list->solution];
 }

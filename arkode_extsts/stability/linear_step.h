@@ -10,8 +10,9 @@
 
 typedef struct LinearStep LinearStep;
 
-/* table and planner are borrowed. NULL if memory runs out. Release it with free. */
+/* planner is borrowed. NULL if memory runs out. */
 LinearStep* extstsLinearStepCreate(const Table* table, StsPlanner* planner);
+void extstsLinearStepFree(LinearStep* step);
 
 /* Returns false if an STS step needs more stages than the planner has. */
 bool extstsLinearStepSetDiffusion(LinearStep* step, double etaD);

@@ -57,7 +57,7 @@ ExtSTSStability ExtSTSStability_Create(MRIStepCoupling coupling, const char* met
 
 void ExtSTSStability_Free(ExtSTSStability* stability) {
   if (!stability || !*stability) return;
-  free((*stability)->step);
+  extstsLinearStepFree((*stability)->step);
   extstsPlannerFree((*stability)->planner);
   extstsTableFree((*stability)->table);
   free(*stability);

@@ -34,8 +34,8 @@ int ExtSTSStepper_SetMethodName(ExtSTSStepper stepper, const char* name) {
   REQUIRE_POINTER(reporterOf(stepper), name);
   const StsMethod* method = extstsFindMethod(name);
   if (!method) return refuseName(stepper, __func__, name, ExtSTSStepper_MethodName);
-  TRY(finish(stepper, __func__, extstsPrepareMethod(&stepper->sts, method)));
-  stepper->sts.named_method = method;
+  TRY(finish(stepper, __func__, extstsPrepareMethod(&stepper->fast, method)));
+  stepper->fast.named_method = method;
   return ARK_SUCCESS;
 }
 
@@ -43,20 +43,20 @@ int ExtSTSStepper_SetMaxStages(ExtSTSStepper stepper, int max_stages) {
   REQUIRE_OBJECT(stepper);
   REQUIRE(reporterOf(stepper), max_stages >= 2 && max_stages <= STAGE_LIMIT,
           "max_stages is %d; the stage cap must be from 2 to %d", max_stages, STAGE_LIMIT);
-  return finish(stepper, __func__, extstsSetStageCap(&stepper->sts, max_stages));
+  return finish(stepper, __func__, extstsSetStageCap(&stepper->fast, max_stages));
 }
 
 int ExtSTSStepper_SetUserData(ExtSTSStepper stepper, void* user_data) {
   REQUIRE_OBJECT(stepper);
   stepper->work->terms[DIFFUSION].user_data = user_data;
-  extstsRadiusDoubt(&stepper->sts.radius, DOUBT_AGE);
+  extstsRadiusDoubt(&stepper->fast.diffusion.radius, DOUBT_AGE);
   stepper->changes++;
   return ARK_SUCCESS;
 }
 
 static int takeRadiusFrom(ExtSTSStepper stepper, RadiusSource source) {
-  stepper->sts.radius.source = source;
-  extstsRadiusForget(&stepper->sts.radius, extstsPoolOf(stepper->work));
+  stepper->fast.diffusion.radius.source = source;
+  extstsRadiusForget(&stepper->fast.diffusion.radius, extstsPoolOf(stepper->work));
   return ARK_SUCCESS;
 }
 
@@ -64,13 +64,13 @@ int ExtSTSStepper_SetSpectralRadius(ExtSTSStepper stepper, sunrealtype rho) {
   REQUIRE_OBJECT(stepper);
   REQUIRE(reporterOf(stepper), isfinite(rho) && rho >= 0,
           "rho is %Lg; the spectral radius must be finite and not negative", (long double)rho);
-  stepper->sts.radius.constant = rho;
+  stepper->fast.diffusion.radius.constant = rho;
   return takeRadiusFrom(stepper, RADIUS_CONSTANT);
 }
 
 int ExtSTSStepper_SetDomEigFn(ExtSTSStepper stepper, ExtSTSDomEigFn dom_eig) {
   REQUIRE_OBJECT(stepper);
-  stepper->sts.radius.callback = dom_eig;
+  stepper->fast.diffusion.radius.callback = dom_eig;
   return takeRadiusFrom(stepper, dom_eig ? RADIUS_CALLBACK : RADIUS_ESTIMATED);
 }
 
@@ -78,13 +78,13 @@ int ExtSTSStepper_SetSafetyFactor(ExtSTSStepper stepper, sunrealtype safety) {
   REQUIRE_OBJECT(stepper);
   REQUIRE(reporterOf(stepper), isfinite(safety) && safety >= 1,
           "the safety factor is %Lg; it must be finite and at least 1", (long double)safety);
-  stepper->sts.radius.safety = safety;
+  stepper->fast.diffusion.radius.safety = safety;
   return ARK_SUCCESS;
 }
 
 int ExtSTSStepper_SetErrorControl(ExtSTSStepper stepper, sunbooleantype on) {
   REQUIRE_OBJECT(stepper);
-  stepper->sts.control_error = on;
+  stepper->fast.control_error = on;
   stepper->changes++;
   return ARK_SUCCESS;
 }
@@ -97,7 +97,8 @@ int ExtSTSStepper_SetKernelName(ExtSTSStepper stepper, const char* name) {
   if (!extstsKernelRequestAt(index)) {
     return refuseName(stepper, __func__, name, extstsKernelRequestAt);
   }
-  REQUIRE(reporterOf(stepper), strcmp(name, "nvector") != 0 || !extstsHasGrid(&stepper->sts.forms),
+  REQUIRE(reporterOf(stepper),
+          strcmp(name, "nvector") != 0 || !extstsHasGrid(&stepper->fast.diffusion),
           "the kernel \"%s\" cannot use the range callback; turn that off first", name);
   Message why;
   const int code = extstsSetKernel(stepper->work->space, extstsKernelRequestAt(index), &why);
@@ -109,7 +110,7 @@ int ExtSTSStepper_SetLender(ExtSTSStepper stepper, const ExtSTSLender* lender) {
   Space* space = stepper->work->space;
   Message why;
   REQUIRE(reporterOf(stepper), !extstsCheckLender(lender, &why), "%s", why.text);
-  REQUIRE(reporterOf(stepper), !extstsHasGrid(&stepper->sts.forms),
+  REQUIRE(reporterOf(stepper), !extstsHasGrid(&stepper->fast.diffusion),
           "the range callback was set for the old arrays; turn that off first");
   const ExtSTSLender before = stepper->lender;
   stepper->lender = lender ? *lender : (ExtSTSLender){0};
@@ -124,7 +125,7 @@ int ExtSTSStepper_SetLender(ExtSTSStepper stepper, const ExtSTSLender* lender) {
 
 int ExtSTSStepper_SetStageFn(ExtSTSStepper stepper, ExtSTSStageFn stage) {
   REQUIRE_OBJECT(stepper);
-  return finish(stepper, __func__, extstsSetStageFn(&stepper->sts.forms, stage));
+  return finish(stepper, __func__, extstsSetStageFn(&stepper->fast.diffusion, stage));
 }
 
 static int checkGrid(const Space* space, const Grid* grid, Message* why) {
@@ -152,7 +153,7 @@ static int setGrid(ExtSTSStepper stepper, const char* function, Form form, const
   if (grid && checkGrid(space, grid, &why)) {
     return extstsReport(reporterOf(stepper), ARK_ILL_INPUT, function, "%s", why.text);
   }
-  return finish(stepper, function, extstsSetGrid(&stepper->sts.forms, form, grid, space));
+  return finish(stepper, function, extstsSetGrid(&stepper->fast.diffusion, form, grid, space));
 }
 
 int ExtSTSStepper_SetRangeFn(ExtSTSStepper stepper, ExtSTSRangeFn fd_range, sunindextype row_length,

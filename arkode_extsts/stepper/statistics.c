@@ -13,12 +13,12 @@
   }
 
 GETTER(GetKernelName, const char**, name, stepper->work->space->kernel.name)
-GETTER(GetSpectralRadius, sunrealtype*, rho, extstsRadiusValue(&stepper->sts.radius))
-GETTER(GetNumSteps, long*, steps, stepper->sts.steps)
-GETTER(GetMaxNumStages, int*, stages, stepper->sts.most_stages)
+GETTER(GetSpectralRadius, sunrealtype*, rho, extstsRadiusValue(&stepper->fast.diffusion.radius))
+GETTER(GetNumSteps, long*, steps, stepper->fast.steps)
+GETTER(GetMaxNumStages, int*, stages, stepper->fast.most_stages)
 GETTER(GetNumRhsEvals, long*, evals, stepper->work->terms[DIFFUSION].evals)
-GETTER(GetNumRadiusRhsEvals, long*, evals, stepper->sts.radius.evals)
-GETTER(GetNumRadiusUpdates, long*, updates, stepper->sts.radius.updates)
+GETTER(GetNumRadiusRhsEvals, long*, evals, stepper->fast.diffusion.radius.evals)
+GETTER(GetNumRadiusUpdates, long*, updates, stepper->fast.diffusion.radius.updates)
 
 static bool printStatistic(const Statistic* statistic, bool is_first, FILE* file,
                            SUNOutputFormat format) {
@@ -40,12 +40,12 @@ int extstsPrintStatistics(ExtSTSStepper stepper, const char* function, const Sta
     return extstsReport(reporter, ARK_ILL_INPUT, function,
                         "format must be SUN_OUTPUTFORMAT_TABLE or SUN_OUTPUTFORMAT_CSV");
   }
-  const Statistic own[] = {{"STS steps", stepper->sts.steps},
-                           {"Most stages", stepper->sts.most_stages},
+  const Statistic own[] = {{"STS steps", stepper->fast.steps},
+                           {"Most stages", stepper->fast.most_stages},
                            {"fD evals", stepper->work->terms[DIFFUSION].evals},
-                           {"fD evals for the radius", stepper->sts.radius.evals},
-                           {"Radius updates", stepper->sts.radius.updates},
-                           {"Spectral radius", extstsRadiusValue(&stepper->sts.radius)}};
+                           {"fD evals for the radius", stepper->fast.diffusion.radius.evals},
+                           {"Radius updates", stepper->fast.diffusion.radius.updates},
+                           {"Spectral radius", extstsRadiusValue(&stepper->fast.diffusion.radius)}};
   bool written = true;
   for (int i = 0; i < count + (int)(sizeof own / sizeof own[0]); i++) {
     written &= printStatistic(i < count ? &first[i] : &own[i - count], i == 0, file, format);

@@ -39,8 +39,8 @@ int extstsNewSpace(ExtSTSStepper stepper, const char* function, N_Vector y, int 
 
 void extstsMoveToSpace(ExtSTSStepper stepper, Space* space) {
   Workspace* work = stepper->work;
-  if (work->space) extstsRadiusForget(&stepper->sts.radius, extstsPoolOf(work));
-  extstsResizeForms(&stepper->sts.forms);
+  if (work->space) extstsRadiusForget(&stepper->fast.diffusion.radius, extstsPoolOf(work));
+  extstsResizeDiffusion(&stepper->fast.diffusion);
   extstsSpaceFree(work->space);
   work->space = space;
 }
@@ -48,7 +48,7 @@ void extstsMoveToSpace(ExtSTSStepper stepper, Space* space) {
 int extstsStepperOpen(ExtSTSStepper stepper, Workspace* work, const char* function, ARKRhsFn fd,
                       sunrealtype t0, N_Vector* y, SUNContext ctx, int reserved) {
   stepper->work = work;
-  stepper->sts.control_error = true;
+  stepper->fast.control_error = true;
   work->reporter.ctx = ctx;
   work->terms[DIFFUSION].rhs = fd;
   if (!fd || !ctx) {
@@ -59,13 +59,13 @@ int extstsStepperOpen(ExtSTSStepper stepper, Workspace* work, const char* functi
   Space* space = NULL;
   TRY(extstsNewSpace(stepper, function, *y, reserved, &space, y));
   work->space = space;
-  if (extstsHoldsEverywhere(space, extstsPrepareMethod(&stepper->sts, extstsMethodAt(0)))) {
+  if (extstsHoldsEverywhere(space, extstsPrepareMethod(&stepper->fast, extstsMethodAt(0)))) {
     return ARK_SUCCESS;
   }
   return extstsReport(&work->reporter, ARK_MEM_FAIL, function, "out of memory");
 }
 
 void extstsStepperClose(ExtSTSStepper stepper) {
-  extstsStsFree(&stepper->sts);
+  extstsFreeFastStepper(&stepper->fast);
   extstsSpaceFree(stepper->work->space);
 }

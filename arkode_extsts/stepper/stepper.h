@@ -4,11 +4,11 @@
 
 #include <arkode_extsts/stepper.h>
 
-#include "sts_steppers/sts.h"
+#include "sts_steppers/fast_step.h"
 
 struct ExtSTSStepperMem {
   Workspace* work; /* its owner's */
-  Sts sts;
+  FastStepper fast;
   ExtSTSLender lender;
   bool is_bare;
   long changes; /* counts the options set, for an owner that has built on them */

@@ -3,7 +3,7 @@ add_library(extsts_benchmark_parts STATIC
   cases.c curve.c job.c log.c machine.c measure.c median.c references.c run.c search.c
   session.c solvers.c teams.c trend.c
   multigrid_geometric.c preconditioner.c
-  solve_ark.c solve_cvode.c solve_extsts.c solve_lsrk.c solve_pointwise.c
+  solve_ark.c solve_cvode.c solve_extsts.c solve_inner.c solve_lsrk.c
   suite_contests.c suite_fixed_work.c suite_runs.c suite_trend.c suite_work_precision.c)
 target_link_libraries(extsts_benchmark_parts PUBLIC extsts_examples_common)
 foreach(package cvode cvodes)

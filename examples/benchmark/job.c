@@ -66,7 +66,7 @@ bool jobSolve(Job* job) {
       [FAMILY_OURS] = solveExtSTS,      [FAMILY_POINTWISE] = solvePointwise,
       [FAMILY_BUILT_IN] = solveBuiltIn, [FAMILY_RKC] = solveRkc,
       [FAMILY_CVODE] = solveCvode,      [FAMILY_ARK] = solveArk,
-      [FAMILY_STRANG] = solveStrang};
+      [FAMILY_STRANG] = solveStrang,    [FAMILY_DROP_IN] = solveDropIn};
   if (job->solver.summed) {
     job->addend = malloc((size_t)problemLength(&job->problem) * sizeof *job->addend);
     if (!job->addend) return false;

@@ -41,6 +41,7 @@ bool jobSolve(Job* job);
 double jobClock(const Job* job);
 
 bool solveExtSTS(Job* job);
+bool solveDropIn(Job* job);
 bool solvePointwise(Job* job);
 bool solveBuiltIn(Job* job);
 bool solveRkc(Job* job);

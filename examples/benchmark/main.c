@@ -28,6 +28,7 @@ static const Suite suites[] = {
      1},
     {"choice", suiteChoice, EVERY_KIND, "usual", "1e-4", 0, 3},
     {"plane", suitePlane, PLANES, "200,400", "1e-4", 0, 3},
+    {"drop-in", suiteDropIn, "adr-*," PLANES, "usual", "1e-4", 100, 3},
     {"trend", suiteTrend, PLANES, "200,400", "1e-4", 0, 1},
     {"reactions", suiteReactions, "reactions", "usual,stiff", "1e-4", 0, 3},
     {"release", suiteRelease, EVERY_KIND, "usual", "1e-4,1e-6", 0, 3},

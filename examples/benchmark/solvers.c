@@ -8,7 +8,7 @@ const char listed_solvers[] =
     "giraldo-rkl2,giraldo-rkc2,giraldo-rkg2,giraldo-rock2,ssp32-rkl2,midpoint-rkl2,erk43-rkl2,"
     "erk43-rock2,giraldo-rkl2-range,giraldo-rock2-range,ssp32-rkl2-range,midpoint-rkl2-range,"
     "ars222-rkl2-range,ars222-rkc2-range,erk43-rock2-range,"
-    "built-in,rkc,rkc-estimate,strang,ark-band,ark-klu,ark-gmres,"
+    "drop-in,built-in,rkc,rkc-estimate,strang,ark-band,ark-klu,ark-gmres,"
     "ark4-band,ark4-gmres,ark4-jacobi,ark4-multigrid-jacobi,ark4-hypre-jacobi,"
     "cvode-band,cvode-klu,cvode-gmres,cvode-jacobi,cvode-multigrid,cvode-multigrid-jacobi,"
     "cvode-hypre,cvode-hypre-jacobi";
@@ -30,7 +30,10 @@ static const struct {
      {.choices = {PAPER, .kernel = "nvector"}}},
     {"pointwise",
      "the block solver under a bare MRIStep; only it is timed",
-     {.family = FAMILY_POINTWISE}},
+     {FAMILY_POINTWISE, .choices.table = "EXTSTS_GIRALDO", .estimate = true}},
+    {"drop-in",
+     "the inner stepper, attached to an MRIStep with Giraldo's table",
+     {FAMILY_DROP_IN, .choices.table = "EXTSTS_GIRALDO"}},
     {"built-in", "SUNDIALS' own ExtSTS", {FAMILY_BUILT_IN, .choices = {PAPER}}},
     {"rkc",
      "LSRKStep's RKC on the unsplit problem",
@@ -185,6 +188,9 @@ bool solverFits(const char* name, Case of, bool fixed_steps) {
   switch (solver.family) {
     case FAMILY_OURS:
       return tableFits(choices->table, &problem) && callbackFits(choices->callback, &problem);
+    case FAMILY_DROP_IN:
+      return (problem.fe || problem.fi) && tableFits(choices->table, &problem) &&
+             (fixed_steps || EXTSTS_SUNDIALS_AT_LEAST(7, 2));
     case FAMILY_POINTWISE: return fixed_steps && problem.fi && problemLegs(&problem) == 1;
     case FAMILY_BUILT_IN: return have_built_in && tableFits(choices->table, &problem);
     case FAMILY_RKC: return have_lsrk && (have_estimator || !solver.estimate);

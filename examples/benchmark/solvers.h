@@ -12,6 +12,7 @@ extern "C" {
 
 typedef enum {
   FAMILY_OURS,
+  FAMILY_DROP_IN,
   FAMILY_POINTWISE,
   FAMILY_BUILT_IN,
   FAMILY_RKC,

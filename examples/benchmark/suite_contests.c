@@ -255,6 +255,13 @@ bool suitePlane(Session* session) {
                                         .ratios = {{3, 0}, {4, 0}, {5, 0}, {5, 1}, {5, 2}}});
 }
 
+bool suiteDropIn(Session* session) {
+  return runContests(session, (Contest){{{"Drop-in", "drop-in"},
+                                         {"With its band solver", "drop-in-band"},
+                                         {"Built-in", "built-in"}},
+                                        .ratios = {{2, 0}, {2, 1}}});
+}
+
 bool suiteReactions(Session* session) {
   return runContests(
       session, (Contest){{DEFAULTS, CVODE, {"ARKStep", ark_team}}, .ratios = {{1, 0}, {2, 0}}});

@@ -83,7 +83,7 @@ static int attachCallback(ExtSTSStepper stepper, const Problem* problem, int cal
   }
 }
 
-static bool setUpStepper(ExtSTSStepper stepper, const Problem* problem, const Choices* choices) {
+bool setUpStepper(ExtSTSStepper stepper, const Problem* problem, const Choices* choices) {
   bool ok =
       !choices->paper_estimate || ExtSTSStepper_SetErrorControl(stepper, SUNFALSE) == ARK_SUCCESS;
   if (ok && choices->method) {

@@ -46,6 +46,9 @@ ChoiceOptions choiceOptions(Choices* choices);
 sunrealtype chosenRtol(const Choices* choices);
 sunrealtype chosenAtol(const Choices* choices);
 
+/* Makes the choices that concern the STS steps. One that is refused is named on stderr. */
+bool setUpStepper(ExtSTSStepper stepper, const Problem* problem, const Choices* choices);
+
 typedef struct {
   ExtSTS mem;
   ExtSTSStepper stepper;

@@ -1,7 +1,7 @@
 #include "support/vectors/fused.h"
 
+#include "support/vectors/host/threads.h"
 #include "support/vectors/loans.h"
-#include "support/vectors/threads.h"
 
 static bool hasTerm(const VectorSum* sum, N_Vector v) {
   for (int k = 0; k < sum->count; k++) {

@@ -1,7 +1,7 @@
 #include "support/vectors/loans.h"
 
-#include "support/vectors/built_in.h"
-#include "support/vectors/parts.h"
+#include "support/vectors/kinds/built_in.h"
+#include "support/vectors/kinds/parts.h"
 
 static const Lender* lenderOf(const Loans* loans) {
   return loans->piece->built_in ? extstsBuiltInLender() : &loans->space->lender;

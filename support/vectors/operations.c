@@ -2,7 +2,7 @@
 
 #include <tgmath.h>
 
-#include "support/vectors/parts.h"
+#include "support/vectors/kinds/parts.h"
 
 void extstsCombineByOperations(Space* space, const VectorSum* sum, N_Vector z) {
   VectorSum ordered = *sum; /* N_VLinearCombination lets only its first term be the output */

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "support/vectors/built_in.h"
-#include "support/vectors/cache.h"
-#include "support/vectors/parts.h"
+#include "support/vectors/host/cache.h"
+#include "support/vectors/kinds/built_in.h"
+#include "support/vectors/kinds/parts.h"
 
 N_Vector extstsClone(N_Vector v) {
   N_Vector clone = v->ops->nvclone(v);

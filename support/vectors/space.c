@@ -6,8 +6,8 @@
 
 #include "support/vectors/gpu/gpu.h"
 #include "support/vectors/gpu/health.h"
-#include "support/vectors/isa.h"
-#include "support/vectors/parts.h"
+#include "support/vectors/host/isa.h"
+#include "support/vectors/kinds/parts.h"
 
 static const char* const GPU_TROUBLE = "the GPU has failed";
 

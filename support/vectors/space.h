@@ -4,9 +4,9 @@
 #define EXTSTS_SPACE_H
 
 #include "support/vectors/gpu/queue.h"
-#include "support/vectors/host_loops.h"
+#include "support/vectors/host/host_loops.h"
+#include "support/vectors/kinds/survey.h"
 #include "support/vectors/pool.h"
-#include "support/vectors/survey.h"
 
 typedef struct {
   const char* name;

@@ -26,7 +26,7 @@ TEST(TheUsersLog, KeepsEveryMessage) {
     Simulation run(failingOnce(-1), {1});
     EXPECT_EQ(ExtSTS_SetTableName(run.mem, "FIRST_MISTAKE"), ARK_ILL_INPUT);
     EXPECT_OK(run.evolve(Real(0.1)));
-    EXPECT_OK(ExtSTS_SetTableName(run.mem, "EXTSTS_IMEX43"));  // which builds MRIStep again
+    EXPECT_OK(ExtSTS_SetTableName(run.mem, "EXTSTS_IMEX43"));
     EXPECT_EQ(run.evolve(1), ARK_RHSFUNC_FAIL);
     EXPECT_OK(ExtSTS_Resize(run.mem, run.t, run.y));
     EXPECT_OK(run.evolve(1));
@@ -61,7 +61,9 @@ TEST(TheUsersHandler, IsCalledOnceForEachOfOurErrors) {
       {[&] { return run.evolve(1); }, "fE"}};
   for (const auto& mistake : mistakes) {
     run.alerts = 0;
-    EXPECT_TRUE(mentions(stderrOf([&] { EXPECT_LT(mistake.first(), 0); }), mistake.second));
+    const std::string printed = stderrOf([&] { EXPECT_LT(mistake.first(), 0); });
+    EXPECT_TRUE(mentions(printed, mistake.second));
+    EXPECT_EQ(printed.find("ERROR"), printed.rfind("ERROR")) << printed;
     EXPECT_EQ(run.alerts, 1) << mistake.second;
   }
 }

@@ -209,7 +209,7 @@ TEST_P(Reductions, NoneBetweenTheStagesOfAnStsStep) {
   const Context ctx;
   RingRun run(parallelBackend(unevenShares(false), ctx), GetParam().mode);
   EXPECT_OK(ExtSTSStepper_SetSpectralRadius(run.stepper, 100 * kRadius));
-  for (int i = 0; i < 6; i++) EXPECT_OK(run.evolve(1, ARK_ONE_STEP));
+  for (int i = 0; i < 20; i++) EXPECT_OK(run.evolve(1, ARK_ONE_STEP));
   long at_last_stage = -1;
   long stages = 0;
   run.ring.meddle = [&](const std::string& term, Real /*t*/, Values& /*f*/) {

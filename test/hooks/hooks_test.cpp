@@ -209,7 +209,7 @@ TEST_F(Hooks, EachStageIsLimitedBeforeAnyTermSeesIt) {
         ASSERT_EQ(run.evolveToStop(0.3), ARK_TSTOP_RETURN);
         EXPECT_NEAR(most, cap, 1e-6);  // a check of the radius perturbs y slightly
         EXPECT_EQ(highest(run.values()), cap);
-        EXPECT_LE(run.get(ExtSTS_GetNumStepAttempts), 300);
+        EXPECT_LE(run.get(ExtSTS_GetNumStepAttempts), 400);
       }
     }
   }

@@ -100,7 +100,9 @@ TEST_F(StepLimit, OfAUserAppliesBesideOursOnAnAttachedMRIStep) {
     while (bare.t < 3) {
       const Real start = bare.t;
       ASSERT_GE(ARKodeEvolve(bare.mri, 3, bare.y, &bare.t, ARK_ONE_STEP), 0);
-      ASSERT_TRUE(start >= 0.5 || std::abs(bare.t - start - 0.008) < 1e-12) << bare.t - start;
+      if (start >= 0.5) continue;
+      ASSERT_LT(bare.t - start, 0.008 + 1e-12);
+      ASSERT_TRUE(start < 0.2 || bare.t - start > 0.008 - 1e-12) << start;  // past the start-up
     }
     EXPECT_LE(tolerancesOff(bare.values(), heat::exact(3, kLinePoints)), 20);
     long failures = 0;

@@ -58,6 +58,7 @@ void expectAsWithErkStep(const Couple& couple) {
     SCOPED_TRACE(testing::Message() << "fE " << bool(terms.fe) << ", fI " << bool(terms.fi));
     const Simulation sim(terms, sine(1, kPoints));
     const Vector y = serial(sim.values(), sim.ctx);
+    for (N_Vector start : {N_Vector(y), N_Vector(sim.y)}) cloneAsZeros(start);
     const ErkPart stand_in(sum(terms.fd, sum(terms.fe, terms.fi)), y, sim.ctx);
     const Values expected = couple(stand_in.part, ErkPart(slow().fd, y, sim.ctx).part, y, sim.ctx);
     const Values got = couple(partOf(sim), ErkPart(slow().fd, sim.y, sim.ctx).part, sim.y, sim.ctx);

@@ -140,7 +140,8 @@ TEST(BareStepper, AdaptiveMRIStepSurvivesAFailureOfAnyCall) {
       BareMRIStep bare({fd, fe}, {1}, "EXTSTS_MIDPOINT");
       ASSERT_OK(ARKodeSetInterpolantType(bare.mri, ARK_INTERP_LAGRANGE));
       ASSERT_OK(ARKodeSetStopTime(bare.mri, 1));
-      if (attach) ExtSTSStepper_Attach(bare.stepper, bare.mri);
+      ASSERT_OK(attach ? ExtSTSStepper_Attach(bare.stepper, bare.mri)
+                       : ExtSTSStepper_SetErrorControl(bare.stepper, SUNFALSE));
       ASSERT_EQ(bare.evolve(1), ARK_TSTOP_RETURN) << at;
       EXPECT_GT(calls, at);
       EXPECT_NEAR(bare.values()[0] / std::exp(-2), 1, 1e-3) << at;
@@ -156,14 +157,6 @@ TEST(BareStepper, AttachedLeavesFixedStepsAlone) {
   long steps = 0;
   ASSERT_OK(ExtSTSStepper_GetNumSteps(bare.stepper, &steps));
   EXPECT_EQ(steps, 8);
-}
-
-#else
-
-TEST(BareStepper, AttachSaysWhichReleaseItNeeds) {
-  const BareMRIStep bare(heatAndGrowth(), {1}, "EXTSTS_GIRALDO");
-  EXPECT_TRUE(mentions(
-      stderrOf([&] { EXPECT_LT(ExtSTSStepper_Attach(bare.stepper, bare.mri), 0); }), "7.2"));
 }
 
 #endif

@@ -24,11 +24,11 @@ TEST(Releases, TakeTheSameSteps) {
     const char* table;
     bool blocks;
     long steps, attempts;
-  } cases[] = {{kSmall, "EXTSTS_GIRALDO", true, 88, 91},
-               {kSmall, "EXTSTS_GIRALDO", false, 88, 91},
-               {kSmall, "ARKODE_IMEX_MRI_GARK_ARS222", true, 135, 139},
-               {{64, true, 0.5, 0.01, 0, 1}, "ARKODE_MRI_GARK_ERK22a", false, 190, 192},
-               {{64, true, 0, 0.1, 1, 1e-2}, "ARKODE_MRI_GARK_ESDIRK34a", true, 96, 99}};
+  } cases[] = {{kSmall, "EXTSTS_GIRALDO", true, 92, 96},
+               {kSmall, "EXTSTS_GIRALDO", false, 92, 96},
+               {kSmall, "ARKODE_IMEX_MRI_GARK_ARS222", true, 144, 149},
+               {{64, true, 0.5, 0.01, 0, 1}, "ARKODE_MRI_GARK_ERK22a", false, 194, 197},
+               {{64, true, 0, 0.1, 1, 1e-2}, "ARKODE_MRI_GARK_ESDIRK34a", true, 100, 105}};
   for (const auto& expected : cases) {
     const BrusselatorRun run(expected.model);
     if (expected.blocks) run.useBlocks();

@@ -31,7 +31,7 @@ add_test(NAME sundials_without_inner_stepper COMMAND ${CMAKE_COMMAND}
 # The README's program, as it stands there. u(0.5, 1) = exp(-1 - 4000 sin^2(pi / 200)) = 0.13712.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md)
 file(READ ${PROJECT_SOURCE_DIR}/README.md readme)
-string(REGEX MATCH "```c\n([^`]*)```" block "${readme}")
+string(REGEX MATCH "```c\n(#include[^`]*)```" block "${readme}")
 file(CONFIGURE OUTPUT readme.c CONTENT "${CMAKE_MATCH_1}" @ONLY)
 add_executable(readme_program ${CMAKE_CURRENT_BINARY_DIR}/readme.c)
 target_compile_options(readme_program PRIVATE $<$<C_COMPILER_ID:GNU,Clang>:-Wno-unused-parameter>)

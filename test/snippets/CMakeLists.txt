@@ -20,4 +20,10 @@ target_compile_options(extsts_snippets PRIVATE
   "$<$<C_COMPILER_ID:GNU,Clang>:-Wno-unused-parameter;-Werror=missing-prototypes>")
 set_target_properties(extsts_snippets PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md)
+file(READ ${PROJECT_SOURCE_DIR}/README.md readme)
+string(REGEX MATCH "```c\n([^`]*)```" block "${readme}")
+file(CONFIGURE OUTPUT drop_in.inc CONTENT "${CMAKE_MATCH_1}" @ONLY)
+
 extsts_add_test(test_snippets SOURCES migrating_test.cpp LIBRARIES extsts_snippets arkode_extsts)
+target_include_directories(test_snippets PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

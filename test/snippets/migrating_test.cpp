@@ -1,6 +1,7 @@
-// The code of docs/migrating.md, on problems with closed forms.
+// The code of docs/migrating.md, and the README's drop-in, on problems with closed forms.
 #include "test/snippets/migrating.h"
 
+#include <sunlinsol/sunlinsol_spgmr.h>
 #include <sunmatrix/sunmatrix_band.h>
 
 #include "test/hooks/program.hpp"
@@ -41,6 +42,24 @@ TEST_F(Migrating, ABareMRIStepTakesEitherSlowTermOrBoth) {
       });
     }
   }
+}
+
+TEST_F(Migrating, TheReadmesDropInWorks) {
+  expectSolved(true, true, [](Terms& terms, N_Vector y) {
+    const ARKRhsFn diffusion = terms.callback<&Terms::fd>(),
+                   advection = terms.callback<&Terms::fe>(),
+                   reaction = terms.callback<&Terms::fi>();
+    Real t0 = 0;
+    SUNContext ctx = y->sunctx;
+#include "drop_in.inc"
+    const Coupling owned_table = table;
+    const Stepper owned_stepper = stepper;
+    const LinearSolver gmres = SUNLinSol_SPGMR(y, SUN_PREC_NONE, 0, ctx);
+    const Owned<void*, ARK(Free)> owned_mri = mri;
+    return ExtSTSStepper_SetUserData(stepper, &terms) || ARK(SetUserData)(mri, &terms) ||
+           ARK(SetLinearSolver)(mri, gmres, nullptr) || ARK(SetFixedStep)(mri, 1.0 / 256) ||
+           ARK(Evolve)(mri, 0.5, y, &t0, ARK_NORMAL);
+  });
 }
 
 // y' = -(a ghost copy of y) until the limiter holds y at 0.5. The code doubles y after one advance.

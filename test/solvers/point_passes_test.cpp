@@ -2,8 +2,8 @@
 #include <array>
 #include <random>
 
-#include "arkode_extsts/blocks/point_job.h"
-#include "support/vectors/isa.h"
+#include "arkode_extsts/solve/blocks/point_job.h"
+#include "support/vectors/host/isa.h"
 #include "test/support/fixtures.hpp"
 
 using namespace support;
@@ -33,7 +33,6 @@ class Stage : Shape {
     job.species_stride = fields ? points : 1;
     job.gamma = 0.5;
     job.tolerance = Real(0.1);
-    job.iterate = GUESS;
     job.first_iteration = true;
     allocate();
     std::mt19937 random(m);
@@ -41,7 +40,7 @@ class Stage : Shape {
     job.blocks = blocks.data();
     multiply(solution.data(), KNOWN);
     for (size_t i = 0; i < solution.size(); i++)
-      array(KNOWN)[i] = solution[i] - array(GUESS)[i] - job.gamma * array(KNOWN)[i];
+      array(KNOWN)[i] = solution[i] - job.gamma * array(KNOWN)[i];
   }
 
   Real* array(int name) { return arrays_[name].data() + 1; }
@@ -49,7 +48,7 @@ class Stage : Shape {
   size_t index(int p, int k) const { return p * job.point_stride + k * job.species_stride; }
 
   Verdict iterate(PointMatrix matrix) {
-    multiply(array(job.iterate), F);
+    multiply(array(Z), F);
     job.task = TASK_DIFFERENCE;
     for (job.column = 0; matrix == MATRIX_FROM_DIFFERENCES && job.column < m; job.column++) {
       run();
@@ -58,7 +57,6 @@ class Stage : Shape {
     job.task = TASK_UPDATE;
     job.matrix = matrix;
     const Verdict verdict = run();
-    job.iterate = Z;
     job.first_iteration = false;
     return verdict;
   }
@@ -91,7 +89,7 @@ class Stage : Shape {
         blocks.push_back((Real(i == j) - entry) / job.gamma);
       }
       solution[index(p, i)] = uniform();
-      array(GUESS)[index(p, i)] = 2 + uniform();
+      array(Z)[index(p, i)] = 2 + uniform();
       array(WEIGHTS)[index(p, i)] = uniform() * byPrecision(1e3, 10);
     }
   }
@@ -140,17 +138,12 @@ TEST(PointPasses, SolveALinearStageAtOnceAndThenConfirmIt) {
   forEachShape({1, 3, 16, 171}, [](Shape shape) {
     for (const PointMatrix matrix : {MATRIX_FROM_BLOCKS, MATRIX_FROM_DIFFERENCES}) {
       Stage stage(shape);
-      const Values guess = stage.values(GUESS);
       expectVerdict(stage.iterate(matrix), POINT_CONVERGING, 0);
       const Real accuracy = matrix == MATRIX_FROM_BLOCKS ? kEps : std::sqrt(kEps);
       EXPECT_LT(maxDifference(stage.values(Z), stage.solution), 100 * accuracy);
 
       expectVerdict(stage.iterate(MATRIX_KEPT), POINT_CONVERGED, -1);
-      Values z = stage.values(Z);
-      EXPECT_LT(maxDifference(z, stage.solution), 100 * kEps);
-      for (size_t i = 0; i < z.size(); i++) z[i] -= guess[i];
-      EXPECT_EQ(stage.values(CORRECTION), z);
-      EXPECT_EQ(stage.values(GUESS), guess);
+      EXPECT_LT(maxDifference(stage.values(Z), stage.solution), 100 * kEps);
     }
   });
 }
@@ -197,12 +190,13 @@ TEST(PointPasses, ReportTheFirstOfTheWorstPoints) {
     const std::array<Real, 4> rates = {Real(0.25), Real(0.35), Real(2.1), Real(NAN)};
     for (int worst = POINT_CONVERGING; worst <= POINT_BROKEN; worst++) {
       Stage stage(shape);
+      const Values guess = stage.values(Z);
       stage.iterate(MATRIX_FROM_BLOCKS);
       for (int p = 30; p < shape.points; p += 10) {
         const int state = std::min(worst, p / 30);
         for (int k = 0; k < shape.m; k++) {
           const size_t i = stage.index(p, k);
-          stage.array(Z)[i] += rates.at(state - 1) * (stage.array(GUESS)[i] - stage.solution[i]);
+          stage.array(Z)[i] += rates.at(state - 1) * (guess[i] - stage.solution[i]);
         }
       }
       expectVerdict(stage.iterate(MATRIX_KEPT), PointState(worst), 30 * worst);

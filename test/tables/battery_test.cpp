@@ -35,7 +35,7 @@ Terms manufactured(const Case& c) {
 }
 
 // Keeps the STS stage counts at about 5 for every h, so that the error constant stays put.
-double radiusFor(double h) { return 25 / h; }
+double radiusFor(double h) { return 25.3 / h; }
 
 using Row = std::vector<double>;
 
@@ -86,12 +86,11 @@ struct Step {
   State solution, estimate;
 };
 
-void freeMRIStep(void* mem) { ARK(Free)(&mem); }
-
-// One step of a bare MRIStep, with the estimate from a stage, or else from MRIStep if it has one.
-class BareStep : Terms {
+// A real MRIStep with our inner stepper, at fixed steps.
+class UnderMRIStep : Terms {
  public:
-  BareStep(const Case& c, const std::string& method, double h) : Terms(manufactured(c)), h_(h) {
+  UnderMRIStep(const Case& c, MRIStepCoupling coupling, const std::string& method, double h)
+      : Terms(manufactured(c)), h_(h) {
     Terms* user_data = this;
     configure(stepper_, method, radiusFor(h));
     MRIStepInnerStepper inner = nullptr;
@@ -99,55 +98,63 @@ class BareStep : Terms {
     ExtSTSStepper_SetUserData(stepper_, user_data);
     support::cloneAsZeros(y_);
     mem_ = MRIStepCreate(callback<&Terms::fe>(), callback<&Terms::fi>(), 0, y_, inner, ctx_);
-    owner_.reset(mem_);
+    EXPECT_OK(MRIStepSetCoupling(mem_, coupling));
     ARK(SetUserData)(mem_, user_data);
     ARK(SetFixedStep)(mem_, h);
-    ARK(SetPostprocessStageFn)(mem_, onStage);
     ARK(SStolerances)(mem_, kSolveTolerance, kSolveTolerance);
     if (!fi) return;
     ARK(SetLinearSolver)(mem_, solver_, matrix_);
     ARK(SetMaxNonlinIters)(mem_, 30);
-    ARK(SetDeduceImplicitRhs)(mem_, SUNTRUE);
+    ARK(SetNonlinConvCoef)(mem_, byPrecision(1e-3, 0.1));
   }
 
-  Step take(MRIStepCoupling coupling, int embedded_stage = 0) {
-    stages_left_ = embedded_stage;
+  State after(int steps) {
     sunrealtype t = 0;
-    EXPECT_EQ(MRIStepSetCoupling(mem_, coupling), ARK_SUCCESS);
-    if (coupling->p > 0) extstsRequestEmbedding(mem_);
-    EXPECT_EQ(ARK(Evolve)(mem_, h_, y_, &t, ARK_ONE_STEP), ARK_SUCCESS);
-    const State solution = stateOf(y_);
-    if (coupling->p == 0)
-      return {solution, {solution[0] - embedded_[0], solution[1] - embedded_[1]}};
-    EXPECT_EQ(extstsGetEmbeddingError(mem_, y_), ARK_SUCCESS);
+    for (int i = 0; i < steps; i++) EXPECT_OK(ARK(Evolve)(mem_, steps * h_, y_, &t, ARK_ONE_STEP));
+    return stateOf(y_);
+  }
+
+#if MRISTEP_IS_ADAPTIVE
+  // To add up its errors, MRIStep computes the embedding at fixed steps too.
+  Step first() {
+    EXPECT_OK(ARKodeSetAccumulatedErrorType(mem_, ARK_ACCUMERROR_MAX));
+    const State solution = after(1);
+    EXPECT_OK(ARKodeGetEstLocalErrors(mem_, y_));
     return {solution, stateOf(y_)};
   }
-
-  Step take(const Table* table, bool with_embedding) {
-    SteppingForm form;
-    EXPECT_EQ(extstsTableSteppingForm(table, with_embedding, &form), ARK_SUCCESS);
-    EXPECT_LT(form.embedded_stage, form.coupling->stages - 1);
-    return take(Coupling(form.coupling), form.embedded_stage);
-  }
+#endif
 
  private:
-  static int onStage(sunrealtype /*t*/, N_Vector z, void* data) {
-    auto* self = static_cast<BareStep*>(static_cast<Terms*>(data));
-    if (--self->stages_left_ == 0) self->embedded_ = stateOf(z);
-    return 0;
-  }
-
   double h_;
   Context ctx_;
   Vector y_ = serial(valuesOf(exact(0)), ctx_);
   Matrix matrix_ = SUNDenseMatrix(2, 2, ctx_);
   LinearSolver solver_ = SUNLinSol_Dense(y_, matrix_, ctx_);
   Stepper stepper_ = ExtSTSStepper_Create(callback<&Terms::fd>(), 0, y_, ctx_);
-  std::unique_ptr<void, void (*)(void*)> owner_{nullptr, freeMRIStep};
-  void* mem_ = nullptr;
-  int stages_left_ = 0;
-  State embedded_ = {NAN, NAN};
+  Owned<void*, ARK(Free)> mem_;
 };
+
+// What the solves below may leave.
+constexpr double kEstimateTolerance = byPrecision(2e-6, 5e-4);
+
+// The integrator's first step, of size h, with the embedding's estimate as it is.
+Step firstStep(const Case& c, const std::string& method, double h,
+               MRIStepCoupling coupling = nullptr) {
+  Simulation run(manufactured(c), valuesOf(exact(0)));
+  configure(run.stepper, method, radiusFor(h));
+  EXPECT_OK(coupling ? ExtSTS_SetCoupling(run.mem, coupling)
+                     : ExtSTS_SetTableName(run.mem, c.name.c_str()));
+  EXPECT_OK(ExtSTSStepper_SetErrorControl(run.stepper, SUNFALSE));
+  // Any estimate passes, while the solves go by the root of rtol.
+  EXPECT_OK(ExtSTS_SetTolerances(run.mem, byPrecision(1e-9, 1e-2), 0.05));
+  EXPECT_OK(c.hasI() ? ExtSTS_SetBlockSize(run.mem, 2) : 0);
+  EXPECT_OK(ExtSTS_SetInitStep(run.mem, h));
+  EXPECT_OK(run.evolve(1, ARK_ONE_STEP));
+  EXPECT_EQ(run.t, Real(h));
+  const State solution = stateOf(run.y);
+  EXPECT_OK(ExtSTS_GetEstLocalErrors(run.mem, run.y));
+  return {solution, stateOf(run.y)};
+}
 
 double size(const State& y) { return distance(y, {0, 0}); }
 
@@ -189,8 +196,8 @@ TEST_P(EveryTable, EstimateHasTheEmbeddingsOrder) {
   if (p == 0) return;
   const double h = kSingle ? 1.0 / 6 : 1.0 / 128;
   for (const std::string& method : methodNames()) {
-    const Step coarse = BareStep(c, method, h).take(table, true);
-    const Step fine = BareStep(c, method, h / 2).take(table, true);
+    const Step coarse = firstStep(c, method, h);
+    const Step fine = firstStep(c, method, h / 2);
     const double order = std::log2(size(coarse.estimate) / size(fine.estimate)) - 1;
     const double slack = kSingle ? 0.6 : 0.15;
     EXPECT_GT(order, std::min(p, 2) - slack) << method;
@@ -200,19 +207,24 @@ TEST_P(EveryTable, EstimateHasTheEmbeddingsOrder) {
   }
 }
 
-TEST_P(EveryTable, EveryFormTakesTheSameStep) {
-  const double h = 0.125;
-  const double rounding = 50 * kRounding;
-  const Step plain = BareStep(c, "RKL2", h).take(table, false);
-  const Step embedded = BareStep(c, "RKL2", h).take(table, true);
-  const Step loaded = BareStep(c, "RKL2", h).take(coupling);
-  EXPECT_LT(distance(plain.solution, embedded.solution), rounding);
-  // With an embedding MRIStep may evaluate fI where we deduce it, to the solves' tolerance.
-  EXPECT_LT(distance(plain.solution, loaded.solution), rounding + kSolveTolerance);
-  // After a last STS step the estimates differ by design: MRIStep takes that step again.
-  if (coupling->p == 0 || coupling->c[coupling->stages - 2] < 1) return;
-  EXPECT_NEAR(size(embedded.estimate), size(loaded.estimate), rounding + kSolveTolerance);
+TEST_P(EveryTable, TheIntegratorAgreesWithMRIStepToRounding) {
+  for (const char* method : {"RKL2", "RKC2_LEAN", "RKC3"}) {
+    Simulation run(manufactured(c), valuesOf(exact(0)));
+    configure(run.stepper, method, radiusFor(0.125));
+    EXPECT_LT(distance(solve(run, c, 0.125), UnderMRIStep(c, coupling, method, 0.125).after(8)),
+              byPrecision(1e-12, 1e-3))
+        << method;
+  }
 }
+
+#if MRISTEP_IS_ADAPTIVE
+TEST_P(EveryTable, EstimateIsMRISteps) {
+  // After a last STS step the estimates differ by design: MRIStep takes that step again.
+  if (p == 0 || coupling->c[coupling->stages - 2] < 1) return;
+  const double native = size(UnderMRIStep(c, coupling, "RKL2", 0.125).first().estimate);
+  EXPECT_NEAR(size(firstStep(c, "RKL2", 0.125).estimate), native, kEstimateTolerance);
+}
+#endif
 
 TEST_P(EveryTable, AdaptsOrSaysThatItCannot) {
   if (p == 0) {
@@ -286,14 +298,10 @@ TEST(ImplicitEmbedding, GivesMRIStepsEstimateAndLeavesTheSolution) {
   g[2][2] = 0.5;
   g[3][0] = -1;
   const Case c = {"", MRISTEP_IMPLICIT};
-  Table* table = nullptr;
-  Message why;
-  ASSERT_EQ(extstsTableFromCoupling(coupling, c.type, &table, &why), ARK_SUCCESS) << why.text;
-  const Step ours = BareStep(c, "RKL2", 0.125).take(table, true);
-  const Step native = BareStep(c, "RKL2", 0.125).take(coupling);
-  extstsTableFree(table);
-  EXPECT_LT(distance(ours.solution, native.solution), kSolveTolerance);
-  EXPECT_NEAR(size(ours.estimate), size(native.estimate), kSolveTolerance);
+  const Step ours = firstStep(c, "RKL2", 0.125, coupling);
+  const Step native = UnderMRIStep(c, coupling, "RKL2", 0.125).first();
+  EXPECT_LT(distance(ours.solution, native.solution), kEstimateTolerance);
+  EXPECT_NEAR(size(ours.estimate), size(native.estimate), kEstimateTolerance);
   EXPECT_GT(size(ours.estimate), 1e-3);
 }
 #endif

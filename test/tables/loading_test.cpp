@@ -68,8 +68,6 @@ TEST(Names, GiraldoIsThePapersPaddedTable) {
   expectRows(m->G,
              {{0}, {2 * g}, {-g, 0, g}, {-g, 0, 1 - g}, {d, 0, d - 1, 0, g}, {0, 0, 0, 0, 0, 0}});
   EXPECT_EQ((Case{"EXTSTS_GIRALDO", MRISTEP_EXPLICIT}.coupling()->stages), 4);
-  EXPECT_NEAR(extstsTableLongestInterval(Case{"EXTSTS_GIRALDO", MRISTEP_IMEX}.table()), 2 * g,
-              4 * kEps);
 }
 
 TEST(Names, OursEqualARKodesOfTheSameName) {
@@ -290,14 +288,16 @@ TEST(OwnCoupling, AnEmbeddingMayUseTheLastStagesFE) {
   const Coupling coupling = Case{"EXTSTS_MIDPOINT", MRISTEP_EXPLICIT}.coupling();
   coupling->W[0][3][0] = -0.5;
   coupling->W[0][3][2] = 1;
-  Table* table = nullptr;
-  Message why;
-  ASSERT_EQ(extstsTableFromCoupling(coupling, MRISTEP_EXPLICIT, &table, &why), ARK_SUCCESS);
-  SteppingForm form;
-  ASSERT_EQ(extstsTableSteppingForm(table, true, &form), ARK_SUCCESS);
-  extstsTableFree(table);
-  EXPECT_EQ(form.embedded_stage, 3);
-  expectRows(Coupling(form.coupling)->W, {{0}, {0.5}, {-0.5, 1}, {0, -1, 1}, {0, 1, -1}});
+  const Real h = 0.25, middle = 1 - h / 2, end = 1 - h * middle;
+  Simulation run({linear(0), linear(-1)}, {1});
+  ASSERT_OK(ExtSTS_SetCoupling(run.mem, coupling));
+  ASSERT_OK(ExtSTSStepper_SetErrorControl(run.stepper, SUNFALSE));
+  ASSERT_OK(ExtSTS_SetTolerances(run.mem, 0.1, 1));
+  ASSERT_OK(ExtSTS_SetInitStep(run.mem, h));
+  ASSERT_OK(run.evolve(1, ARK_ONE_STEP));
+  EXPECT_NEAR(run.first(), end, 10 * kEps);
+  ASSERT_OK(ExtSTS_GetEstLocalErrors(run.mem, run.y));
+  EXPECT_NEAR(run.first(), h * (end - middle), 10 * kEps);
 }
 #endif
 

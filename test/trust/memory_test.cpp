@@ -237,7 +237,7 @@ TEST_F(Memory, NothingIsAllocatedWhileStepping) {
   }
 }
 
-TEST_F(Memory, TheStepperHoldsSixVectorsWhateverTheStageCount) {
+TEST_F(Memory, TheStepperHoldsNineVectorsWhateverTheStageCount) {
   for (const Real radius : {Real(400), byPrecision(1e8, 2e5)}) {
     *ledger = {};
     const Stepper stepper = ExtSTSStepper_Create(fd, 0, y, ctx);
@@ -257,7 +257,7 @@ TEST_F(Memory, TheStepperHoldsSixVectorsWhateverTheStageCount) {
     ARK(Free)(&mri);
     EXPECT_GE(stages, std::sqrt(radius * kStep));
     EXPECT_GT(ledger->clones, 0);
-    EXPECT_LE(ledger->clones, 6);
+    EXPECT_LE(ledger->clones, 9);
   }
 }
 

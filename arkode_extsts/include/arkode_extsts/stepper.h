@@ -44,14 +44,15 @@ EXTSTS_EXPORT void ExtSTSStepper_Free(ExtSTSStepper* stepper);
 /* The object to pass to MRIStepCreate. The stepper owns it. */
 EXTSTS_EXPORT int ExtSTSStepper_GetInner(ExtSTSStepper stepper, MRIStepInnerStepper* inner);
 
-/* Makes an adaptive MRIStep heed the diffusion error, the end of each step and the stage cap. It
- * takes over ARKodeSetMaxGrowth, SetMaxCFailGrowth and SetMaxConvFails; a stability function of
- * one's own still applies. ARK_ILL_INPUT before SUNDIALS 7.2. */
+/* Puts this MRIStep under the integrator's error test and guards. An adaptive one needs it. It sets
+ * ARKodeSetNonlinConvCoef and SetLSetupFrequency, and for adaptive steps the controller,
+ * SetSafetyFactor, SetFixedStepBounds, SetMaxConvFails and SetMaxCFailGrowth. To have your own, set
+ * them afterwards. */
 EXTSTS_EXPORT int ExtSTSStepper_Attach(ExtSTSStepper stepper, void* arkode_mem);
 
 /* Tells the stepper that the solution is now (t, y), and has the spectral radius renewed. y may
- * have a new length or layout. Call it with MRIStepReInit and a resize, and in a hook that changes
- * y after a step: MRIStep does not always report these. */
+ * have a new length or layout. Unless it is attached, call this with MRIStepReInit and in a hook
+ * that changes y: MRIStep does not always report these. */
 EXTSTS_EXPORT int ExtSTSStepper_Reset(ExtSTSStepper stepper, sunrealtype t, N_Vector y);
 
 /* Passed to fD and to the eigenvalue, stage and range callbacks. */
@@ -60,8 +61,8 @@ EXTSTS_EXPORT int ExtSTSStepper_SetUserData(ExtSTSStepper stepper, void* user_da
 /* "RKL2", "RKC2", "RKG2", "ROCK2", the third-order "RKC3" and "ROCK3", or ARKODE's
  * "ARKODE_LSRK_RKL_2" and the like. "RKL2_LEAN", "RKC2_LEAN" and "RKG2_LEAN" have the same
  * stability polynomials as the first three, and stages that read four vectors in place of six.
- * Default: "RKL2". The integrator's adaptive steps choose, or take "RKL2_LEAN" with a named table
- * or an attached solver. */
+ * Default: "RKL2" at fixed steps. Adaptive ones take "RKL2_LEAN", unless the integrator chooses the
+ * table too. */
 EXTSTS_EXPORT int ExtSTSStepper_SetMethodName(ExtSTSStepper stepper, const char* name);
 
 /* The name of STS method number index = 0, 1, ...; NULL past the last. */

@@ -1,8 +1,9 @@
 #include "support/vectors/gpu/health.h"
 
-#include "support/vectors/built_in.h"
 #include "support/vectors/gpu/gpu.h"
-#include "support/vectors/parts.h"
+#include "support/vectors/kinds/built_in.h"
+#include "support/vectors/kinds/parts.h"
+#include "support/vectors/kinds/symbols.h"
 
 const char* extstsGpuFault(N_Vector v) {
   const char* fault = NULL;
@@ -23,4 +24,18 @@ bool extstsGpuOperationsRun(N_Vector scratch) {
     if (N_VMaxNorm(part) != 1) return false;
   }
   return true;
+}
+
+static N_Vector clonePrimed(N_Vector part) {
+  N_Vector clone = extstsOriginalGpuClone(extstsVectorId(part))(part);
+  if (clone) extstsGpuOperationsRun(clone);
+  return clone;
+}
+
+void extstsPrimeClones(N_Vector v) {
+  for (int p = 0; p < extstsPartCount(v); p++) {
+    N_Vector part = extstsPart(v, p);
+    if (extstsHasGpuId(part) && part->ops->nvclone == extstsOriginalGpuClone(extstsVectorId(part)))
+      part->ops->nvclone = clonePrimed;
+  }
 }

@@ -11,7 +11,12 @@ const char* extstsGpuFault(N_Vector v);
 
 /* Whether SUNDIALS' own operations run on each GPU part of scratch, which they overwrite.
  * A part allocates at its first reduction, and crashes if that fails. So this is called once at the
- * start, and no other vector is ever reduced. */
+ * start, and we reduce no other vector. */
 bool extstsGpuOperationsRun(N_Vector scratch);
+
+/* For a vector of ours that SUNDIALS' solvers will clone: each clone has its first reduction at
+ * once.
+ */
+void extstsPrimeClones(N_Vector v);
 
 #endif

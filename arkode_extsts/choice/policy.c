@@ -1,0 +1,319 @@
+#include "arkode_extsts/choice/policy.h"
+
+#include <tgmath.h>
+
+/* Work, in units of a stage with fD alone. They are fixed, since a clock would differ from run to
+ * run, and come from profiles of stencil codes. */
+static const sunrealtype OTHER_CALL = SUN_RCONST(0.8);
+static const sunrealtype PER_FAST_STEP = SUN_RCONST(1.2);
+static const sunrealtype PER_ATTEMPT = SUN_RCONST(2.5);
+static const sunrealtype LONGER_SUM = SUN_RCONST(0.25); /* in a stage of RKC3 */
+static const sunrealtype NEWTON_ITERATION = 2;
+static const sunrealtype LINEAR_ITERATION = 3;
+static const sunrealtype CHAIN_OVERHEAD = 4; /* a fifth fast step, and longer sums */
+
+/* A change of scheme costs a rejection now and then, so the new one must be this much cheaper. */
+static const sunrealtype MARGIN = SUN_RCONST(1.15);
+
+/* Third order is worth this factor on the work of a step with a table, from this resolution on.
+ * Below it, RKC3 can be both dearer and less accurate where diffusion is nonlinear. */
+static const sunrealtype THIRD_ORDER_PRICE = SUN_RCONST(1.45);
+static const sunrealtype THIRD_ORDER_RESOLUTION = 2000;
+
+/* RKC3's inner stages triple the short waves, so these must be well below y. */
+static const sunrealtype LEAST_RESOLUTION_FOR_RKC3 = 100;
+
+/* The resolution at which the schemes' inaccuracies were measured. */
+static const sunrealtype USUAL_RESOLUTION = 10000;
+
+/* On h rho of fE, in an unsplit RKC3 step. It beats a table only on advection that it resolves; but
+ * with a reaction, for as long as it is stable. */
+static const sunrealtype RESOLVED_ADVECTION = SUN_RCONST(0.2);
+static const sunrealtype STABLE_ADVECTION = 2;
+
+/* On h rho of an explicit fI: just inside ERK43's real stability interval. */
+static const sunrealtype STABLE_REACTION = SUN_RCONST(2.2);
+
+/* From about twice that on, fI has modes that a step does not resolve. */
+static const sunrealtype STIFF_H_RHO = 5;
+
+/* In a front, fD and the reaction each change at least twice as fast as their sum. */
+static const sunrealtype FRONT = 2;
+
+/* Fewer steps would show little but their rejections. */
+enum { WINDOW_STEPS = 3 };
+
+static bool uses(const Policy* policy, int part) {
+  return !(policy->left_out >> (unsigned)part & 1U);
+}
+
+bool extstsPolicyOpen(Policy* policy, TermSet terms) {
+  if (policy->is_open && policy->candidates[UNSPLIT_RKC2].scheme.inside == terms) return true;
+  extstsPolicyClose(policy);
+  extstsPolicyForget(policy);
+  policy->is_open = extstsMakeCandidates(terms, policy->candidates);
+  return policy->is_open;
+}
+
+void extstsPolicyClose(Policy* policy) {
+  extstsFreeCandidates(policy->candidates);
+  policy->is_open = false;
+}
+
+void extstsPolicyForget(Policy* policy) {
+  for (Kind kind = 0; kind < KINDS; kind++) policy->costs[kind] = (struct Cost){.attempts = 1};
+  policy->current = policy->running = UNSPLIT_RKC2;
+  policy->base_step = policy->cancellation = policy->work = 0;
+  policy->window = (struct Window){0};
+  policy->zone = (Zone){0};
+}
+
+/* ---- How long a scheme's step would be ---- */
+
+static sunrealtype insideRadius(const Scheme* scheme, const Outlook* outlook) {
+  sunrealtype radius = 0;
+  for (int term = 0; term < TERMS; term++) {
+    if (extstsHas(scheme->inside, term)) radius += outlook->radii[term];
+  }
+  return radius;
+}
+
+/* On h rho of fI. STS steps of second order amplify an oscillation that they do not resolve, and
+ * IMEX43 is stable only within 75 degrees of the real axis. */
+static sunrealtype reactionBound(const Policy* policy, Kind kind, bool oscillates) {
+  const Scheme* scheme = &policy->candidates[kind].scheme;
+  if (extstsHas(scheme->explicit_terms, IMPLICIT)) return STABLE_REACTION;
+  if (!oscillates || kind == GIRALDO || !uses(policy, RULE_OSCILLATION)) return INFINITY;
+  if (scheme->implicit) return STABLE_REACTION;
+  return scheme->method->order > 2 ? 1 : SUN_RCONST(0.25);
+}
+
+static sunrealtype stableStep(const Policy* policy, Kind kind, const Outlook* outlook) {
+  const Scheme* scheme = &policy->candidates[kind].scheme;
+  const sunrealtype radius = outlook->radii[IMPLICIT];
+  const sunrealtype bound = reactionBound(policy, kind, outlook->oscillates[IMPLICIT]);
+  sunrealtype longest = radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
+  if (scheme->method->order <= 2) return longest;
+  if (outlook->third_order_bound == 0 || outlook->resolution < LEAST_RESOLUTION_FOR_RKC3) return 0;
+  /* The stages stabilise a reaction that decays, whichever term holds it. */
+  const bool only_decays = outlook->reaction == EXPLICIT && !outlook->oscillates[EXPLICIT];
+  if (scheme->is_unsplit && outlook->radii[EXPLICIT] > 0 && !only_decays) {
+    const sunrealtype on_advection =
+        extstsHas(scheme->inside, outlook->reaction) ? STABLE_ADVECTION : RESOLVED_ADVECTION;
+    longest = fmin(longest, on_advection / outlook->radii[EXPLICIT]);
+  }
+  return fmin(longest, outlook->third_order_bound / insideRadius(scheme, outlook));
+}
+
+/* About where fE's stability holds a scheme back: at h rho = 3, or at h v^2 / d = 2 if diffusion
+ * allows more, with v^2 / d about 4 rho_E^2 / rho_D on any grid. Near a steady state the curvature
+ * would promise far longer steps. */
+static sunrealtype advectiveStep(const Policy* policy, const Scheme* scheme,
+                                 const Outlook* outlook) {
+  const sunrealtype radius = outlook->radii[EXPLICIT];
+  const bool is_stabilised = extstsHas(scheme->inside, EXPLICIT) && !outlook->oscillates[EXPLICIT];
+  if (!isnormal(radius) || is_stabilised || !uses(policy, RULE_ADVECTION)) return INFINITY;
+  return fmax(3 / radius, outlook->radii[DIFFUSION] / (2 * radius) / radius);
+}
+
+/* Where the tolerance leaves small concentrations unresolved, an implicit solve may settle on a
+ * root that the solution would never reach, and no estimate shows it. None was seen to from a
+ * resolution of COARSE on; MOST bounds the cost. */
+static sunrealtype tighteningOf(const Policy* policy, const Scheme* scheme,
+                                const Outlook* outlook) {
+  enum { COARSE = 700, MOST = 30 };
+  if (!scheme->implicit) return 1;
+  const sunrealtype for_roots =
+      uses(policy, RULE_COARSE) ? fmin(COARSE / outlook->resolution, (sunrealtype)MOST) : 1;
+  return fmax(for_roots, extstsZoneTightening(&policy->zone));
+}
+
+/* ---- What it would cost ---- */
+
+static sunrealtype countOthers(TermSet terms) {
+  return (sunrealtype)(extstsHas(terms, EXPLICIT) + extstsHas(terms, IMPLICIT));
+}
+
+/* A stage or range callback is not counted, so that it changes the time but not the answer. */
+static sunrealtype stageWork(const Scheme* scheme) {
+  return 1 + OTHER_CALL * countOthers(scheme->inside) +
+         (scheme->method->order > 2 ? LONGER_SUM : 0);
+}
+
+static sunrealtype overheadOf(const Scheme* scheme, const struct Cost* cost) {
+  if (cost->overhead > 0) return cost->overhead;
+  enum { ITERATIONS_EXPECTED = 5 }; /* about two in each of two or three solves */
+  const sunrealtype solves =
+      scheme->implicit ? ITERATIONS_EXPECTED * (NEWTON_ITERATION + OTHER_CALL) : 0;
+  const sunrealtype each = PER_FAST_STEP + OTHER_CALL * countOthers(scheme->explicit_terms);
+  return PER_ATTEMPT + (sunrealtype)scheme->fast_steps * each + solves;
+}
+
+/* Stage counts are rounded up, by a half on average, and are at least two. */
+static sunrealtype workOfStep(const Scheme* scheme, const struct Cost* cost, const Outlook* outlook,
+                              sunrealtype h) {
+  const sunrealtype h_rho = h * insideRadius(scheme, outlook),
+                    steps = (sunrealtype)scheme->fast_steps;
+  const sunrealtype stages =
+      scheme->stage_factor * sqrt(h_rho / (sunrealtype)scheme->method->bound_over_s2) + steps / 2;
+  return cost->attempts * (fmax(stages, 2 * steps) * stageWork(scheme) + overheadOf(scheme, cost));
+}
+
+static bool isStiff(const Outlook* outlook, sunrealtype h) {
+  return h * outlook->radii[IMPLICIT] > STIFF_H_RHO;
+}
+
+/* Where fD and the reaction nearly cancel, splitting them has a large error. If the reaction is no
+ * stiffer than fD, it saves little, and a few such steps can set the error of a whole run. The
+ * factors are rounded from the benchmark's fronts and from akzo. */
+static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
+                                const Outlook* outlook, sunrealtype h) {
+  enum { IN_THIN_ZONE = 30, MOST_IN_FRONT = 10, NEEDLESSLY_SPLIT = 100, EXPLICIT_REACTION = 2 };
+  const Scheme* scheme = &candidate->scheme;
+  const bool is_mild = outlook->radii[outlook->reaction] < outlook->radii[DIFFUSION];
+  sunrealtype split = 1;
+  if (policy->cancellation > FRONT && uses(policy, RULE_FRONT))
+    split = fmin(policy->cancellation / FRONT, (sunrealtype)MOST_IN_FRONT) *
+            (is_mild ? NEEDLESSLY_SPLIT : 1);
+  sunrealtype factor = 1;
+  if (scheme->implicit) {
+    const bool is_thin = isStiff(outlook, h) && extstsIsThin(&policy->zone, h);
+    factor = is_thin ? fmax(split, (sunrealtype)IN_THIN_ZONE) : split;
+  } else if (scheme->method->order > 2) {
+    factor = sqrt(USUAL_RESOLUTION / outlook->resolution);
+  } else if (extstsHas(scheme->explicit_terms, outlook->reaction)) {
+    factor = EXPLICIT_REACTION * split;
+  }
+  return factor * candidate->inaccuracy;
+}
+
+typedef struct {
+  sunrealtype h;
+  sunrealtype rate; /* work over time, at steps that give all schemes the same final error */
+} Forecast;
+
+static Forecast forecast(const Policy* policy, Kind kind, const Outlook* outlook) {
+  const Candidate* candidate = &policy->candidates[kind];
+  const Scheme* scheme = &candidate->scheme;
+  if (!scheme->list || candidate->variant_of != KINDS || !uses(policy, kind))
+    return (Forecast){0, INFINITY};
+  /* While steps grow at the start or fall after a rejection, all schemes are held back alike. */
+  const sunrealtype base_step = policy->base_step > 0 ? policy->base_step : INFINITY;
+  const sunrealtype radius = insideRadius(scheme, outlook);
+  sunrealtype longest = fmin(outlook->longest, stableStep(policy, kind, outlook));
+  if (radius > 0)
+    longest = fmin(longest, outlook->largest_bound / radius / scheme->longest_interval);
+  const sunrealtype wanted =
+      fmin(candidate->step_ratio * base_step, advectiveStep(policy, scheme, outlook)) /
+      sqrt(tighteningOf(policy, scheme, outlook));
+  const sunrealtype h = fmin(wanted, longest);
+  if (!(h > 0)) return (Forecast){0, INFINITY};
+  if (scheme->implicit && h * outlook->radii[IMPLICIT] < STABLE_REACTION)
+    return (Forecast){h, INFINITY};
+  const sunrealtype fair =
+      fmin(wanted / sqrt(inaccuracyOf(policy, candidate, outlook, h)), longest);
+  return (Forecast){h, workOfStep(scheme, &policy->costs[kind], outlook, fair) / fair};
+}
+
+/* ---- The choice ---- */
+
+static void chooseCurrent(Policy* policy, const Outlook* outlook, sunrealtype* next) {
+  /* A scheme that has just taken over gets the time to show its cost, unless it is far worse. */
+  enum { FAR_WORSE = 3 };
+  const Kind current = policy->current;
+  const Forecast incumbent = forecast(policy, current, outlook);
+  const bool is_new = !policy->window.is_settled && policy->base_step > 0;
+  Forecast best = {.rate = incumbent.rate / (is_new ? FAR_WORSE : MARGIN)};
+  for (Kind kind = 0; kind < KINDS; kind++) {
+    const Forecast other = kind == current ? best : forecast(policy, kind, outlook);
+    if (!(other.rate < best.rate)) continue;
+    best = other;
+    policy->current = kind;
+  }
+  if (policy->current == current) return;
+  policy->window = (struct Window){0};
+  policy->changes++;
+  if (policy->base_step > 0 && incumbent.h > 0)
+    *next = fmin(*next * fmin(best.h / incumbent.h, (sunrealtype)2), best.h);
+}
+
+/* Where stages are the lesser part of the work, third order costs little. Where they are many, the
+ * chain saves some. A variant does not compete by itself, since every change leaves an error. */
+static bool variantPays(const Policy* policy, Kind kind, const Outlook* outlook, sunrealtype h) {
+  const Candidate* variant = &policy->candidates[kind];
+  if (!variant->scheme.list || variant->variant_of != policy->current || !uses(policy, kind))
+    return false;
+  const struct Cost* cost = &policy->costs[policy->current];
+  const sunrealtype work = workOfStep(&variant->scheme, cost, outlook, h);
+  const sunrealtype usual =
+      workOfStep(&policy->candidates[policy->current].scheme, cost, outlook, h);
+  if (kind == CHAIN) return policy->window.is_settled && work + CHAIN_OVERHEAD < usual;
+  return outlook->resolution >= THIRD_ORDER_RESOLUTION && h <= stableStep(policy, kind, outlook) &&
+         work < THIRD_ORDER_PRICE * usual;
+}
+
+Decision extstsDecide(Policy* policy, const Outlook* outlook, sunrealtype* next) {
+  chooseCurrent(policy, outlook, next);
+  policy->running = policy->current;
+  for (Kind kind = 0; kind < KINDS; kind++) {
+    if (variantPays(policy, kind, outlook, *next)) policy->running = kind;
+  }
+  const Scheme* scheme = &policy->candidates[policy->running].scheme;
+  const sunrealtype others = outlook->radii[EXPLICIT] + outlook->radii[IMPLICIT];
+  return (Decision){scheme, insideRadius(scheme, outlook),
+                    stableStep(policy, policy->running, outlook),
+                    tighteningOf(policy, scheme, outlook),
+                    scheme->is_unsplit && others > 0 ? STIFF_H_RHO / others : INFINITY};
+}
+
+/* ---- Learning ---- */
+
+void extstsNoteAttempt(Policy* policy, const Effort* effort) {
+  const Scheme* scheme = &policy->candidates[policy->running].scheme;
+  const sunrealtype stages = (sunrealtype)effort->stages;
+  const sunrealtype outside =
+      fmax((sunrealtype)effort->other_calls - stages * countOthers(scheme->inside), (sunrealtype)0);
+  /* The substitutions in a block of 8 take as long as the rest of an iteration. */
+  const sunrealtype iteration = NEWTON_ITERATION * (1 + (sunrealtype)effort->block_size / 8);
+  const sunrealtype overhead = PER_ATTEMPT + PER_FAST_STEP * (sunrealtype)scheme->fast_steps +
+                               OTHER_CALL * outside + iteration * (sunrealtype)effort->iterations +
+                               LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
+  policy->work += stages * stageWork(scheme) + overhead;
+  policy->window.attempts++;
+  policy->window.overhead += overhead;
+}
+
+bool extstsWantsZone(const Policy* policy, const Outlook* outlook, sunrealtype h,
+                     bool radii_are_new) {
+  enum { WORK_BETWEEN_SAMPLES = 200 }; /* at about 3% of it */
+  if (!uses(policy, RULE_ZONE)) return false;
+  if (policy->candidates[policy->current].scheme.implicit) {
+    const bool matters = isStiff(outlook, h) || extstsZoneTightening(&policy->zone) > 1;
+    return matters && policy->work - policy->zone.sampled_at > WORK_BETWEEN_SAMPLES;
+  }
+  /* Even a few implicit steps in a zone would leave their error. */
+  return radii_are_new &&
+         isStiff(outlook, policy->candidates[IMEX43].step_ratio * policy->base_step);
+}
+
+bool extstsWantsCurvature(const Policy* policy) {
+  return policy->window.steps == WINDOW_STEPS - 1 || !policy->window.is_settled;
+}
+
+void extstsNoteStep(Policy* policy, const StepReport* report) {
+  struct Window* window = &policy->window;
+  policy->steps[policy->running]++;
+  if (report->base_step > 0) policy->cancellation = report->cancellation;
+  policy->base_step = report->base_step > 0
+                          ? report->base_step
+                          : report->allowed / policy->candidates[policy->current].step_ratio;
+  if (++window->steps < WINDOW_STEPS) return;
+
+  /* Running means over about three windows. The first rejections may be the last scheme's doing. */
+  const sunrealtype weight = window->is_settled ? SUN_RCONST(0.3) : 1;
+  struct Cost* cost = &policy->costs[policy->current];
+  const sunrealtype attempts = (sunrealtype)window->attempts;
+  cost->attempts += fmin(weight, SUN_RCONST(0.5)) * (attempts / WINDOW_STEPS - cost->attempts);
+  cost->overhead += weight * (window->overhead / attempts - cost->overhead);
+  *window = (struct Window){.is_settled = true};
+}

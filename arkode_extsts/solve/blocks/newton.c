@@ -1,0 +1,157 @@
+#include "arkode_extsts/solve/blocks/newton.h"
+
+#include <tgmath.h>
+
+#include "support/terms.h"
+
+/* From a guess of zero, a quadratic rate law converges by one halving an iteration. */
+enum { MAX_ITERATIONS = 40, MAX_DIVERGENCES = 2 };
+
+int extstsNewtonCreate(Newton* newton, Workspace* work, BlockOptions options, int max_iterations) {
+  *newton = (Newton){.options = options,
+                     .max_iterations = max_iterations > 0 ? max_iterations : MAX_ITERATIONS,
+                     .failed_point = -1};
+  Space* space = work->space;
+  TRY(extstsFailIf(work, extstsCheckPoints(space, options.m, options.layout, &work->failure.why)));
+  newton->points = extstsPointsCreate(space, options.m, options.layout, options.jac != NULL);
+  const bool made = extstsHoldsEverywhere(space, newton->points);
+  return made ? ARK_SUCCESS : extstsFailForMemory(work);
+}
+
+void extstsNewtonFree(Newton* newton) {
+  extstsPointsFree(newton->points);
+  newton->points = NULL;
+}
+
+/* A solve under way. */
+typedef struct {
+  Newton* newton;
+  Workspace* work;
+  const StageEquation* equation;
+  N_Vector vectors[POINT_ARRAYS];
+  PointJob job;
+} Solve;
+
+static int evaluate(Solve* solve, int output) {
+  Workspace* work = solve->work;
+  N_Vector z = solve->vectors[Z];
+  /* As in ARKODE's Newton, only fI sees what a hook changes, or the two would undo each other. */
+  z = work->before_rhs.call ? extstsTakeSum(work->space, TIMES(1, z))
+                            : extstsShare(extstsPoolOf(work), z);
+  const int code = extstsEvaluate(work, IMPLICIT, solve->equation->t, z, solve->vectors[output]);
+  extstsRelease(extstsPoolOf(work), &z);
+  return code;
+}
+
+static Verdict runTask(Solve* solve, PointTask task, int column) {
+  solve->job.task = task;
+  solve->job.column = column;
+  return extstsRunPoints(solve->newton->points, solve->job, solve->vectors);
+}
+
+static int callJacobian(Solve* solve) {
+  Workspace* work = solve->work;
+  Points* points = solve->newton->points;
+  const int flag = solve->newton->options.jac(extstsTrueTime(&work->clock, solve->equation->t),
+                                              solve->vectors[Z], solve->vectors[F],
+                                              extstsZeroedBlocks(points), work->user_data);
+  extstsAwaitBlocks(points);
+  return extstsNoteFlag(work, flag, "the block Jacobian", solve->equation->t, NULL);
+}
+
+/* The next update finishes and factors the matrix. */
+static int renewFactors(Solve* solve) {
+  Newton* newton = solve->newton;
+  newton->spare_iterations = 0;
+  newton->setups++;
+  newton->factored_gamma = solve->job.gamma;
+  solve->job.matrix = newton->options.jac ? MATRIX_FROM_BLOCKS : MATRIX_FROM_DIFFERENCES;
+  if (newton->options.jac) return callJacobian(solve);
+  for (int column = 0; column < newton->options.m; column++) {
+    runTask(solve, TASK_DIFFERENCE, column);
+    TRY(evaluate(solve, NUDGED_F));
+  }
+  return ARK_SUCCESS;
+}
+
+/* The worst state on any process, in the iteration's one reduction. */
+static int agree(Solve* solve, Verdict local, PointState* state) {
+  sunrealtype counts[POINT_STATES] = {0};
+  counts[local.state] = 1;
+  TRY(extstsAgree(solve->work, POINT_STATES, counts));
+  int worst = POINT_STATES - 1;
+  while (counts[worst] == 0) worst--;
+  const Space* space = solve->work->space;
+  if (space->survey.spread == SPREAD_UNKNOWN) {
+    worst = (int)fmin(round(extstsMaxOverProcesses(space, (sunrealtype)worst)), POINT_BROKEN);
+  }
+  solve->newton->failed_point =
+      worst != POINT_CONVERGED && (int)local.state == worst ? local.point : -1;
+  *state = (PointState)worst;
+  return ARK_SUCCESS;
+}
+
+/* New factors cost about as much as this many iterations. */
+static int renewalCost(const Newton* newton) { return 1 + newton->options.m / 2; }
+
+static int failToConverge(const Solve* solve) {
+  Workspace* work = solve->work;
+  extstsFail(work, ARK_CONV_FAILURE, true, "the implicit solve for fI did not converge");
+  if (solve->newton->failed_point < 0) {
+    extstsAppend(&work->failure.why, " on another process");
+  } else {
+    extstsAppend(&work->failure.why,
+                 " at point %lld, whose block is singular, diverges, or has NaN or infinity in fI",
+                 (long long)solve->newton->failed_point);
+  }
+  return ARK_CONV_FAILURE;
+}
+
+static int converge(Solve* solve) {
+  Newton* newton = solve->newton;
+  PointJob* job = &solve->job;
+  bool renew = fabs(job->gamma - newton->factored_gamma) > fabs(job->gamma) / 5;
+  bool renewed = false;
+  int divergences = 0;
+  job->first_iteration = true;
+  for (int iteration = 1; iteration <= newton->max_iterations; iteration++) {
+    newton->iterations++;
+    renew = renew || newton->spare_iterations >= renewalCost(newton);
+    renewed = renewed || renew;
+    job->matrix = MATRIX_KEPT;
+    TRY(evaluate(solve, F));
+    if (renew) TRY(renewFactors(solve));
+    PointState state = POINT_BROKEN;
+    TRY(agree(solve, runTask(solve, TASK_UPDATE, 0), &state));
+    job->first_iteration = false;
+    if (iteration > 2 && !renew) newton->spare_iterations++;
+
+    if (state == POINT_CONVERGED) return ARK_SUCCESS;
+    if (state >= POINT_DIVERGING && !renewed) {
+      /* The old factors may be to blame. */
+      extstsCombine(solve->work->space, solve->equation->guess, solve->vectors[Z]);
+      job->first_iteration = true;
+    } else if (state == POINT_BROKEN ||
+               (state == POINT_DIVERGING && ++divergences > MAX_DIVERGENCES)) {
+      break;
+    }
+    renew = state >= POINT_SLOW;
+  }
+  return failToConverge(solve);
+}
+
+int extstsNewtonSolve(Newton* newton, Workspace* work, const StageEquation* equation) {
+  Pool* pool = extstsPoolOf(work);
+  Solve solve = {
+      newton, work, equation,
+      .vectors = {[Z] = equation->z, [KNOWN] = equation->known, [WEIGHTS] = equation->weights},
+      .job = {.gamma = equation->gamma, .tolerance = equation->tolerance}};
+  solve.vectors[F] = extstsTake(pool);
+  solve.vectors[NUDGED_F] = extstsTake(pool);
+  const int code = converge(&solve);
+  extstsRelease(pool, &solve.vectors[NUDGED_F]);
+  extstsRelease(pool, &solve.vectors[F]);
+  if (code != ARK_SUCCESS) newton->factored_gamma = 0;
+  if (code != ARK_CONV_FAILURE) newton->failed_point = -1;
+  return code;
+}

@@ -1,0 +1,171 @@
+#include "sts_steppers/fast_step.h"
+
+#include <string.h>
+#include <tgmath.h>
+
+/* The unlisted method's planner is the first. */
+static const StsMethod* methodAt(int index) {
+  return index == 0 ? &extstsChebyshev : extstsMethodAt(index - 1);
+}
+
+static int indexOf(const StsMethod* method) {
+  int index = 0;
+  while (methodAt(index) != method) index++;
+  return index;
+}
+
+static StsPlanner* plannerOf(const FastStepper* fast, const StsMethod* method) {
+  return fast->planners[indexOf(method)];
+}
+
+static StsPlanner* newPlanner(const StsMethod* method, int chosen_cap) {
+  const bool single = sizeof(sunrealtype) == sizeof(float);
+  const int default_cap = single ? method->default_cap_single : method->default_cap;
+  return extstsPlannerCreate(method, chosen_cap > 0 ? chosen_cap : default_cap);
+}
+
+bool extstsPrepareMethod(FastStepper* fast, const StsMethod* method) {
+  StsPlanner** planner = &fast->planners[indexOf(method)];
+  if (!*planner) *planner = newPlanner(method, fast->chosen_cap);
+  return *planner;
+}
+
+static void freePlanners(StsPlanner** planners) {
+  for (int i = 0; i < MAX_METHODS; i++) extstsPlannerFree(planners[i]);
+}
+
+bool extstsSetStageCap(FastStepper* fast, int cap) {
+  StsPlanner* planners[MAX_METHODS] = {0};
+  for (int i = 0; i < MAX_METHODS; i++) {
+    if (!fast->planners[i]) continue;
+    planners[i] = newPlanner(methodAt(i), cap);
+    if (planners[i]) continue;
+    freePlanners(planners);
+    return false;
+  }
+  freePlanners(fast->planners);
+  memcpy((void*)fast->planners, (void*)planners, sizeof planners);
+  fast->chosen_cap = cap;
+  return true;
+}
+
+void extstsFreeFastStepper(FastStepper* fast) {
+  freePlanners(fast->planners);
+  extstsFreeDiffusion(&fast->diffusion);
+}
+
+const StsMethod* extstsMethodForTable(const FastStepper* fast, bool adaptive) {
+  if (fast->named_method) return fast->named_method;
+  return extstsFindMethod(adaptive && fast->control_error ? "RKL2_LEAN" : "RKL2");
+}
+
+int extstsFastStepVectors(const FastStepper* fast, TermSet terms) {
+  /* The start, two stages, the middle one, and f_0 or what is held of it, with the forcing */
+  enum { STS_STEP = 6 };
+  return STS_STEP + extstsCountTerms(terms) +
+         (extstsHasForms(&fast->diffusion) ? TRIAL_VECTORS : 0);
+}
+
+void extstsQueueEstimate(Space* space, Estimate* estimate, const VectorSum* error) {
+  VectorSum scaled = {0};
+  extstsAddSums(&scaled, estimate->scale, error);
+  extstsQueuePass(space, 1,
+                  &(Formula){&scaled, .out = estimate->error, .weights = estimate->weights,
+                             .mean_square = &estimate->squares,
+                             .largest = estimate->by_points ? &estimate->largest : NULL});
+}
+
+FastAttempt extstsFastAttempt(const FastStepper* fast, const StsMethod* method) {
+  return (FastAttempt){.method = method,
+                       .terms = extstsOnly(DIFFUSION),
+                       .radius = extstsRadiusValue(&fast->diffusion.radius),
+                       .safe_radius = extstsRadiusWithSafety(&fast->diffusion.radius),
+                       .given = fast->diffusion.radius.known.given,
+                       .imaginary = fast->diffusion.radius.known.imaginary,
+                       .stable_radius = INFINITY};
+}
+
+sunrealtype extstsLargestBound(const FastStepper* fast, const StsMethod* method) {
+  StsPlanner* planner = plannerOf(fast, method);
+  return extstsStabilityBound(planner, extstsStageCap(planner));
+}
+
+sunrealtype extstsLongestFastStep(const FastStepper* fast, const FastAttempt* attempt) {
+  if (attempt->safe_radius == 0) return INFINITY;
+  return extstsLargestBound(fast, attempt->method) / attempt->safe_radius;
+}
+
+int extstsFailAtCap(const FastStepper* fast, Workspace* work, const FastAttempt* attempt,
+                    const char* step_name, sunrealtype h, sunrealtype largest_h) {
+  /* Rounded down, so that the figure can be used as printed. */
+  const long double unit = powl(10, floorl(log10l(largest_h)) - 3);
+  return extstsFail(work, ARK_INNERSTEP_FAIL, true,
+                    "%s of %Lg needs more than the cap of %d stages at a spectral radius of %Lg; "
+                    "the largest that fits is h = %Lg, or see ExtSTSStepper_SetMaxStages",
+                    step_name, (long double)fabs(h),
+                    extstsStageCap(plannerOf(fast, attempt->method)), (long double)attempt->radius,
+                    floorl(largest_h / unit) * unit);
+}
+
+/* The real bound says nothing of a complex eigenvalue, so look at the polynomial itself. */
+static const StsPlan* planForComplex(StsPlanner* planner, Workspace* work,
+                                     const FastAttempt* attempt, int fewest, sunrealtype h) {
+  enum { EXTRA_STAGES = 16 };
+  const sunrealtype imaginary = fmin(attempt->imaginary, attempt->given);
+  const sunrealtype real = -sqrt((attempt->given - imaginary) * (attempt->given + imaginary));
+  for (int s = fewest; s <= fewest + EXTRA_STAGES && s <= extstsStageCap(planner); s++) {
+    const StsPlan* plan = extstsPlan(planner, s);
+    if (extstsAmplification(plan, h * real, h * imaginary) <= 1 + 8 * SUN_UNIT_ROUNDOFF)
+      return plan;
+  }
+  extstsFail(work, ARK_INNERSTEP_FAIL, true,
+             "an STS step of %Lg is unstable for the complex eigenvalue %Lg + %Lgi; take smaller "
+             "steps, or move the terms that oscillate from fD to fE",
+             (long double)h, (long double)real, (long double)imaginary);
+  return NULL;
+}
+
+static const StsPlan* choosePlan(const FastStepper* fast, Workspace* work,
+                                 const FastAttempt* attempt, sunrealtype h) {
+  StsPlanner* planner = plannerOf(fast, attempt->method);
+  const int s = extstsFewestStages(planner, h * attempt->safe_radius);
+  if (s == 0) {
+    extstsFailAtCap(fast, work, attempt, "an STS step", h, extstsLongestFastStep(fast, attempt));
+    return NULL;
+  }
+  if (attempt->imaginary > 0) return planForComplex(planner, work, attempt, s, h);
+  return extstsPlan(planner, s);
+}
+
+/* The estimate becomes the holder of the step's middle stage. */
+static void estimateError(Space* space, Estimate* estimate, StsStep* step, N_Vector start) {
+  const sunrealtype c = step->plan->c[step->plan->middle], scale = step->plan->chord_scale;
+  const VectorSum error = {3, {scale, scale * (c - 1), -scale * c}, {step->middle, start, step->y}};
+  estimate->error = step->middle;
+  extstsQueueEstimate(space, estimate, &error);
+}
+
+int extstsFastStep(FastStepper* fast, Workspace* work, FastAttempt* attempt, StsStep* step,
+                   bool is_estimated) {
+  const sunrealtype h = fabs(step->h);
+  const StsPlan* plan = choosePlan(fast, work, attempt, h);
+  if (!plan) {
+    extstsAbandonStep(work, step);
+    return work->failure.code;
+  }
+  step->plan = plan;
+  step->terms = attempt->terms;
+  fast->steps++;
+  if (plan->s > fast->most_stages) fast->most_stages = plan->s;
+  const sunrealtype bound = extstsStabilityBound(plannerOf(fast, attempt->method), plan->s);
+  attempt->stable_radius = fmin(attempt->stable_radius, bound / h);
+  attempt->widest_gap = fmax(attempt->widest_gap, fabs(extstsTimeSpan(step)) * plan->widest_gap);
+  Pool* pool = extstsPoolOf(work);
+  step->keeps_middle = is_estimated && attempt->estimate.weights;
+  N_Vector start = step->keeps_middle ? extstsShare(pool, step->y) : NULL;
+  if (start) extstsRelease(pool, &attempt->estimate.error);
+  const int code = extstsRunDiffusionStages(&fast->diffusion, work, step, attempt->safe_radius);
+  if (start && code == ARK_SUCCESS) estimateError(work->space, &attempt->estimate, step, start);
+  extstsRelease(pool, &start);
+  return code;
+}
