@@ -106,8 +106,8 @@ static sunrealtype stableStep(const Policy* policy, Kind kind, const Outlook* ou
 }
 
 /* About where fE's stability holds a scheme back: at h rho = 3, or at h v^2 / d = 2 if diffusion
- * allows more, with v^2 / d about 4 rho_E^2 / rho_D on any grid. Near a steady state the curvature
- * would promise far longer steps. */
+ * allows more, with v^2 / d about 4 rho_E^2 / rho_D on any grid. Near a steady state the error test
+ * would allow longer steps, until they had raised noise to the tolerance. */
 static sunrealtype advectiveStep(const Policy* policy, const Scheme* scheme,
                                  const Outlook* outlook) {
   const sunrealtype radius = outlook->radii[EXPLICIT];
@@ -260,10 +260,11 @@ Decision extstsDecide(Policy* policy, const Outlook* outlook, sunrealtype* next)
   }
   const Scheme* scheme = &policy->candidates[policy->running].scheme;
   const sunrealtype others = outlook->radii[EXPLICIT] + outlook->radii[IMPLICIT];
-  return (Decision){scheme, insideRadius(scheme, outlook),
-                    stableStep(policy, policy->running, outlook),
-                    tighteningOf(policy, scheme, outlook),
-                    scheme->is_unsplit && others > 0 ? STIFF_H_RHO / others : INFINITY};
+  return (Decision){
+      scheme, insideRadius(scheme, outlook),
+      fmin(stableStep(policy, policy->running, outlook), advectiveStep(policy, scheme, outlook)),
+      tighteningOf(policy, scheme, outlook),
+      scheme->is_unsplit && others > 0 ? STIFF_H_RHO / others : INFINITY};
 }
 
 /* ---- Learning ---- */

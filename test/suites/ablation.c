@@ -33,7 +33,8 @@ static double solve(Problem problem, double rtol, unsigned left_out, N_Vector y)
   ExtSTS mem = ExtSTS_Create(problem.fd, problem.fe, problem.fi, 0, y, y->sunctx);
   if (!mem) return NAN;
   mem->policy.left_out = left_out;
-  bool ok = !ExtSTS_SetUserData(mem, &problem) && !ExtSTS_SetMaxNumSteps(mem, -1) &&
+  bool ok = !ExtSTS_SetUserData(mem, &problem) &&
+            !ExtSTS_SetMaxNumSteps(mem, left_out ? 30000 : -1) &&
             !ExtSTS_SetTolerances(mem, rtol, problemAtol(&problem, rtol)) &&
             !(problem.fi && ExtSTS_SetBlockSize(mem, problem.species));
   sunrealtype t = 0;
@@ -58,6 +59,7 @@ static Curve curveOf(Problem problem, unsigned left_out, N_Vector y, N_Vector re
   double error_moment = 0, work_moment = 0;
   for (int k = 0; k < TOLERANCES; k++) {
     const double rtol = pow(10, -2 - k / 2.0), work = solve(problem, rtol, left_out, y);
+    if (isnan(work)) return (Curve){.work = NAN};
     const double error = relativeRmsError(y, reference), off_centre = k - (TOLERANCES - 1) / 2.0;
     curve.error += log(error) / TOLERANCES;
     curve.work += log(work) / TOLERANCES;
@@ -71,19 +73,22 @@ static Curve curveOf(Problem problem, unsigned left_out, N_Vector y, N_Vector re
 
 typedef struct {
   double logs, worst, error_growth;
+  int failures;
   char worst_name[NAME_SIZE];
 } Tally;
 
-/* The reference is a run of our own, a thousand times tighter than any other. */
+/* The reference is a run of our own, a hundred times tighter than any other. */
 static void ablate(const char* name, Problem problem, SUNContext ctx, Tally* tallies) {
   N_Vector y = problemNewState(&problem, ctx), reference = problemNewState(&problem, ctx);
-  solve(problem, 1e-9, 0, reference);
+  solve(problem, 1e-8, 0, reference);
   const Curve with = curveOf(problem, 0, y, reference);
   for (int i = 0; i < PARTS_TRIED; i++) {
     const Curve without = curveOf(problem, parts[i].left_out, y, reference);
     const double slope = fmax(fmin((with.slope + without.slope) / 2, 0), -1);
     const double ratio = exp(without.work - with.work - slope * (without.error - with.error));
     Tally* tally = &tallies[i];
+    tally->failures += isnan(ratio);
+    if (isnan(ratio)) continue;
     tally->logs += log(ratio);
     tally->error_growth = fmax(tally->error_growth, without.worst / with.worst);
     if (ratio <= tally->worst) continue;
@@ -120,11 +125,14 @@ int main(int argc, char** argv) {
   }
   SUNContext_Free(&ctx);
   printf("%d problems, rtol 1e-2 to 1e-6\n\n", count);
-  puts("| Left out | Work: geometric mean | At worst | On | Largest error, at worst |");
-  puts("|---|---|---|---|---|");
+  puts(
+      "| Left out | Work: geometric mean | At worst | On | Largest error, at worst | Problems that "
+      "fail |");
+  puts("|---|---|---|---|---|---|");
   for (int i = 0; count > 0 && i < PARTS_TRIED; i++) {
-    printf("| %s | %.2f | %.2f | %s | %.1f |\n", parts[i].name, exp(tallies[i].logs / count),
-           tallies[i].worst, tallies[i].worst_name, tallies[i].error_growth);
+    printf("| %s | %.2f | %.2f | %s | %.1f | %d |\n", parts[i].name,
+           exp(tallies[i].logs / (count - tallies[i].failures)), tallies[i].worst,
+           tallies[i].worst_name, tallies[i].error_growth, tallies[i].failures);
   }
   return count == 0;
 }
