@@ -4,7 +4,7 @@ target_sources(extsts_objects PRIVATE
   solve/block_solver.c solve/linear_callbacks.c solve/stage_solver.c solve/sundials_solver.c
   solve/blocks/locality.c solve/blocks/newton.c solve/blocks/points.c
   step/scheme.c step/table_step.c
-  control/blow_up.c control/departure.c control/end_check.c control/error_test.c control/history.c
+  control/blow_up.c control/crossing.c control/departure.c control/end_check.c control/error_test.c control/history.c
   control/step_size.c
   choice/candidates.c choice/policy.c choice/zone.c
   inner/attachment.c inner/inner_stepper.c inner/mristep_calls.c inner/steps.c

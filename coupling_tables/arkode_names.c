@@ -2,6 +2,7 @@
 
 #include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 
 #include "support/compat.h"
 
@@ -111,7 +112,7 @@ const char* extstsArkodeName(Family family, int index) {
 }
 
 static bool spells(const char* known, const char* name, size_t length) {
-  return known && strlen(known) == length && strncmp(known, name, length) == 0;
+  return known && strlen(known) == length && strncasecmp(known, name, length) == 0;
 }
 
 int extstsArkodeIndex(Family family, const char* name, size_t length) {

@@ -1,6 +1,7 @@
 #include "coupling_tables/lookup.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "coupling_tables/arkode_names.h"
 #include "coupling_tables/butcher.h"
@@ -10,7 +11,7 @@ static const TableData* findOurs(const char* name) {
   const TableData* data = NULL;
   for (int i = 0; (data = extstsTableDataAt(i)); i++) {
     for (int n = 0; n < MAX_TABLE_NAMES && data->names[n]; n++) {
-      if (strcmp(data->names[n], name) == 0) return data;
+      if (strcasecmp(data->names[n], name) == 0) return data;
     }
   }
   return NULL;

@@ -12,9 +12,9 @@ int extstsCountTerms(TermSet set) {
   return count;
 }
 
-const char* extstsTermName(int term) {
+const char* extstsTermName(const Workspace* work, int term) {
   static const char* const names[TERMS] = {"fD", "fE", "fI", "the forcing"};
-  return names[term];
+  return names[extstsAsGiven(work, term)];
 }
 
 int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f) {
@@ -22,7 +22,7 @@ int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vecto
   Term* called = &work->terms[term];
   called->evals++;
   const int flag = called->rhs(extstsTrueTime(&work->clock, t), y, f, called->user_data);
-  return flag ? extstsNoteFlag(work, flag, extstsTermName(term), t, f) : ARK_SUCCESS;
+  return flag ? extstsNoteFlag(work, flag, extstsTermName(work, term), t, f) : ARK_SUCCESS;
 }
 
 int extstsEvaluateSum(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, N_Vector f) {

@@ -15,8 +15,14 @@ int extstsCountTerms(TermSet set);
 /* Those that the problem has. */
 TermSet extstsAllTerms(const Workspace* work);
 
-/* "fD", "fE" and so on. */
-const char* extstsTermName(int term);
+/* From the user's number of a term to ours, and back. */
+static inline int extstsAsGiven(const Workspace* work, int term) {
+  return work->are_swapped && (term == EXPLICIT || term == IMPLICIT) ? EXPLICIT + IMPLICIT - term
+                                                                     : term;
+}
+
+/* "fD", "fE" and so on, as the user knows it. */
+const char* extstsTermName(const Workspace* work, int term);
 
 int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f);
 

@@ -51,7 +51,8 @@ typedef struct {
   Reporter reporter;
   Space* space;
   Term terms[TERMS];
-  void* user_data; /* for every callback but the terms and their faster forms */
+  bool are_swapped; /* the user's fE is a stiff reaction, and stands in the place of an absent fI */
+  void* user_data;  /* for every callback but the terms and their faster forms */
   Hook before_rhs, after_stage;
   Clock clock;
   Fault fault;

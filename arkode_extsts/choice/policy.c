@@ -40,6 +40,9 @@ static const sunrealtype STIFF_H_RHO = 5;
 /* In a front, fD and the reaction each change at least twice as fast as their sum. */
 static const sunrealtype FRONT = 2;
 
+/* See noteRoughness. It shortens a step that accuracy limits fourfold. */
+static const sunrealtype ROUGH_TIGHTENING = 16;
+
 /* Fewer steps would show little but their rejections. */
 enum { WINDOW_STEPS = 3 };
 
@@ -65,7 +68,9 @@ void extstsPolicyForget(Policy* policy) {
   policy->current = policy->running = UNSPLIT_RKC2;
   policy->base_step = policy->cancellation = policy->work = 0;
   policy->window = (struct Window){0};
+  policy->tenure = policy->least_tenure = 0;
   policy->zone = (Zone){0};
+  policy->roughness = (struct Roughness){0};
 }
 
 /* ---- How long a scheme's step would be ---- */
@@ -91,7 +96,9 @@ static sunrealtype reactionBound(const Policy* policy, Kind kind, bool oscillate
 static sunrealtype stableStep(const Policy* policy, Kind kind, const Outlook* outlook) {
   const Scheme* scheme = &policy->candidates[kind].scheme;
   const sunrealtype radius = outlook->radii[IMPLICIT];
-  const sunrealtype bound = reactionBound(policy, kind, outlook->oscillates[IMPLICIT]);
+  const sunrealtype bound = reactionBound(
+      policy, kind,
+      outlook->oscillates[IMPLICIT] || policy->work < policy->roughness.oscillates_until);
   sunrealtype longest = radius > 0 && isfinite(bound) ? bound / radius : INFINITY;
   if (scheme->method->order <= 2) return longest;
   if (outlook->third_order_bound == 0 || outlook->resolution < LEAST_RESOLUTION_FOR_RKC3) return 0;
@@ -122,10 +129,21 @@ static sunrealtype advectiveStep(const Policy* policy, const Scheme* scheme,
 static sunrealtype tighteningOf(const Policy* policy, const Scheme* scheme,
                                 const Outlook* outlook) {
   enum { COARSE = 700, MOST = 30 };
-  if (!scheme->implicit) return 1;
+  const sunrealtype if_rough =
+      policy->work < policy->roughness.tightens_until ? ROUGH_TIGHTENING : 1;
+  if (!scheme->implicit) return if_rough;
   const sunrealtype for_roots =
       uses(policy, RULE_COARSE) ? fmin(COARSE / outlook->resolution, (sunrealtype)MOST) : 1;
-  return fmax(for_roots, extstsZoneTightening(&policy->zone));
+  return fmax(fmax(for_roots, if_rough), extstsZoneTightening(&policy->zone));
+}
+
+/* A lone RKC3 step is judged by h^2 y'' like any other, so it would end ever further below a tight
+ * tolerance. Relief keeps its error in step with that. A ripple on y gets only what its own height,
+ * y'^2 / y'', calls for. */
+static sunrealtype reliefOf(const Policy* policy, const Scheme* scheme, const Outlook* outlook) {
+  if (!scheme->is_unsplit || scheme->method->order <= 2) return 1;
+  const sunrealtype move = outlook->speed * policy->base_step;
+  return fmax(cbrt(fmin(move * move / 8, outlook->resolution) / USUAL_RESOLUTION), (sunrealtype)1);
 }
 
 /* ---- What it would cost ---- */
@@ -179,8 +197,12 @@ static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate
   if (scheme->implicit) {
     const bool is_thin = isStiff(outlook, h) && extstsIsThin(&policy->zone, h);
     factor = is_thin ? fmax(split, (sunrealtype)IN_THIN_ZONE) : split;
+    /* Its variant of third order gains on a tight tolerance as a lone RKC3 step does. */
+    if (candidate == &policy->candidates[IMEX43])
+      factor *= cbrt(fmin(USUAL_RESOLUTION / outlook->resolution, (sunrealtype)1));
   } else if (scheme->method->order > 2) {
-    factor = sqrt(USUAL_RESOLUTION / outlook->resolution);
+    factor =
+        fmax(sqrt(USUAL_RESOLUTION / outlook->resolution), 1 / reliefOf(policy, scheme, outlook));
   } else if (extstsHas(scheme->explicit_terms, outlook->reaction)) {
     factor = EXPLICIT_REACTION * split;
   }
@@ -219,10 +241,12 @@ static Forecast forecast(const Policy* policy, Kind kind, const Outlook* outlook
 
 static void chooseCurrent(Policy* policy, const Outlook* outlook, sunrealtype* next) {
   /* A scheme that has just taken over gets the time to show its cost, unless it is far worse. */
-  enum { FAR_WORSE = 3 };
+  enum { FAR_WORSE = 3, QUICK_CHANGE = 20, FREE_CHANGES = 8 };
   const Kind current = policy->current;
   const Forecast incumbent = forecast(policy, current, outlook);
-  const bool is_new = !policy->window.is_settled && policy->base_step > 0;
+  const bool holds = policy->tenure < policy->least_tenure;
+  if (holds && policy->candidates[current].scheme.implicit && incumbent.h > 0) return;
+  const bool is_new = holds || (!policy->window.is_settled && policy->base_step > 0);
   Forecast best = {.rate = incumbent.rate / (is_new ? FAR_WORSE : MARGIN)};
   for (Kind kind = 0; kind < KINDS; kind++) {
     const Forecast other = kind == current ? best : forecast(policy, kind, outlook);
@@ -233,6 +257,11 @@ static void chooseCurrent(Policy* policy, const Outlook* outlook, sunrealtype* n
   if (policy->current == current) return;
   policy->window = (struct Window){0};
   policy->changes++;
+  /* Changes in quick succession show that the forecasts are off. A start needs a few. */
+  const bool is_quick =
+      policy->tenure < QUICK_CHANGE + 2 * policy->least_tenure && policy->changes > FREE_CHANGES;
+  policy->least_tenure = is_quick ? policy->least_tenure * 3 / 2 + WINDOW_STEPS : 0;
+  policy->tenure = 0;
   if (policy->base_step > 0 && incumbent.h > 0)
     *next = fmin(*next * fmin(best.h / incumbent.h, (sunrealtype)2), best.h);
 }
@@ -253,7 +282,11 @@ static bool variantPays(const Policy* policy, Kind kind, const Outlook* outlook,
 }
 
 Decision extstsDecide(Policy* policy, const Outlook* outlook, sunrealtype* next) {
+  const sunrealtype relief_before =
+      reliefOf(policy, &policy->candidates[policy->current].scheme, outlook);
   chooseCurrent(policy, outlook, next);
+  const sunrealtype relief = reliefOf(policy, &policy->candidates[policy->current].scheme, outlook);
+  *next *= sqrt(fmin(relief / relief_before, (sunrealtype)1));
   policy->running = policy->current;
   for (Kind kind = 0; kind < KINDS; kind++) {
     if (variantPays(policy, kind, outlook, *next)) policy->running = kind;
@@ -261,9 +294,11 @@ Decision extstsDecide(Policy* policy, const Outlook* outlook, sunrealtype* next)
   const Scheme* scheme = &policy->candidates[policy->running].scheme;
   const sunrealtype others = outlook->radii[EXPLICIT] + outlook->radii[IMPLICIT];
   return (Decision){
-      scheme, insideRadius(scheme, outlook),
+      scheme,
+      insideRadius(scheme, outlook),
       fmin(stableStep(policy, policy->running, outlook), advectiveStep(policy, scheme, outlook)),
       tighteningOf(policy, scheme, outlook),
+      relief,
       scheme->is_unsplit && others > 0 ? STIFF_H_RHO / others : INFINITY};
 }
 
@@ -301,10 +336,29 @@ bool extstsWantsCurvature(const Policy* policy) {
   return policy->window.steps == WINDOW_STEPS - 1 || !policy->window.is_settled;
 }
 
+/* Oscillating modes of fI may hide below its stiffest ones, and a kink may be stiffer than its
+ * radius shows. A scheme that is not stable there leaves the solution rough in time, or stuck. A
+ * front is rough at a loose tolerance too, but not at a tighter one. */
+static void noteRoughness(Policy* policy, const StepReport* report) {
+  enum { TELLING_ROUGH = 3, TELLING_STUCK = 20, WORK_TO_WAIT = 4 };
+  struct Roughness* seen = &policy->roughness;
+  if (policy->current == GIRALDO || !uses(policy, RULE_ROUGHNESS)) return;
+  if (report->base_step > 0) seen->rough = report->is_rough ? seen->rough + 1 : 0;
+  seen->stuck += report->is_stuck ? 1 : -(seen->stuck > 0);
+  if (seen->rough < TELLING_ROUGH && seen->stuck < TELLING_STUCK) return;
+  const sunrealtype until = WORK_TO_WAIT * policy->work;
+  const bool is_first_sign = seen->stuck < TELLING_STUCK && policy->work >= seen->tightens_until &&
+                             seen->oscillates_until == 0;
+  *seen = is_first_sign ? (struct Roughness){.tightens_until = until}
+                        : (struct Roughness){.oscillates_until = until};
+}
+
 void extstsNoteStep(Policy* policy, const StepReport* report) {
   struct Window* window = &policy->window;
   policy->steps[policy->running]++;
+  policy->tenure++;
   if (report->base_step > 0) policy->cancellation = report->cancellation;
+  noteRoughness(policy, report);
   policy->base_step = report->base_step > 0
                           ? report->base_step
                           : report->allowed / policy->candidates[policy->current].step_ratio;

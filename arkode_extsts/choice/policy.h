@@ -8,7 +8,15 @@
 #include "arkode_extsts/choice/zone.h"
 
 /* The parts that the ablation can leave out. The first are the Kinds. */
-enum { RULE_OSCILLATION = KINDS, RULE_ADVECTION, RULE_FRONT, RULE_ZONE, RULE_COARSE, POLICY_PARTS };
+enum {
+  RULE_OSCILLATION = KINDS,
+  RULE_ADVECTION,
+  RULE_FRONT,
+  RULE_ZONE,
+  RULE_COARSE,
+  RULE_ROUGHNESS,
+  POLICY_PARTS
+};
 
 /* Work is counted in stages of fD. It starts as all zero. */
 typedef struct {
@@ -31,10 +39,15 @@ typedef struct {
     bool is_settled; /* the steps after a change, which show the other scheme's errors, are over */
   } window;
 
-  sunrealtype base_step;    /* at which h^2 y'' / 8 is the tolerance; 0 until there is a step */
-  sunrealtype cancellation; /* the reaction's rate of change over that of y': large in a front */
-  sunrealtype work;         /* of the run */
+  sunrealtype base_step;     /* at which h^2 y'' / 8 is the tolerance; 0 until there is a step */
+  sunrealtype cancellation;  /* the reaction's rate of change over that of y': large in a front */
+  sunrealtype work;          /* of the run */
+  long tenure, least_tenure; /* steps since the last change, and before the next */
   Zone zone;
+  struct Roughness {
+    int rough, stuck;                             /* steps lately; see StepReport */
+    sunrealtype tightens_until, oscillates_until; /* the run's work */
+  } roughness;
   long steps[KINDS], changes;
 } Policy;
 
@@ -52,6 +65,7 @@ typedef struct {
   sunrealtype largest_bound;     /* h rho at the stage cap */
   sunrealtype third_order_bound; /* the same for RKC3; 0 if the cap is too low for it */
   sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
+  sunrealtype speed;      /* the same of y' */
   bool oscillates[TERMS]; /* its largest eigenvalues are far from the real axis */
   int reaction;           /* the term that holds it: fI, or fE if there is no fI and fE is local */
 } Outlook;
@@ -61,6 +75,7 @@ typedef struct {
   sunrealtype inside_radius;  /* of the terms inside its fast steps */
   sunrealtype longest;        /* step that is stable for it */
   sunrealtype tightening;     /* its error must be this many times below the tolerance */
+  sunrealtype relief;         /* or its estimates may be this many times above it */
   sunrealtype amplifies_from; /* longer steps may amplify oscillations that no radius shows */
 } Decision;
 
@@ -79,6 +94,9 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort);
 typedef struct {
   sunrealtype allowed;                 /* the longest step that its error allowed */
   sunrealtype base_step, cancellation; /* see Policy; 0 if they were not measured */
+  /* Where the reaction is stiff */
+  bool is_rough; /* y's third difference in time is about as large as its second */
+  bool is_stuck; /* y has hardly moved further than its error */
 } StepReport;
 
 void extstsNoteStep(Policy* policy, const StepReport* report);

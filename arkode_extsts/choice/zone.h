@@ -8,7 +8,7 @@
 
 /* What one step shows. It is all zero where fI only balances the other terms. */
 typedef struct {
-  sunrealtype drive;     /* the share of h fI that went into the step's change */
+  sunrealtype drive; /* the share of h fI in the step's change, or the reverse if that is less */
   sunrealtype sharpness; /* the rate at which fD damps the shape of fI's change */
   sunrealtype speed;     /* of y, in tolerances */
 } ZoneSample;

@@ -8,34 +8,76 @@ static const sunrealtype SHARE_OF_DISTANCE = SUN_RCONST(1.0) / 300;
 /* Of the user's tolerance, for a start that is steady or as good as that. */
 static const sunrealtype LEAST_SHARE = SUN_RCONST(1e-4);
 
-/* More than a start needs. They tell of noise in a term, or of a jump. */
-enum { MOST_REJECTIONS = 20 };
+/* What an instability has grown to is then off by about this many times rtol. */
+static const sunrealtype GROWTH_ALLOWANCE = 5;
+
+/* Beyond this, a step spans so much of the solution's own time that the estimates may fail. */
+static const sunrealtype LOOSEST_RTOL = SUN_RCONST(3e-3);
+
+/* In close succession they tell of noise in a term, or of a jump. */
+enum { MOST_REJECTIONS = 20, STEPS_TO_FORGET_ONE = 20 };
 
 sunrealtype extstsTightening(const Departure* departure) {
-  return departure->is_over ? 1 : fmax(departure->tightening, (sunrealtype)1);
+  return departure->has_relented ? 1 : fmax(departure->tightening, (sunrealtype)1);
 }
 
 sunrealtype extstsFirstMove(const Departure* departure) {
-  return departure->is_over ? 1 : SHARE_OF_DISTANCE;
+  return departure->has_relented ? 1 : SHARE_OF_DISTANCE;
 }
 
-/* Were it fixed, runs at two tolerances would make the same error here, and seem to have converged.
- */
-static sunrealtype shareOfDistance(sunrealtype rtol) {
-  return rtol > 0 ? fmin(SHARE_OF_DISTANCE, sqrt(rtol) / 3) : SHARE_OF_DISTANCE;
+/* Were the share fixed, runs at two tolerances would make the same error, and seem to have
+ * converged. */
+static void tighten(Departure* departure, sunrealtype resolution, sunrealtype rtol) {
+  const sunrealtype share =
+      rtol > 0 ? fmin(SHARE_OF_DISTANCE, 2 * GROWTH_ALLOWANCE * rtol) : SHARE_OF_DISTANCE;
+  const sunrealtype least = fmax(LEAST_SHARE, sqrt(SUN_UNIT_ROUNDOFF) * resolution / 100);
+  const sunrealtype wanted = fmax(1 / (share * departure->distance), departure->for_growth);
+  departure->tightening = fmax(fmin(wanted, 1 / least), rtol / LOOSEST_RTOL);
 }
 
-void extstsNoteMove(Departure* departure, sunrealtype change, sunrealtype resolution,
-                    sunrealtype rtol) {
-  const sunrealtype least = fmax(LEAST_SHARE, sqrt(SUN_UNIT_ROUNDOFF) * resolution);
-  departure->distance += change;
-  const sunrealtype tolerance = fmax(shareOfDistance(rtol) * departure->distance, least);
-  departure->tightening = 1 / tolerance;
-  departure->is_over = tolerance >= 1;
+/* Under growth like t^p, as from rest or past a turning point, 1 / rate gains 1 / p of the time.
+ * Noise makes the rate jump about. */
+static bool isExponential(sunrealtype rate_before, sunrealtype rate, sunrealtype elapsed) {
+  enum { LEAST_POWER = 4 };
+  return rate_before > 0 && rate > 0 && rate < 2 * rate_before &&
+         LEAST_POWER * (1 / rate - 1 / rate_before) < elapsed;
+}
+
+void extstsNoteMove(Departure* departure, Move move, sunrealtype rtol) {
+  const sunrealtype speed = move.change / move.h, elapsed = (departure->h + move.h) / 2;
+  const bool has_rate = isnormal(speed) && isnormal(departure->speed);
+  const sunrealtype rate = has_rate ? log(speed / departure->speed) / elapsed : 0;
+  const sunrealtype relative = rtol > 0 ? rtol : 1 / fmax(move.resolution, (sunrealtype)1);
+  const bool was_exponential = departure->is_exponential;
+  departure->is_exponential = isExponential(departure->rate, rate, elapsed);
+  departure->for_growth = was_exponential && departure->is_exponential
+                              ? rate / (speed * GROWTH_ALLOWANCE * relative)
+                              : fmin(departure->for_growth, departure->tightening) / 2;
+  departure->h = move.h;
+  departure->speed = speed;
+  departure->rate = rate;
+  departure->distance += move.change;
+  departure->rejections =
+      fmax(departure->rejections - SUN_RCONST(1.0) / STEPS_TO_FORGET_ONE, (sunrealtype)0);
+  tighten(departure, move.resolution, rtol);
+}
+
+/* Operator splitting makes a jump before every step, about as large as the step's own change; and
+ * a dose leaves y moving as briskly as before. */
+bool extstsNoteJump(Departure* departure, Jump jump, sunrealtype rtol) {
+  enum { FAR_MORE = 10 };
+  const sunrealtype change = departure->h * departure->speed;
+  const bool stays_brisk = change > 1 && FAR_MORE * jump.speed > departure->speed;
+  departure->speed = 0;
+  if (!(jump.size > FAR_MORE * change) || stays_brisk) return false;
+  const bool is_another_state = FAR_MORE * jump.size > jump.resolution;
+  *departure = (Departure){.distance = is_another_state ? 0 : fmin(departure->distance, jump.size)};
+  if (!is_another_state) tighten(departure, jump.resolution, rtol);
+  return is_another_state;
 }
 
 bool extstsRelent(Departure* departure, bool is_last_chance) {
   if (extstsTightening(departure) == 1) return false;
-  departure->is_over = ++departure->rejections >= MOST_REJECTIONS || is_last_chance;
-  return departure->is_over;
+  departure->has_relented = ++departure->rejections >= MOST_REJECTIONS || is_last_chance;
+  return departure->has_relented;
 }

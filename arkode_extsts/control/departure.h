@@ -1,18 +1,23 @@
-/* A run may start less than a tolerance from an unstable steady state. No error test minds a long
- * step that damps so small a seed, yet the whole answer grows from it. So until y has gone some way
- * from its start, the tolerance is kept to a share of the distance gone. */
+/* Errors grow with an instability, so while it is small they must be small beside it, and not only
+ * beside y. Two rules tighten the tolerance for that.
+ *
+ * - A run may start less than a tolerance from an unstable steady state, and one long step would
+ *   damp that seed unseen. So the tolerance is at most a share of the distance that y has gone.
+ * - While y' grows exponentially, the tolerance is relative to the amplitude of that growth. */
 #ifndef EXTSTS_DEPARTURE_H
 #define EXTSTS_DEPARTURE_H
 
 #include <stdbool.h>
 #include <sundials/sundials_types.h>
 
-/* It starts as all zero. */
+/* Sizes are in the user's tolerances. It starts as all zero. */
 typedef struct {
-  sunrealtype distance;   /* the length of y's path, in the user's tolerances */
-  sunrealtype tightening; /* 0 before the first step */
-  int rejections;
-  bool is_over;
+  sunrealtype distance;       /* the length of y's path */
+  sunrealtype h, speed, rate; /* of the last step; rate is that at which the speed grew */
+  sunrealtype for_growth;     /* the tightening by the second rule */
+  sunrealtype tightening;     /* by both; 0 before the first step */
+  sunrealtype rejections;     /* lately */
+  bool is_exponential, has_relented;
 } Departure;
 
 /* The factor on the user's error weights. */
@@ -22,10 +27,20 @@ sunrealtype extstsTightening(const Departure* departure);
  * enough to lose the seed. */
 sunrealtype extstsFirstMove(const Departure* departure);
 
-/* A step has moved y by change. resolution is the size of y; both are in the user's tolerances.
- * rtol is 0 if there is none. */
-void extstsNoteMove(Departure* departure, sunrealtype change, sunrealtype resolution,
-                    sunrealtype rtol);
+typedef struct {
+  sunrealtype h, change;
+  sunrealtype resolution; /* the size of y */
+} Move;
+
+/* After a step. rtol is 0 if there is none. */
+void extstsNoteMove(Departure* departure, Move move, sunrealtype rtol);
+
+typedef struct {
+  sunrealtype size, resolution, speed; /* the last two afterwards */
+} Jump;
+
+/* The user has moved y, and may so have planted a seed. Returns whether that is a new start. */
+bool extstsNoteJump(Departure* departure, Jump jump, sunrealtype rtol);
 
 /* A tolerance that the user has not asked for must never end a run. Returns whether this rejection
  * has loosened it, so that the step deserves another try. */

@@ -76,9 +76,14 @@ static int lookCloser(Workspace* work, const StepEnds* step, const Watched* grou
   sunrealtype norm = 0;
   sunrealtype damping = 0;
   int code = measureUnevenness(work, step, group->terms, unevenness, &norm);
-  if (code == ARK_SUCCESS &&
-      shareOf(step, group) * norm > ALLOWANCE / 4) { /* the controller should see it coming */
-    const Site site = {group->terms, step->t + step->h, step->h, step->y1, step->end};
+  const sunrealtype notable =
+      ALLOWANCE / 4 / shareOf(step, group); /* the controller should see it coming */
+  if (code == ARK_SUCCESS && norm > notable && step->blocks) {
+    extstsNewtonFilter(step->blocks, work->space, step->weights, &unevenness);
+    norm = extstsNorm(work->space, TIMES(1, unevenness), step->weights);
+  }
+  if (code == ARK_SUCCESS && norm > notable) {
+    const Site site = {group->terms, step->t + step->h, step->h, step->y1, .slopes = step->end};
     code = extstsMeasureDamping(work, &site, unevenness, step->weights, norm,
                                 copysign(group->gap, step->h), &damping);
     *error = fmax(*error, shareOf(step, group) * norm / (1 + damping) / ALLOWANCE);

@@ -13,6 +13,7 @@
 #ifndef EXTSTS_END_CHECK_H
 #define EXTSTS_END_CHECK_H
 
+#include "arkode_extsts/solve/blocks/newton.h"
 #include "support/terms.h"
 
 /* Terms that are evaluated together. */
@@ -36,6 +37,7 @@ typedef struct {
   N_Vector y0, y1, weights;
   const Slopes *start, *end;
   bool wary; /* tests 2 and 3 have lately been of no help, so steps should aim at passing test 1 */
+  Newton* blocks; /* may be NULL: with the factors of a solve that ends the step */
 } StepEnds;
 
 /* *error is above 1 if the step must be rejected, and 0 if it need not sway the next step's size.

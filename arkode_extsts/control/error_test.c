@@ -14,47 +14,135 @@ static const sunrealtype FRONT_ALLOWANCE = 10;
 static const sunrealtype TRUSTED_JUMP_RATIO = SUN_RCONST(12.5);
 static const sunrealtype TRUSTED_GAP_SHARE = SUN_RCONST(0.1);
 
-static sunrealtype tighteningOf(const Trial* trial) {
-  return trial->departure ? extstsTightening(trial->departure) : 1;
+/* No estimate sees the changes of y that are too small for a stage to add. They come to about this
+ * many units of rounding for each unit of h rho, at any step size. */
+static const sunrealtype LOST_UNITS = SUN_RCONST(0.05);
+static const sunrealtype MOST_ROUNDING = 20;
+
+/* On h^2 y'' in tolerances: about what a table of third order reaches where nothing is stiff. */
+static const sunrealtype MOST_CURVATURE = 64;
+
+static sunrealtype tighteningOf(const ErrorTest* test, const Trial* trial) {
+  return trial->is_guarded ? extstsTightening(&test->departure) : 1;
 }
 
 /* The RMS, or more if one unknown stands out. */
-static sunrealtype errorOf(Space* space, const Trial* trial, const Estimate* estimate,
-                           sunrealtype rms) {
+static sunrealtype errorOf(const ErrorTest* test, Space* space, const Trial* trial,
+                           const Estimate* estimate, sunrealtype rms) {
   const sunrealtype allowed = FRONT_ALLOWANCE * rms + rms;
   if (!estimate->by_points || estimate->largest <= allowed) return rms;
   /* An unknown in a front that is only crossing zero is spared a share of its own change. */
   const sunrealtype share =
-      sqrt(trial->rtol / tighteningOf(trial)) * fmin(2 * rms, SUN_RCONST(0.5));
+      sqrt(trial->rtol / tighteningOf(test, trial)) * fmin(2 * rms, SUN_RCONST(0.5));
   const VectorSum change = {2, {share, -share}, {trial->outcome.y, trial->y0}};
   return rms +
          (extstsLargestSpared(space, estimate->error, &change, trial->weights, allowed) - allowed);
 }
 
-int extstsTestEstimates(Workspace* work, Trial* trial, bool checks_y) {
+/* What the last solve has left of an estimate, as in RADAU5. Of the fast steps' only the latest
+ * vector is at hand, and stands for all. */
+static int filter(Workspace* work, const Trial* trial, Estimate* estimate, sunrealtype* rms) {
+  Space* space = work->space;
+  Estimate filtered = {trial->weights, 1, estimate->by_points,
+                       .error = extstsShare(&space->pool, estimate->error)};
+  extstsNewtonFilter(trial->blocks, space, trial->weights, &filtered.error);
+  extstsQueueEstimate(space, &filtered, TIMES(1, filtered.error));
+  sunrealtype squares[2] = {0, 0};
+  extstsPass(
+      space, 1,
+      &(Formula){TIMES(1, estimate->error), .weights = trial->weights, .mean_square = &squares[0]});
+  squares[1] = filtered.squares;
+  const int code = extstsAgree(work, 2, squares);
+  if (code == ARK_SUCCESS && squares[1] < squares[0]) {
+    *rms *= sqrt(squares[1] / squares[0]);
+    estimate->largest = filtered.largest;
+    extstsReplace(&space->pool, &estimate->error, extstsShare(&space->pool, filtered.error));
+  }
+  extstsRelease(&space->pool, &filtered.error);
+  return code;
+}
+
+/* Split from a stiff reaction, a step loses its order: its error is a share of the estimate, or all
+ * of it if diffusion is stiff too. Such errors add up, so each must be within a few times rtol of
+ * the step's own change. */
+static sunrealtype cautionFor(const Trial* trial) {
+  enum { ALLOWANCE = 3, MOST_FOR_A_SHARE = 4, STIFF_H_RHO = 10 };
+  const sunrealtype least_change = SUN_RCONST(1e-4); /* of y, at rest */
+  const sunrealtype for_all =
+      1 / (ALLOWANCE * fmax(trial->rtol * trial->move.change, least_change));
+  const sunrealtype stiffness = fabs(trial->h) * trial->outcome.fast.radius / STIFF_H_RHO;
+  return fmax(fmin(fmax(stiffness * for_all, (sunrealtype)MOST_FOR_A_SHARE), for_all),
+              (sunrealtype)1);
+}
+
+/* The filter costs as much as two of Newton's iterations, so it rests while it gains little. */
+static int judgeEstimates(ErrorTest* test, Workspace* work, Trial* trial,
+                          const VectorSum* curvature, sunrealtype rms[2]) {
+  enum { RESTING_STEPS = 10 };
+  const sunrealtype least_error = SUN_RCONST(0.01), least_gain = SUN_RCONST(1.5);
+  Estimate* estimates[] = {&trial->outcome.fast.estimate, &trial->outcome.slow};
+  sunrealtype errors[2];
+  for (int i = 0; i < 2; i++) errors[i] = errorOf(test, work->space, trial, estimates[i], rms[i]);
+  const sunrealtype unfiltered = fmax(errors[0], errors[1]);
+  const bool filters =
+      trial->blocks && curvature && unfiltered > (test->unfiltered_steps > 0 ? 1 : least_error);
+  if (filters) {
+    for (int i = 0; i < 2; i++) {
+      if (!estimates[i]->error) continue;
+      TRY(filter(work, trial, estimates[i], &rms[i]));
+      errors[i] = fmin(errors[i],
+                       cautionFor(trial) * errorOf(test, work->space, trial, estimates[i], rms[i]));
+    }
+    /* A stiff unknown can be right at the ends of a step that is too long for the dense output. */
+    const sunrealtype of_output =
+        extstsNorm(work->space, curvature, trial->weights) / MOST_CURVATURE;
+    trial->error = fmin(unfiltered, of_output);
+  }
+  trial->error = fmax(trial->error, fmax(errors[0], errors[1]));
+  if (filters) test->unfiltered_steps = unfiltered < least_gain * trial->error ? RESTING_STEPS : 0;
+  trial->fast_error = errors[0] > errors[1] ? rms[0] : 0;
+  trial->is_noisy = trial->fast_error > 1;
+  return ARK_SUCCESS;
+}
+
+int extstsTestEstimates(ErrorTest* test, Workspace* work, Trial* trial, const VectorSum* curvature,
+                        bool checks_y) {
   Outcome* outcome = &trial->outcome;
-  enum { FAST, SLOW, SIZE, CHANGE, STATE, SUMS };
+  enum { FAST, SLOW, SIZE, STATE, CHANGE, NEGATIVES, NEGATIVES_BEFORE, SUMS };
   sunrealtype sums[SUMS] = {0};
+  N_Vector weights = trial->weights;
   const VectorSum change = {2, {1, -1}, {outcome->y, trial->y0}};
   const Formula formulas[] = {
-      {TIMES(1, outcome->y), .size = &sums[SIZE]},
-      {TIMES(1, outcome->y), .weights = trial->weights, .mean_square = &sums[STATE]},
-      {&change, .weights = trial->weights, .mean_square = &sums[CHANGE]}};
-  const bool departs = trial->departure && !trial->departure->is_over;
-  if (!work->failure.code && (departs || checks_y || !outcome->fast.estimate.error))
-    extstsQueuePass(work->space, departs ? 3 : 1, formulas);
+      {TIMES(1, outcome->y), .weights = weights, .size = &sums[SIZE], .mean_square = &sums[STATE]},
+      {&change, .weights = weights, .mean_square = &sums[CHANGE]},
+      {TIMES(1, outcome->y), .map = MAP_NEGATIVE_PART, .weights = weights,
+       .mean_square = &sums[NEGATIVES]},
+      {TIMES(1, trial->y0), .map = MAP_NEGATIVE_PART, .weights = weights,
+       .mean_square = &sums[NEGATIVES_BEFORE]}};
+  CrossingWatch* crossing = &test->crossing;
+  const int wanted = !trial->is_guarded ? 1 : crossing->is_over ? 2 : crossing->has_begun ? 3 : 4;
+  if (!work->failure.code && (trial->is_guarded || checks_y || !outcome->fast.estimate.error))
+    extstsQueuePass(work->space, wanted, formulas);
   extstsAwait(work->space);
   sums[FAST] = outcome->fast.estimate.squares;
   sums[SLOW] = outcome->slow.squares;
   TRY(extstsAgree(work, SUMS, sums));
   if (!isfinite(sums[FAST] + sums[SLOW] + sums[SIZE])) return extstsFailAsNotFinite(work);
-  const sunrealtype fast = errorOf(work->space, trial, &outcome->fast.estimate, sqrt(sums[FAST]));
-  const sunrealtype slow = errorOf(work->space, trial, &outcome->slow, sqrt(sums[SLOW]));
-  trial->move[0] = sqrt(sums[CHANGE]) / tighteningOf(trial);
-  trial->move[1] = sqrt(sums[STATE]) / tighteningOf(trial);
-  trial->fast_error = fast > slow ? sqrt(sums[FAST]) : 0;
-  trial->error = fmax(trial->error, fmax(fast, slow));
-  return ARK_SUCCESS;
+  if (test->rounding > MOST_ROUNDING) {
+    test->rounding = 0;
+    return extstsFail(work, ARK_TOO_MUCH_ACC, false,
+                      "at a spectral radius of %Lg, rounding in the stages has used up the "
+                      "tolerance; loosen it, or use a higher precision",
+                      (long double)outcome->fast.radius);
+  }
+  const sunrealtype tightening = tighteningOf(test, trial);
+  trial->move =
+      (Move){fabs(trial->h), sqrt(sums[CHANGE]) / tightening, sqrt(sums[STATE]) / tightening};
+  crossing->has_begun = true;
+  crossing->is_over |= sums[NEGATIVES_BEFORE] > 1;
+  trial->has_negatives = !crossing->is_over && sums[NEGATIVES] > SUN_RCONST(1e-8);
+  return judgeEstimates(test, work, trial, curvature,
+                        (sunrealtype[]){sqrt(sums[FAST]), sqrt(sums[SLOW])});
 }
 
 N_Vector extstsLargerEstimate(const Trial* trial) {
@@ -82,18 +170,19 @@ static int listGroups(const Trial* trial, Watched groups[MAX_WATCHED]) {
   return count;
 }
 
-/* A stiff reaction may have oscillating modes below its largest ones, which STS steps amplify. The
+/* STS steps amplify modes beyond the radius, and a reaction's oscillating ones below it. The
  * estimate, scaled for a smooth error, sees as little as a tenth of such noise. Noise in y shows
  * four times over in h^2 y'', and h lambda times in the change of slope that was not predicted. */
-static sunrealtype noiseBound(const Trial* trial, sunrealtype residual) {
-  const sunrealtype unresolved_h_lambda = SUN_RCONST(40.0) / 3; /* slower modes hardly grow */
+static sunrealtype noiseBound(const Trial* trial, sunrealtype residual, bool may_amplify) {
+  const sunrealtype unresolved = SUN_RCONST(40.0) / 3; /* slower modes hardly grow */
+  const sunrealtype h_rho = may_amplify ? 0 : fabs(trial->h) * trial->outcome.fast.safe_radius;
   const sunrealtype curvature = 8 * trial->fast_error / trial->scheme->fast_scale;
-  return fmin(curvature / 4, residual / unresolved_h_lambda);
+  return fmin(curvature / 4, residual / fmax(unresolved, h_rho));
 }
 
 int extstsTestEnd(ErrorTest* test, Workspace* work, Trial* trial, const VectorSum* predicted,
                   bool may_amplify) {
-  enum { WARY_STEPS = 20 };
+  enum { WARY_STEPS = 20, FALSE_CROSSING_ERROR = 7 /* for a third of the step */ };
   N_Vector y = trial->outcome.y;
   Watched groups[MAX_WATCHED];
   const int count = listGroups(trial, groups);
@@ -101,18 +190,32 @@ int extstsTestEnd(ErrorTest* test, Workspace* work, Trial* trial, const VectorSu
   sunrealtype residual = 0, at_end = 0;
   groups[0].residual = &residual;
   groups[0].predicted = is_wary ? NULL : predicted;
-  const StepEnds ends = {trial->t,       trial->h,     trial->y0,   y,
-                         trial->weights, trial->start, &trial->end, is_wary};
+  const StepEnds ends = {trial->t,    trial->h, trial->y0,    y, trial->weights, trial->start,
+                         &trial->end, is_wary,  trial->blocks};
   TRY(extstsCheckEnd(work, &ends, count, groups, &at_end));
   if (at_end > 1) test->wary_steps = WARY_STEPS;
-  trial->error = fmax(trial->error, fmax(at_end, may_amplify ? noiseBound(trial, residual) : 0));
+  const sunrealtype noise =
+      may_amplify || groups[0].predicted ? noiseBound(trial, residual, may_amplify) : 0;
+  trial->error = fmax(trial->error, fmax(at_end, noise));
+  trial->is_noisy = noise > 1;
+  bool is_false = false;
+  if (trial->error <= 1 && trial->has_negatives)
+    TRY(extstsCheckCrossing(&test->crossing, work, &ends, &is_false));
+  if (is_false) trial->error = FALSE_CROSSING_ERROR;
   return ARK_SUCCESS;
 }
 
-void extstsNoteAcceptance(ErrorTest* test, const Trial* trial, sunrealtype rtol) {
+void extstsNoteAcceptance(ErrorTest* test, const Trial* trial, sunrealtype rtol, StepSizes* sizes) {
   if (test->wary_steps > 0) test->wary_steps--;
-  if (trial->departure && !test->departure.is_over)
-    extstsNoteMove(&test->departure, trial->move[0], trial->move[1], rtol);
+  if (test->unfiltered_steps > 0) test->unfiltered_steps--;
+  test->crossing.rejections = 0;
+  if (!trial->is_guarded) return;
+  const Move* move = &trial->move;
+  const sunrealtype units = LOST_UNITS * move->h * trial->outcome.fast.radius;
+  test->rounding += fmin(units * SUN_UNIT_ROUNDOFF * move->resolution, move->change);
+  const sunrealtype before = test->departure.tightening > 0 ? tighteningOf(test, trial) : INFINITY;
+  extstsNoteMove(&test->departure, trial->move, rtol);
+  sizes->next *= sqrt(fmin(before / tighteningOf(test, trial), (sunrealtype)1));
 }
 
 /* The radius is that of the step's start, which does not change. So it is looked into only twice.
@@ -120,8 +223,8 @@ void extstsNoteAcceptance(ErrorTest* test, const Trial* trial, sunrealtype rtol)
 void extstsNoteRejection(Radius* radius, Pool* pool, const Trial* trial, int failures) {
   if (failures > 2) return;
   extstsRadiusDoubt(radius, DOUBT_VALUE);
-  if (trial->fast_error > 1 && failures == 1)
-    extstsRadiusSuspect(radius, pool, trial->outcome.fast.estimate.error, trial->fast_error);
+  if (trial->is_noisy && failures == 1)
+    extstsRadiusSuspect(radius, pool, trial->outcome.fast.estimate.error, trial->error);
 }
 
 void extstsReleaseTrial(Pool* pool, Trial* trial) {

@@ -49,3 +49,10 @@ VectorSum extstsHistoryPolynomial(const History* history, int count, sunrealtype
   }
   return sum;
 }
+
+VectorSum extstsCurvatureTo(const History* history, sunrealtype h, N_Vector y) {
+  if (!y || !extstsHasStep(history) || !extstsHistoryContinues(history, h)) return (VectorSum){0};
+  const History in_steps = {.at = {0, -1, history->at[START] / h - 1},
+                            .y = {y, history->y[END], history->y[START]}};
+  return extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
+}

@@ -41,4 +41,8 @@ bool extstsHistoryContinues(const History* history, sunrealtype h);
 /* Derivative k at an offset of the polynomial through up to count nodes, as a sum of them. */
 VectorSum extstsHistoryPolynomial(const History* history, int count, sunrealtype offset, int k);
 
+/* h^2 y'' over the last step and a next one, of size h, to y; without terms if that says nothing.
+ */
+VectorSum extstsCurvatureTo(const History* history, sunrealtype h, N_Vector y);
+
 #endif

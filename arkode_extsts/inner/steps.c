@@ -121,7 +121,7 @@ static void conclude(InnerSteps* steps, bool accepted, sunrealtype error) {
     extstsBackOff(&steps->sizes, h, false);
   }
   if (accepted) {
-    extstsNoteAcceptance(&steps->test, trial, trial->rtol);
+    extstsNoteAcceptance(&steps->test, trial, trial->rtol, &steps->sizes);
     steps->failures = 0;
   } else {
     extstsNoteRejection(&steps->fast->diffusion.radius, extstsPoolOf(work), trial, steps->failures);
@@ -145,7 +145,7 @@ sunrealtype extstsProposeStep(void* self, sunrealtype estimate) {
     *slow = (Estimate){trial->weights, scale, true, .error = extstsTake(&space->pool)};
     extstsGetEmbeddingError(&steps->attachment, slow->error);
     extstsQueueEstimate(space, slow, TIMES(1, slow->error));
-    if (extstsTestEstimates(steps->work, trial, false) == ARK_SUCCESS)
+    if (extstsTestEstimates(&steps->test, steps->work, trial, NULL, false) == ARK_SUCCESS)
       error = fmax(error, trial->error);
     extstsClearFailure(steps->work);
   }
@@ -185,11 +185,10 @@ static int openTrial(InnerSteps* steps, const Interval* span) {
   if (trial->scheme) conclude(steps, span->t0 != trial->t, trial->error);
   extstsShrinkAfterFailure(&steps->attachment, 0);
   TRY(followTable(steps));
-  *trial =
-      (Trial){&steps->scheme,           span->t0,
-              steps->calls.place.h,     extstsShare(&space->pool, steps->calls.kept),
-              extstsTake(&space->pool), &steps->start,
-              .rtol = trial->rtol,      steps->fast->control_error ? &steps->test.departure : NULL};
+  *trial = (Trial){&steps->scheme,           span->t0,
+                   steps->calls.place.h,     extstsShare(&space->pool, steps->calls.kept),
+                   extstsTake(&space->pool), &steps->start,
+                   .rtol = trial->rtol,      steps->fast->control_error};
   ARKODE_CALL(GetErrWeights)(steps->attachment.mri, trial->weights);
   if (steps->sizes.next == 0) /* MRIStep does not tell its rtol */
     trial->rtol =
@@ -254,7 +253,7 @@ int extstsStepWithErrorTest(InnerSteps* steps, const Interval* span, N_Vector* y
   }
   extstsRelease(extstsPoolOf(work), &outcome->y);
   if (!work->failure.code) advance(steps, span, &outcome->fast, &outcome->y);
-  int code = extstsTestEstimates(work, trial, false);
+  int code = extstsTestEstimates(&steps->test, work, trial, NULL, false);
   if (code == ARK_SUCCESS && trial->error <= 1 && steps->fast->control_error)
     code = testEnd(steps, span);
   if (code == ARK_SUCCESS && trial->error <= 1) {

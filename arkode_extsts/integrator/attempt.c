@@ -38,6 +38,7 @@ static int chooseEnd(ExtSTS mem, Attempt* attempt) {
   TRY(extstsChooseStepEnd(sizes, work, history, shortest, fmin(fits, decision->longest),
                           &attempt->end));
   const sunrealtype h = attempt->end.h;
+  attempt->is_capped = extstsIsAdaptive(sizes) && fabs(h) > SUN_RCONST(0.99) * fits;
   if (extstsIsAdaptive(sizes) || fabs(h) <= largest + extstsTimeFuzz(history->t, largest)) {
     return ARK_SUCCESS;
   }
@@ -68,7 +69,7 @@ static int begin(ExtSTS mem, int failures, Attempt* attempt) {
                    .weights = mem->present.weights,
                    .start = &mem->present.slopes,
                    .rtol = extstsRelativeTolerance(&mem->tolerances),
-                   .departure = controlsAllErrors(mem) ? &mem->test.departure : NULL};
+                   .is_guarded = controlsAllErrors(mem)};
   FastAttempt* steps = &trial->outcome.fast;
   *steps = extstsFastAttempt(fast, decision->scheme->method);
   steps->terms = decision->scheme->inside;
@@ -77,6 +78,7 @@ static int begin(ExtSTS mem, int failures, Attempt* attempt) {
   if (extstsIsAdaptive(&mem->sizes)) {
     extstsWantEstimates(&trial->outcome, trial->scheme, trial->weights,
                         mem->solver.options.blocks.m > 0);
+    steps->estimate.scale /= decision->relief;
     if (!fast->control_error) steps->estimate.weights = NULL;
   } else {
     extstsPrepareAudit(&fast->diffusion.radius, &mem->work, mem->present.slopes.f[DIFFUSION]);
@@ -108,7 +110,6 @@ static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
   mem->counters.attempts++;
   TRY(extstsTableStep(&request, &trial->outcome));
   if (!mem->hooks.after_attempt.call) return ARK_SUCCESS;
-  attempt->changed = true;
   N_Vector y = extstsMakePrivate(work->space, &trial->outcome.y);
   return extstsCallHook(work, &mem->hooks.after_attempt, trial->h, y);
 }
@@ -121,7 +122,7 @@ static sunrealtype constrain(ExtSTS mem, Attempt* attempt) {
       (PROJECTION_ALLOWANCE * mem->present.tightening);
   if (violation > 0 && violation <= 1) {
     extstsProject(&mem->constraints, space, extstsMakePrivate(space, &attempt->trial.outcome.y));
-    attempt->changed = attempt->projected = true;
+    attempt->projected = true;
   }
   return violation;
 }
@@ -197,7 +198,12 @@ static int checkEnd(ExtSTS mem, Attempt* attempt) {
 
 static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
   Trial* trial = &attempt->trial;
-  TRY(extstsTestEstimates(&mem->work, trial, attempt->changed));
+  Newton* blocks = &mem->solver.blocks;
+  if (trial->is_guarded && trial->scheme->ends_with_solve && blocks->factored_gamma != 0)
+    trial->blocks = blocks;
+  const VectorSum curvature = extstsCurvatureTo(&mem->history, trial->h, trial->outcome.y);
+  TRY(extstsTestEstimates(&mem->test, &mem->work, trial, curvature.count > 0 ? &curvature : NULL,
+                          mem->hooks.after_attempt.call));
   trial->error *= attempt->choice.decision.tightening;
   if (trial->error > 1) return ARK_SUCCESS;
   const sunrealtype violation = constrain(mem, attempt);
@@ -207,6 +213,7 @@ static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
     return ARK_SUCCESS;
   }
   TRY(checkEnd(mem, attempt));
+  trial->error = fmax(trial->error, violation);
   if (trial->error > 1) return ARK_SUCCESS;
   const Probe probe = {trial->h, trial->outcome.y, trial->end.f[IMPLICIT], mem->counters.attempts};
   if (trial->scheme->implicit) TRY(extstsConfirmBlocks(&mem->solver, &mem->work, probe));

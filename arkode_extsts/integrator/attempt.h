@@ -9,7 +9,7 @@ typedef struct {
   Choice choice;
   StepEnd end;
   Trial trial;
-  bool changed;         /* the outcome's y, since the table made it */
+  bool is_capped;       /* by the most stages */
   bool projected;       /* onto the constraints */
   sunrealtype withheld; /* as in Constraints, with this step */
   int error_code;       /* for an error above 1 that smaller steps do not cure */

@@ -5,9 +5,21 @@
 /* A few power iterations fall short of the radius by about this much. */
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
 
+/* An oscillation that turns by this many radians in a step. */
+static const sunrealtype ROUGH = SUN_RCONST(0.7);
+
 static bool isAutomatic(ExtSTS mem) {
   return controlsAllErrors(mem) && !mem->table_is_named && !mem->stepper.fast.named_method &&
          !extstsHasAttachedSolver(&mem->solver.options);
+}
+
+bool extstsWantsSwap(ExtSTS mem) {
+  enum { MANY_STAGES_H_RHO = 1000 };
+  if (!isAutomatic(mem) || userHas(mem, IMPLICIT)) return false;
+  const struct RadiusKnowledge* fe = &mem->rough.radii[EXPLICIT].known;
+  const bool is_held = mem->policy.roughness.oscillates_until > 0;
+  return mem->work.are_swapped ||
+         (fe->is_local && (is_held || mem->policy.base_step * fe->estimate > MANY_STAGES_H_RHO));
 }
 
 static int reserveFor(ExtSTS mem, const Scheme* scheme, bool is_made, int held) {
@@ -81,7 +93,9 @@ static int probeTerms(ExtSTS mem, Site site, N_Vector noise) {
 
 static int renewRoughRadii(ExtSTS mem) {
   Workspace* work = &mem->work;
-  const Site site = siteOf(mem);
+  Site site = siteOf(mem);
+  site.weights = mem->present.weights;
+  site.reach = mem->present.tightening / 10;
   if (work->terms[EXPLICIT].rhs || work->terms[IMPLICIT].rhs) {
     N_Vector noise = extstsTake(extstsPoolOf(work));
     extstsMakeNoise(work->space, &site, noise);
@@ -122,6 +136,7 @@ static Outlook outlookOf(ExtSTS mem) {
       .third_order_bound =
           has_too_few_stages ? 0 : extstsLargestBound(fast, rkc3) / SUN_RCONST(1.01),
       .resolution = mem->rough.resolution * mem->present.tightening,
+      .speed = mem->test.departure.speed * mem->present.tightening,
       .reaction = reactionOf(mem)};
   for (int term = EXPLICIT; term <= IMPLICIT; term++) {
     outlook.radii[term] = ROUGH_SAFETY * mem->rough.radii[term].known.estimate;
@@ -170,7 +185,7 @@ static int chooseAutomatically(ExtSTS mem, int failures, Choice* choice) {
 
 int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
   const sunrealtype radius = extstsRadiusWithSafety(&mem->stepper.fast.diffusion.radius);
-  choice->decision = (Decision){&mem->named, radius, INFINITY, 1, INFINITY};
+  choice->decision = (Decision){&mem->named, radius, INFINITY, 1, 1, INFINITY};
   if (mem->policy.is_open) TRY(chooseAutomatically(mem, failures, choice));
   mem->sizes.may_be_unstable = choice->decision.scheme->explicit_terms;
   return ARK_SUCCESS;
@@ -186,36 +201,52 @@ void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
                               now.linear_iterations - before->linear_iterations, now.block_size});
 }
 
+static bool isStiff(ExtSTS mem, sunrealtype h) {
+  return fabs(h) * mem->rough.radii[reactionOf(mem)].known.estimate > 1;
+}
+
 void extstsQueueCurvatures(ExtSTS mem, const Trial* trial, Choice* choice) {
   const History* history = &mem->history;
   const sunrealtype h = trial->h;
-  choice->has_curvatures = mem->policy.is_open && extstsHasStep(history) &&
-                           extstsHistoryContinues(history, h) && extstsWantsCurvature(&mem->policy);
+  const VectorSum curvature = extstsCurvatureTo(history, h, trial->outcome.y);
+  choice->has_curvatures =
+      mem->policy.is_open && curvature.count > 0 && extstsWantsCurvature(&mem->policy);
   if (!choice->has_curvatures) return;
-  const History in_steps = {.at = {0, -1, history->at[START] / h - 1},
-                            .y = {trial->outcome.y, history->y[END], history->y[START]}};
-  const VectorSum curvature = extstsHistoryPolynomial(&in_steps, NODES, 0, 2);
   const TermSet reaction = extstsOnly(reactionOf(mem)) & extstsAllTerms(&mem->work);
   VectorSum of_reaction = {0};
   extstsAddSlopes(&of_reaction, h, &trial->end, reaction);
   extstsAddSlopes(&of_reaction, -h, trial->start, reaction);
+  VectorSum third = {0};
+  if (history->y[THIRD]) { /* h^3 y''' */
+    const History before = {.at = {0, history->at[START] / h, history->at[THIRD] / h},
+                            .y = {history->y[END], history->y[START], history->y[THIRD]}};
+    const VectorSum earlier = extstsHistoryPolynomial(&before, NODES, 0, 2);
+    extstsAddSums(&third, 3 / (1 - before.at[THIRD]), &curvature);
+    extstsAddSums(&third, -3 / (1 - before.at[THIRD]), &earlier);
+  }
   const Formula formulas[] = {
       {&curvature, .weights = trial->weights, .mean_square = &choice->curvatures[0]},
-      {&of_reaction, .weights = trial->weights, .mean_square = &choice->curvatures[1]}};
-  extstsQueuePass(mem->work.space, reaction ? 2 : 1, formulas);
+      {&of_reaction, .weights = trial->weights, .mean_square = &choice->curvatures[1]},
+      {&third, .weights = trial->weights, .mean_square = &choice->curvatures[2]}};
+  extstsQueuePass(mem->work.space, isStiff(mem, h) ? 3 : reaction ? 2 : 1, formulas);
 }
 
-void extstsLearnFromStep(ExtSTS mem, sunrealtype error, Choice* choice) {
+void extstsLearnFromStep(ExtSTS mem, const Trial* trial, Choice* choice) {
   if (!mem->policy.is_open) return;
   const sunrealtype h = fabs(extstsLastStep(&mem->history));
   const sunrealtype least_error = SUN_RCONST(1e-4); /* below it, the estimates may be rounding */
-  error /= choice->decision.tightening;
+  const sunrealtype error = trial->error * choice->decision.relief / choice->decision.tightening;
   StepReport report = {.allowed = h / sqrt(fmax(error, least_error))};
+  const sunrealtype move =
+      trial->move.change * mem->present.tightening * choice->decision.tightening;
+  report.is_stuck = isStiff(mem, h) && trial->error > SUN_RCONST(0.1) && move < 2 * trial->error;
   if (choice->has_curvatures && error > least_error) {
-    extstsSumOverProcesses(mem->work.space, 2, choice->curvatures);
+    extstsSumOverProcesses(mem->work.space, 3, choice->curvatures);
     const sunrealtype size = fmax(sqrt(choice->curvatures[0]), 8 * least_error);
     report.base_step = h / sqrt(size / 8);
     report.cancellation = sqrt(choice->curvatures[1]) / size;
+    report.is_rough =
+        sqrt(choice->curvatures[2]) > ROUGH * size && size * choice->decision.tightening > 1;
   }
   extstsNoteStep(&mem->policy, &report);
 }

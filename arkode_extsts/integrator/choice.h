@@ -8,13 +8,16 @@
  * vectors beyond those held. */
 int extstsMakeSchemes(ExtSTS mem, int held);
 
+/* Whether fE should be solved for, in the place of an fI that the user does not have. */
+bool extstsWantsSwap(ExtSTS mem);
+
 typedef struct {
   Decision decision;
   Effort before; /* the counters, when the attempt began */
 
-  /* This process's shares of the weighted mean squares of h^2 y'', and of the reaction's part in it
-   */
-  sunrealtype curvatures[2];
+  /* This process's shares of the weighted mean squares of h^2 y'', of the reaction's part in it,
+   * and where fI is stiff of h^3 y''' */
+  sunrealtype curvatures[3];
   bool has_curvatures;
 } Choice;
 
@@ -26,6 +29,6 @@ void extstsQueueCurvatures(ExtSTS mem, const Trial* trial, Choice* choice);
 
 /* After the attempt; and after the step, once it is in the history. */
 void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice);
-void extstsLearnFromStep(ExtSTS mem, sunrealtype error, Choice* choice);
+void extstsLearnFromStep(ExtSTS mem, const Trial* trial, Choice* choice);
 
 #endif

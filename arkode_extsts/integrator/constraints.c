@@ -48,17 +48,14 @@ void extstsConstraintsResize(Constraints* constraints) {
   forget(constraints);
 }
 
-/* Leaves each unknown's distance beyond its bound in depth. */
+/* Leaves minus each unknown's distance beyond its bound in depth. */
 static void findDepth(const Constraints* constraints, Space* space, N_Vector y, N_Vector depth,
                       N_Vector weights, sunrealtype* deepest) {
-  N_Vector height = extstsTake(&space->pool);
   const Formula formulas[] = {{&(VectorSum){2, {1, -1}, {y, constraints->bounds}},
-                               .factor = constraints->signs, .out = height},
-                              {TIMES(1, height), .map = MAP_ABS, .out = depth},
-                              {&(VectorSum){2, {HALF, -HALF}, {depth, height}}, .out = depth,
+                               .factor = constraints->signs, .out = depth},
+                              {TIMES(1, depth), .map = MAP_NEGATIVE_PART, .out = depth,
                                .weights = weights, .largest = deepest}};
-  extstsPass(space, 3, formulas);
-  extstsRelease(&space->pool, &height);
+  extstsPass(space, 2, formulas);
 }
 
 sunrealtype extstsViolation(const Constraints* constraints, Space* space, N_Vector y,
@@ -73,7 +70,7 @@ sunrealtype extstsViolation(const Constraints* constraints, Space* space, N_Vect
 
 sunrealtype extstsOutflow(const Constraints* constraints, Space* space, N_Vector y,
                           const VectorSum* change, N_Vector weights) {
-  const sunrealtype part = sqrt(SUN_UNIT_ROUNDOFF); /* too little to reach a bound from elsewhere */
+  const sunrealtype part = SUN_UNIT_ROUNDOFF; /* too little to reach a bound from elsewhere */
   VectorSum moved = *TIMES(1, y);
   extstsAddSums(&moved, part, change);
   N_Vector probe = extstsTakeSum(space, &moved);
@@ -88,7 +85,7 @@ void extstsProject(const Constraints* constraints, Space* space, N_Vector y) {
   findDepth(constraints, space, y, depth, NULL, NULL);
   /* The bound is added last, or it would be lost in the rounding. */
   const Formula formulas[] = {{TIMES(1, depth), .factor = constraints->signs, .out = depth},
-                              {&(VectorSum){2, {1, 1}, {y, depth}}, .out = y},
+                              {&(VectorSum){2, {1, -1}, {y, depth}}, .out = y},
                               {&(VectorSum){2, {1, 1}, {y, constraints->bounds}}, .out = y}};
   extstsPass(space, 3, formulas);
   extstsRelease(&space->pool, &depth);

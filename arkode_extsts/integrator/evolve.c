@@ -67,6 +67,32 @@ static int failAtStepLimit(ExtSTS mem, sunrealtype tout) {
   return ARK_TOO_MUCH_WORK;
 }
 
+/* Only a root can end a call short of its target, and that of one step is the stop time. */
+static int checkProspects(ExtSTS mem, sunrealtype tout, bool one_step, long steps) {
+  enum { TELLING_STEPS = 10 };
+  const StepSizes* sizes = &mem->sizes;
+  if (mem->capped.count < TELLING_STEPS || sizes->max_count < 0 || mem->roots.count > 0 ||
+      (one_step && !sizes->stops))
+    return ARK_SUCCESS;
+  const sunrealtype target =
+      one_step || (sizes->stops && isBefore(mem, sizes->stop_time, tout)) ? sizes->stop_time : tout;
+  const sunrealtype needed = fabs(target - mem->history.t) / mem->capped.h;
+  if (needed <= (sunrealtype)(sizes->max_count - steps)) return ARK_SUCCESS;
+  mem->capped.count = 0;
+  const Radius* radius = &mem->stepper.fast.diffusion.radius;
+  Message* why = &mem->work.failure.why;
+  extstsFail(&mem->work, ARK_TOO_MUCH_WORK, false,
+             "the stage cap holds the step at %Lg, so t = %Lg needs %.2Lg more steps. The spectral "
+             "radius of fD is %Lg",
+             (long double)mem->capped.h, (long double)target, (long double)needed,
+             (long double)extstsRadiusValue(radius));
+  const sunindextype peak = extstsPeakOfMode(radius, mem->work.space);
+  if (peak >= 0) extstsAppend(why, ", at unknown %lld", (long long)peak);
+  extstsAppend(
+      why, "; coarsen the mesh there, or see ExtSTSStepper_SetMaxStages and ExtSTS_SetMaxNumSteps");
+  return ARK_TOO_MUCH_WORK;
+}
+
 enum { NO_EVENT = 1000 };
 
 /* What there is to return from the steps so far, and its time. */
@@ -95,6 +121,7 @@ static int stepToNextEvent(ExtSTS mem, sunrealtype tout, bool one_step, sunrealt
     const int code = findEvent(mem, tout, one_step, steps > 0, t_event);
     if (code != NO_EVENT) return code;
     if (steps == mem->sizes.max_count) return failAtStepLimit(mem, tout);
+    TRY(checkProspects(mem, tout, one_step, steps));
     TRY(extstsTakeStep(mem, tout));
   }
 }

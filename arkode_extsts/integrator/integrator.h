@@ -56,6 +56,12 @@ typedef struct {
   long step;
 } Setbacks;
 
+/* Steps in a row, all of about one size, that the stage cap has set. */
+typedef struct {
+  int count;
+  sunrealtype h;
+} CappedSteps;
+
 /* What an outer method adds to the terms, as the polynomial of an Interval. */
 typedef struct {
   N_Vector* vectors;
@@ -86,9 +92,11 @@ struct ExtSTSMem {
   LastStep last;
   Roots roots;
   sunrealtype t_started; /* by the latest reset, or the creation */
+  sunrealtype jump;      /* of y in that reset, in tolerances, until the next step has heeded it */
   sunrealtype t_returned;
   BlowUpWatch watch;
   Setbacks setbacks;
+  CappedSteps capped;
   Counters counters;
   ErrorTest test;
   StageSolver solver;
@@ -112,9 +120,13 @@ static inline bool controlsAllErrors(ExtSTS mem) {
   return extstsIsAdaptive(&mem->sizes) && mem->stepper.fast.control_error;
 }
 
+static inline bool userHas(ExtSTS mem, int term) {
+  return mem->work.terms[extstsAsGiven(&mem->work, term)].rhs;
+}
+
 /* With neither term, a table still gives the times of the fast steps. */
 static inline MRISTEP_METHOD_TYPE tableType(ExtSTS mem) {
-  return extstsTypeOf(mem->work.terms[EXPLICIT].rhs, mem->work.terms[IMPLICIT].rhs);
+  return extstsTypeOf(userHas(mem, EXPLICIT), userHas(mem, IMPLICIT));
 }
 
 #endif

@@ -71,6 +71,16 @@ static void spareOvershoot(ExtSTS mem, sunrealtype t) {
     mem->sizes.next = fmin(mem->sizes.next, SUN_RCONST(1.1) * used);
 }
 
+static void measureJump(ExtSTS mem, sunrealtype t, N_Vector y) {
+  if (!controlsAllErrors(mem) || !extstsHasStep(&mem->history) || extstsPrepareWeights(mem)) {
+    extstsClearFailure(&mem->work);
+    return;
+  }
+  VectorSum jump = extstsHistoryPolynomial(&mem->history, NODES, extstsOffset(&mem->history, t), 0);
+  extstsAddToSum(&jump, -1, y);
+  mem->jump = inTolerances(mem, &jump);
+}
+
 int ExtSTS_Reset(ExtSTS mem, sunrealtype t, N_Vector y) {
   REQUIRE_OBJECT(mem);
   Workspace* work = &mem->work;
@@ -80,6 +90,7 @@ int ExtSTS_Reset(ExtSTS mem, sunrealtype t, N_Vector y) {
   TRY(extstsCopyState(work, work->space, __func__, y, &y));
   const bool goes_on = goesOn(&mem->history, t);
   if (goes_on) spareOvershoot(mem, t);
+  if (goes_on) measureJump(mem, t, y);
   extstsStartFrom(mem, t, y, goes_on);
   return ARK_SUCCESS;
 }

@@ -10,12 +10,24 @@ void extstsUnprepare(ExtSTS mem) {
   extstsDropSolver(&mem->solver);
 }
 
+static void swapTerms(ExtSTS mem) {
+  Workspace* work = &mem->work;
+  const Term fe = work->terms[EXPLICIT];
+  work->terms[EXPLICIT] = work->terms[IMPLICIT];
+  work->terms[IMPLICIT] = fe;
+  work->are_swapped = !work->are_swapped;
+  mem->rough = (RoughRadii){0};
+  extstsUnprepare(mem);
+  extstsForgetSlopes(mem);
+}
+
 int extstsPrepareSchemes(ExtSTS mem) {
   if (mem->stepper_changes != mem->stepper.changes) {
     extstsUnprepare(mem);
     extstsForgetSlopes(mem);
     mem->stepper_changes = mem->stepper.changes;
   }
+  if (extstsWantsSwap(mem) != mem->work.are_swapped) swapTerms(mem);
   if (mem->is_prepared) return ARK_SUCCESS;
   enum { WEIGHTS_MODE_AND_ERRORS = 4 };
   const TermSet terms = extstsAllTerms(&mem->work);
@@ -129,6 +141,7 @@ void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on) {
     extstsPolicyForget(&mem->policy);
     mem->rough = (RoughRadii){0};
     mem->test = (ErrorTest){0};
+    mem->jump = 0;
   }
   extstsForgetFactors(&mem->solver);
   extstsRootsRestart(&mem->roots, t, extstsTimeFuzz(t, 0));

@@ -20,7 +20,7 @@ static ZoneSample measureDrive(Space* space, const History* history, N_Vector fi
   extstsPass(space, 3, formulas);
   extstsSumOverProcesses(space, 3, squares);
   const sunrealtype of_change = fmax((squares[1] + squares[2]) / 2 - squares[0], (sunrealtype)0);
-  return (ZoneSample){.drive = (squares[1] - squares[2]) / (4 * squares[0]),
+  return (ZoneSample){.drive = (squares[1] - squares[2]) / (4 * fmax(squares[0], of_change)),
                       .speed = sqrt(of_change) / fabs(h)};
 }
 

@@ -5,6 +5,10 @@
 
 static long solverCount(ExtSTS mem, int which) { return extstsSolverCount(&mem->solver, which); }
 
+static long evalsOf(ExtSTS mem, int term) {
+  return mem->work.terms[extstsAsGiven(&mem->work, term)].evals;
+}
+
 static sunrealtype nextStep(ExtSTS mem) {
   const sunrealtype size = extstsIsAdaptive(&mem->sizes) ? mem->sizes.next : mem->sizes.fixed;
   return mem->sizes.direction < 0 ? -size : size;
@@ -41,10 +45,9 @@ GETTER(GetErrorMessage, const char**, message, reporterOf(mem)->last.text)
 
 int ExtSTS_GetNumRhsEvals(ExtSTS mem, long* fd_evals, long* fe_evals, long* fi_evals) {
   REQUIRE_OBJECT(mem);
-  REQUIRE(reporterOf(mem), fd_evals && fe_evals && fi_evals, "an output is NULL");
-  *fd_evals = mem->work.terms[DIFFUSION].evals;
-  *fe_evals = mem->work.terms[EXPLICIT].evals;
-  *fi_evals = mem->work.terms[IMPLICIT].evals;
+  if (fd_evals) *fd_evals = evalsOf(mem, DIFFUSION);
+  if (fe_evals) *fe_evals = evalsOf(mem, EXPLICIT);
+  if (fi_evals) *fi_evals = evalsOf(mem, IMPLICIT);
   return ARK_SUCCESS;
 }
 
@@ -58,8 +61,8 @@ int ExtSTS_PrintAllStats(ExtSTS mem, FILE* file, SUNOutputFormat format) {
                                {"Step attempts", counters->attempts},
                                {"Error test fails", counters->error_fails},
                                {"Solve or callback fails", counters->solve_fails},
-                               {"fE evals", mem->work.terms[EXPLICIT].evals},
-                               {"fI evals", mem->work.terms[IMPLICIT].evals},
+                               {"fE evals", evalsOf(mem, EXPLICIT)},
+                               {"fI evals", evalsOf(mem, IMPLICIT)},
                                {"Nonlinear iterations", solverCount(mem, ITERATIONS)},
                                {"Linear solver setups", solverCount(mem, SETUPS)},
                                {"Jacobian evals", solverCount(mem, JAC_EVALS)},

@@ -74,16 +74,15 @@ static void moveOn(ExtSTS mem, Attempt* attempt) {
   const StepEnd* end = &attempt->end;
   const bool time_moves = end->t != mem->history.t;
   extstsHistoryPush(&mem->history, pool, end->h, end->t, end->excess, attempt->trial.outcome.y);
-  extstsLearnFromStep(mem, attempt->trial.error, &attempt->choice);
-  extstsNoteAcceptance(&mem->test, &attempt->trial,
-                       mem->tolerances.callback ? 0 : mem->tolerances.rtol);
+  extstsLearnFromStep(mem, &attempt->trial, &attempt->choice);
+  extstsNoteAcceptance(&mem->test, &attempt->trial, extstsGivenRtol(&mem->tolerances), &mem->sizes);
   const Reactions reactions = mem->policy.is_open ? shareReactions(mem, attempt) : (Reactions){0};
   extstsForgetPresent(mem);
   attempt->trial.outcome.y = NULL;
   if (work->clock.last == end->t) {
     mem->present.slopes = attempt->trial.end;
     attempt->trial.end = (Slopes){{0}};
-    if (!attempt->changed)
+    if (!mem->hooks.after_attempt.call)
       mem->present.solved_slope = extstsShare(pool, attempt->trial.outcome.solved_slope);
   }
   mem->present.after_break = mem->present.after_break && !time_moves;
@@ -134,6 +133,9 @@ static int accept(ExtSTS mem, Attempt* attempt, int failures) {
     moveOn(mem, attempt);
   }
   extstsCountStep(sizes, &attempt->end);
+  CappedSteps* capped = &mem->capped;
+  if (!attempt->is_capped || h > SUN_RCONST(1.1) * capped->h) *capped = (CappedSteps){.h = h};
+  capped->count += attempt->is_capped;
   mem->counters.limited_steps += attempt->end.limited;
   return ARK_SUCCESS;
 }
@@ -209,9 +211,17 @@ static int prepare(ExtSTS mem, sunrealtype tout) {
   }
   if (adaptive || work->terms[IMPLICIT].rhs || mem->constraints.signs)
     TRY(extstsPrepareWeights(mem));
-  if (!adaptive || sizes->next > 0) return ARK_SUCCESS;
+  if (!adaptive || (sizes->next > 0 && mem->jump == 0)) return ARK_SUCCESS;
   sunrealtype rate = NAN;
   TRY(extstsRateOfChange(mem, &rate));
+  if (mem->jump > 0) {
+    const Jump jump = {mem->jump, inTolerances(mem, TIMES(1, mem->history.y[END])), rate};
+    mem->jump = 0;
+    if (extstsNoteJump(&mem->test.departure, jump, extstsGivenRtol(&mem->tolerances)))
+      sizes->next = sizes->initial;
+    TRY(extstsPrepareWeights(mem));
+    if (sizes->next > 0) return ARK_SUCCESS;
+  }
   if (controlsAllErrors(mem)) rate /= extstsFirstMove(&mem->test.departure);
   extstsChooseFirstStep(sizes, mem->history.t, tout, rate);
   return ARK_SUCCESS;

@@ -10,7 +10,7 @@ void extstsTolerancesResize(Tolerances* tolerances) {
 }
 
 sunrealtype extstsRelativeTolerance(const Tolerances* tolerances) {
-  const bool known = !tolerances->callback && tolerances->rtol > 0;
+  const bool known = extstsGivenRtol(tolerances) > 0;
   return known ? tolerances->rtol : pow(SUN_UNIT_ROUNDOFF, SUN_RCONST(0.4));
 }
 

@@ -13,6 +13,11 @@ typedef struct {
 
 void extstsTolerancesResize(Tolerances* tolerances);
 
+/* 0 if the weights do not rest on one. */
+static inline sunrealtype extstsGivenRtol(const Tolerances* tolerances) {
+  return tolerances->callback ? 0 : tolerances->rtol;
+}
+
 /* rtol, or a guess at it if the weights do not rest on one. */
 sunrealtype extstsRelativeTolerance(const Tolerances* tolerances);
 

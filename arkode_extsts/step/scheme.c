@@ -31,6 +31,8 @@ bool extstsCompleteScheme(Scheme* scheme, const Table* table, TermSet terms, boo
     scheme->longest_interval = fmax(scheme->longest_interval, length);
     scheme->stage_factor += sqrt(length);
     scheme->fast_steps += length > 0;
+    const bool solves = scheme->list->stages[i].diagonal != 0;
+    if (i <= scheme->list->solution && (solves || length > 0)) scheme->ends_with_solve = solves;
   }
   return true;
 }

@@ -20,6 +20,7 @@ typedef struct {
   /* What the table says of itself; see table.h */
   sunrealtype jump_ratio; /* over slow_scale */
   bool overlooks_a_stage;
+  bool ends_with_solve; /* after its last fast step */
 
   /* Of the fast steps, as fractions of the time step: the longest, the sum of their roots, and how
    * many there are. */

@@ -1,5 +1,5 @@
 #include <stddef.h>
-#include <string.h>
+#include <strings.h>
 
 #include "sts_steppers/method.h"
 
@@ -19,7 +19,8 @@ const StsMethod* extstsMethodAt(int index) {
 const StsMethod* extstsFindMethod(const char* name) {
   for (int i = 0; extstsMethodAt(i); i++) {
     const char* alias = methods[i]->arkode_name;
-    if (!strcmp(name, methods[i]->name) || (alias && !strcmp(name, alias))) return methods[i];
+    if (!strcasecmp(name, methods[i]->name) || (alias && !strcasecmp(name, alias)))
+      return methods[i];
   }
   return NULL;
 }

@@ -14,18 +14,20 @@ static void measure(Space* space, const Site* site, const VectorSum* sum, Direct
   extstsAddSlopes(&change, site->h, site->slopes, site->terms);
   sunrealtype mean_square = 0;
   const Formula formulas[] = {
-      {sum, .out = v, .mean_square = &mean_square},
-      {TIMES(1, v), .largest = &direction->largest},
+      {sum, .out = v, .weights = site->weights, .mean_square = &mean_square,
+       .largest = &direction->largest},
       {TIMES(1, site->y), .map = MAP_ABS, .out = sizes},
       {&change, .map = MAP_ABS, .out = changes},
       {&(VectorSum){2, {1, 1}, {changes, sizes}}, .weights = v, .largest = &direction->scale},
       {TIMES(1, sizes), TINY, MAP_RECIPROCAL, .weights = v, .largest = &direction->closeness}};
-  extstsPass(space, 6, formulas);
+  extstsPass(space, 5, formulas);
   extstsSumOverProcesses(space, 1, &mean_square);
   direction->rms = sqrt(mean_square) / direction->largest;
   direction->scale /= direction->largest;
   direction->closeness /= direction->largest;
-  if (!isnormal(sqrt(SUN_UNIT_ROUNDOFF) * direction->scale)) { /* y is 0 wherever v lives */
+  if (site->weights) {
+    direction->scale = site->reach / sqrt(SUN_UNIT_ROUNDOFF);
+  } else if (!isnormal(sqrt(SUN_UNIT_ROUNDOFF) * direction->scale)) { /* y is 0 wherever v lives */
     extstsPass(space, 1,
                &(Formula){&(VectorSum){2, {1, 1}, {changes, sizes}}, .largest = &direction->scale});
   }

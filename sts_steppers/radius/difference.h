@@ -11,6 +11,9 @@ typedef struct {
   sunrealtype t, h; /* h: about the step to come, which sets the scale where y is near 0 */
   N_Vector y;
   const Slopes* slopes; /* at (t, y) */
+  /* May be NULL. A direction is then measured by them, and is nudged by this many tolerances. */
+  N_Vector weights;
+  sunrealtype reach;
 } Site;
 
 typedef enum {

@@ -65,9 +65,10 @@ static Direction firstMode(Space* space, const PowerIteration* iteration) {
 /* Two iterations multiply a mode by lambda^2, which reverses it if lambda is imaginary. So the
  * third mode, here c v, is then nearer to minus the first than to the first. */
 static void queueComparison(Space* space, N_Vector first, sunrealtype c, N_Vector v,
-                            sunrealtype squares[2]) {
-  const Formula formulas[] = {{&(VectorSum){2, {1, c}, {first, v}}, .mean_square = &squares[0]},
-                              {&(VectorSum){2, {1, -c}, {first, v}}, .mean_square = &squares[1]}};
+                            N_Vector weights, sunrealtype squares[2]) {
+  const Formula formulas[] = {
+      {&(VectorSum){2, {1, c}, {first, v}}, .weights = weights, .mean_square = &squares[0]},
+      {&(VectorSum){2, {1, -c}, {first, v}}, .weights = weights, .mean_square = &squares[1]}};
   extstsQueuePass(space, 2, formulas);
 }
 
@@ -85,7 +86,8 @@ static int iterate(Workspace* work, const PowerIteration* iteration, N_Vector* f
     const sunrealtype rms_before = mode.rms;
     const bool compares = iteration->oscillates && i == 3;
     sunrealtype squares[2] = {0, 0};
-    if (compares) queueComparison(work->space, *first, 1 / nudge / previous, mode.v, squares);
+    if (compares)
+      queueComparison(work->space, *first, 1 / nudge / previous, mode.v, site->weights, squares);
     const sunrealtype peak_gain =
         extstsSetDirection(work->space, site, TIMES(1 / nudge, mode.v), &mode);
     sunrealtype estimate = peak_gain * (mode.rms / rms_before);

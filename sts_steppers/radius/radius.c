@@ -2,6 +2,8 @@
 
 #include <tgmath.h>
 
+#include "support/vectors/loans.h"
+
 static const sunrealtype GIVEN_SAFETY = SUN_RCONST(1.01);
 static const sunrealtype ESTIMATE_SAFETY = SUN_RCONST(1.1);
 
@@ -46,6 +48,19 @@ sunrealtype extstsRadiusWithSafety(const Radius* radius) {
   const bool chosen_for_estimate = radius->safety > 0 && radius->source == RADIUS_ESTIMATED;
   const sunrealtype for_estimate = chosen_for_estimate ? radius->safety : ESTIMATE_SAFETY;
   return maxOrNan(for_given * radius->known.given, for_estimate * radius->known.estimate);
+}
+
+sunindextype extstsPeakOfMode(const Radius* radius, Space* space) {
+  if (!radius->known.mode || !extstsIsOneHostArray(&space->survey)) return -1;
+  Loans loans;
+  extstsOpenLoans(&loans, space, 0);
+  const sunrealtype* mode = extstsBorrow(&loans, radius->known.mode, ACCESS_READ);
+  sunindextype peak = loans.failed ? -1 : 0;
+  for (sunindextype i = 1; peak >= 0 && i < loans.piece->length; i++) {
+    if (fabs(mode[i]) > fabs(mode[peak])) peak = i;
+  }
+  extstsCloseLoans(&loans);
+  return peak;
 }
 
 static void markRenewed(Radius* radius, const Workspace* work) {
@@ -100,24 +115,38 @@ static int estimateRadius(Radius* radius, Workspace* work, const Site* site) {
   return ARK_SUCCESS;
 }
 
-/* A reaction answers a shift of all unknowns about as much as it does noise. Transport answers it
- * only at the walls. */
-static int compareWithShift(Radius* radius, Workspace* work, const Site* site, N_Vector shift,
-                            sunrealtype to_noise) {
-  extstsPass(work->space, 1, &(Formula){&(VectorSum){0}, 1, .out = shift});
-  const PowerIteration once = {*site, shift, .warm = true, .max_iterations = 1};
-  sunrealtype to_shift = 0;
-  TRY(extstsRadiusIterate(radius, work, once, &to_shift));
-  radius->known.is_local = 2 * to_shift > to_noise;
+/* mode = noise, or if there are weights, that many tolerances. */
+static void startFrom(Space* space, const Site* site, N_Vector noise, N_Vector mode) {
+  const Formula in_tolerances = {TIMES(1, site->weights), .map = MAP_RECIPROCAL, .factor = noise,
+                                 .out = mode};
+  extstsPass(space, 1, site->weights ? &in_tolerances : &(Formula){TIMES(1, noise), .out = mode});
+}
+
+/* A reaction answers a smooth change about as much as it does noise, and transport far less. An
+ * exchange between species does not answer a shift of all, but does answer their diffusion. */
+static int testLocality(Radius* radius, Workspace* work, const Site* site, N_Vector smooth,
+                        sunrealtype to_noise) {
+  const Formula changes[] = {{&(VectorSum){0}, 1, .out = smooth},
+                             {TIMES(1, site->slopes->f[DIFFUSION]), .out = smooth}};
+  for (int i = 0; i < (radius->known.oscillates ? 1 : 2) && !radius->known.is_local; i++) {
+    sunrealtype largest = 0, to_smooth = 0;
+    Formula change = changes[i];
+    change.largest = &largest;
+    extstsPass(work->space, 1, &change);
+    const PowerIteration once = {*site, smooth, .warm = true, .max_iterations = 1};
+    if (isnormal(largest)) TRY(extstsRadiusIterate(radius, work, once, &to_smooth));
+    radius->known.is_local = 2 * to_smooth > to_noise;
+  }
   return ARK_SUCCESS;
 }
 
-int extstsRoughRadius(Radius* radius, Workspace* work, Site site, N_Vector noise) {
+static int iterateRoughly(Radius* radius, Workspace* work, Site site, N_Vector noise,
+                          bool tests_locality) {
   enum { FEWEST = 3, MOST = 6 };
   struct RadiusKnowledge* known = &radius->known;
-  site.terms = extstsOnly(radius->term);
-  N_Vector mode = extstsTakeSum(work->space, TIMES(1, noise));
-  known->oscillates = known->is_local = false;
+  N_Vector mode = extstsTake(extstsPoolOf(work));
+  startFrom(work->space, &site, noise, mode);
+  known->oscillates = false;
   sunrealtype estimate = 0, to_noise = 0;
   const PowerIteration iteration = {site,
                                     mode,
@@ -128,11 +157,25 @@ int extstsRoughRadius(Radius* radius, Workspace* work, Site site, N_Vector noise
                                     &known->oscillates,
                                     &to_noise};
   int code = extstsRadiusIterate(radius, work, iteration, &estimate);
-  if (code == ARK_SUCCESS && !work->terms[IMPLICIT].rhs && estimate > 0)
-    code = compareWithShift(radius, work, &site, mode, to_noise);
+  if (code == ARK_SUCCESS && tests_locality && estimate > 0)
+    code = testLocality(radius, work, &site, mode, to_noise);
   extstsRelease(extstsPoolOf(work), &mode);
   known->estimate = isnan(estimate) ? INFINITY : estimate;
   return code;
+}
+
+/* Weights make a reaction's radius free of the species' units. They would inflate that of
+ * transport, wherever it carries large values towards small ones. */
+int extstsRoughRadius(Radius* radius, Workspace* work, Site site, N_Vector noise) {
+  site.terms = extstsOnly(radius->term);
+  radius->known.is_local = false;
+  if (radius->term == EXPLICIT) {
+    Site unweighted = site;
+    unweighted.weights = NULL;
+    TRY(iterateRoughly(radius, work, unweighted, noise, !work->terms[IMPLICIT].rhs));
+    if (!radius->known.is_local) return ARK_SUCCESS;
+  }
+  return iterateRoughly(radius, work, site, noise, false);
 }
 
 /* Processes must take the same number of stages, even if each was given its own radius. */
@@ -168,7 +211,7 @@ static int checkFinite(const Radius* radius, Workspace* work, sunrealtype t) {
   return extstsFail(work, ARK_RHSFUNC_FAIL, true,
                     "%s gives NaN or infinity at or close to the state at t = %Lg, so its spectral "
                     "radius cannot be estimated%s",
-                    extstsTermName(radius->term), time,
+                    extstsTermName(work, radius->term), time,
                     radius->term == DIFFUSION ? "; see ExtSTSStepper_SetSpectralRadius" : "");
 }
 

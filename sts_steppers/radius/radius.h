@@ -68,6 +68,9 @@ int extstsRadiusIterate(Radius* radius, Workspace* work, PowerIteration iteratio
  * Infinite if the term is not finite near y. Without fI, it also tells whether fE is local. */
 int extstsRoughRadius(Radius* radius, Workspace* work, Site site, N_Vector noise);
 
+/* The unknown at which the dominant mode is largest; -1 unless that is known, in one host array. */
+sunindextype extstsPeakOfMode(const Radius* radius, Space* space);
+
 /* Takes estimate as the radius, even over a given one. */
 void extstsRadiusRaise(Radius* radius, const Workspace* work, sunrealtype estimate);
 

@@ -20,6 +20,7 @@ typedef struct {
 typedef enum {
   MAP_NONE,
   MAP_ABS,
+  MAP_NEGATIVE_PART, /* min(x, 0) */
   MAP_RECIPROCAL,
   /* These are for sums of two terms, and need a fused kernel; see weighing.h. */
   MAP_OVER_LARGER, /* value = 1 / (the larger term's size + constant) */
@@ -44,6 +45,7 @@ ENTRY_FN sunrealtype sizeOfEntry(sunrealtype x) { return REAL_FUNCTION(fabs)(x);
 
 ENTRY_FN sunrealtype mapped(const Map map, sunrealtype x) {
   if (map == MAP_ABS) return sizeOfEntry(x);
+  if (map == MAP_NEGATIVE_PART) return x > 0 ? 0 : x;
   return map == MAP_RECIPROCAL ? 1 / x : x;
 }
 

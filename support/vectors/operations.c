@@ -40,10 +40,15 @@ void extstsFinishByOperations(Space* space, const Formula* formula, N_Vector sum
     N_VAddConst(summed, formula->constant, z);
     summed = z;
   }
-  if (formula->map != MAP_NONE) {
+  if (formula->map == MAP_NEGATIVE_PART) {
+    N_Vector sizes = extstsTake(&space->pool);
+    N_VAbs(summed, sizes);
+    N_VLinearSum(SUN_RCONST(0.5), summed, SUN_RCONST(-0.5), sizes, z);
+    extstsRelease(&space->pool, &sizes);
+  } else if (formula->map != MAP_NONE) {
     (formula->map == MAP_ABS ? N_VAbs : N_VInv)(summed, z);
-    summed = z;
   }
+  if (formula->map != MAP_NONE) summed = z;
   if (formula->factor) multiply(space, summed, formula->factor, z);
 }
 

@@ -163,6 +163,8 @@ constexpr long kEachCall = 1;
 // A renewal of the radius from the last mode.
 constexpr long kEachRenewal = 5;
 constexpr long kEachPowerIteration = 4;
+// Of both estimates, in every tenth step.
+constexpr long kEachFilter = 4;
 
 class Reductions : public testing::TestWithParam<Budget> {
  protected:
@@ -183,9 +185,10 @@ TEST_P(Reductions, OfAStep) {
   const Context ctx;
   RingRun run(parallelBackend(unevenShares(false), ctx), GetParam().mode);
   EXPECT_OK(ExtSTS_SetMaxStep(run.mem, kStep / 4));
-  for (int i = 0; i < 3; i++) EXPECT_OK(run.evolve(1, ARK_ONE_STEP));
+  const int start_up = GetParam().mode.step > 0 ? 3 : 40;
+  for (int i = 0; i < start_up; i++) EXPECT_OK(run.evolve(1, ARK_ONE_STEP));
   long renewals = 0;
-  long second_looks = 0;
+  long second_looks = 0, filters = 0;
   for (int i = 0; i < 30; i++) {
     auto before = run.counters();
     reductions = 0;
@@ -196,8 +199,11 @@ TEST_P(Reductions, OfAStep) {
     const long beyond = reductions - kEachCall - GetParam().each_step * made["attempts"] -
                         made["iterations"] - kEachRenewal * made["radius updates"] -
                         kEachPowerIteration * made["radius fD"];
-    EXPECT_TRUE(beyond == 0 || beyond == 1) << beyond << " for " << testing::PrintToString(made);
-    second_looks += beyond;
+    const bool has_filtered = made["iterations"] > 0 && beyond == kEachFilter;
+    if (has_filtered && ++filters <= 3) continue;
+    // A second look that goes on to measure the damping takes 3.
+    EXPECT_TRUE(beyond >= 0 && beyond <= 3) << beyond << " for " << testing::PrintToString(made);
+    second_looks += beyond > 0;
   }
   // Now and then an adaptive step looks again at a large change of slope at its end.
   EXPECT_LE(second_looks, GetParam().mode.step > 0 ? 0 : 3);

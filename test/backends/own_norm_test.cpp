@@ -62,7 +62,8 @@ class OwnNorm : public testing::Test {
 
 TEST_F(OwnNorm, OfASerialVectorIsHeeded) {
   expectHeeded(withMaximumNorm(serialVector()));
-  EXPECT_GT(errorOn(serialVector()), 10 * kTolerance) << "the plain norm does as well";
+  EXPECT_GT(errorOn(serialVector()), 5 * errorOn(withMaximumNorm(serialVector())))
+      << "the plain norm does as well";
 }
 
 TEST_F(OwnNorm, OfAVectorThatLendsItsArraysIsHeeded) {

@@ -125,7 +125,7 @@ TEST_F(Defaults, TakeVeryStiffChemistryInFewCalls) {
   EXPECT_LT(run.calls(), 10000);
 }
 
-TEST_F(Defaults, TakeAdvectionWithFewerCallsThanAnStsMethodAlone) {
+TEST_F(Defaults, TakeAdvectionBetterThanAnStsMethodAlone) {
   const Terms terms = {diffusion(0.003, kInsulated, kInsulated), advection(1)};
   const Values y0 = sampled([](Real x) { return 2 + std::sin(2 * kPi * x); }, 200);
   Choosing run(terms, y0);
@@ -133,7 +133,9 @@ TEST_F(Defaults, TakeAdvectionWithFewerCallsThanAnStsMethodAlone) {
   ASSERT_OK(ExtSTSStepper_SetMethodName(alone.stepper, "RKC2"));
   for (Choosing* each : {&run, &alone}) ASSERT_OK(each->evolve(1));
   run.expectRight(y0);
-  EXPECT_LT(run.statistic("fD evals"), alone.statistic("fD evals"));
+  const Values exact = reference(terms, y0, {0, 1});
+  EXPECT_LT(run.statistic("fD evals"), 1.2 * double(alone.statistic("fD evals")));
+  EXPECT_LT(5 * relativeRms(run.values(), exact), relativeRms(alone.values(), exact));
 }
 
 TEST_F(Defaults, BeatATableOnResolvedAdvectionAtATightTolerance) {

@@ -214,4 +214,20 @@ TEST(Statistics, CountEveryCallAndPrintAsCsv) {
             2 * std::count(table.begin(), table.end(), '\n'));
 }
 
+TEST(Interface, TakesNamesInAnyCaseAndNullForACountThatIsNotWanted) {
+  Simulation upper({linear(-1), linear(-2)}, {1}), lower(upper.terms, {1});
+  ASSERT_OK(ExtSTS_SetTableName(upper.mem, "ARKODE_MRI_GARK_ERK33a"));
+  ASSERT_OK(ExtSTS_SetTableName(lower.mem, "arkode_mri_gark_erk33a"));
+  ASSERT_OK(ExtSTSStepper_SetMethodName(upper.stepper, "RKC2"));
+  ASSERT_OK(ExtSTSStepper_SetMethodName(lower.stepper, "rkc2"));
+  for (Simulation* run : {&upper, &lower}) {
+    ASSERT_OK(ExtSTS_SetFixedStep(run->mem, 0.25));
+    ASSERT_OK(run->evolve(1));
+  }
+  EXPECT_EQ(lower.values(), upper.values());
+  long fe = 0;
+  ASSERT_OK(ExtSTS_GetNumRhsEvals(lower.mem, nullptr, &fe, nullptr));
+  EXPECT_EQ(fe, 13);
+}
+
 }  // namespace

@@ -24,7 +24,8 @@ static const struct {
              {"The bound on advection", PART(RULE_ADVECTION)},
              {"The splitting error in a front", PART(RULE_FRONT)},
              {"The splitting error in a thin zone", PART(RULE_ZONE)},
-             {"The tightening of coarse tolerances", PART(RULE_COARSE)}};
+             {"The tightening of coarse tolerances", PART(RULE_COARSE)},
+             {"The watch for roughness", PART(RULE_ROUGHNESS)}};
 enum { PARTS_TRIED = sizeof parts / sizeof *parts, TOLERANCES = 9, NAME_SIZE = 64 };
 
 /* The work in the policy's units, with the answer left in y; NaN if the run fails. */

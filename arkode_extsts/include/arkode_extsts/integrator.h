@@ -7,7 +7,8 @@
 #include <arkode_extsts/stepper.h>
 
 #if EXTSTS_SUNDIALS_AT_LEAST(6, 7)
-#include <sundials/sundials_adaptcontroller.h>
+#include <sunadaptcontroller/sunadaptcontroller_imexgus.h>
+#include <sunadaptcontroller/sunadaptcontroller_soderlind.h>
 #define EXTSTS_HAS_ADAPT_CONTROLLER 1
 #endif
 #if EXTSTS_SUNDIALS_AT_LEAST(7, 2)
@@ -206,7 +207,7 @@ EXTSTS_EXPORT int ExtSTS_GetNumStepSolveFails(ExtSTS mem, long* fails);
 /* Steps whose size the stability function set. */
 EXTSTS_EXPORT int ExtSTS_GetNumExpSteps(ExtSTS mem, long* steps);
 
-/* Every call, those for difference quotients included. */
+/* Every call, those for difference quotients included. An output may be NULL. */
 EXTSTS_EXPORT int ExtSTS_GetNumRhsEvals(ExtSTS mem, long* fd_evals, long* fe_evals, long* fi_evals);
 EXTSTS_EXPORT int ExtSTS_GetNumNonlinSolvIters(ExtSTS mem, long* iterations);
 

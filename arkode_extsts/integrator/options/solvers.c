@@ -6,8 +6,8 @@
 #include "arkode_extsts/integrator/present.h"
 #include "arkode_extsts/solve/block_solver.h"
 
-#define REQUIRE_FI(mem, setting)                                          \
-  REQUIRE(reporterOf(mem), (mem)->work.terms[IMPLICIT].rhs || !(setting), \
+#define REQUIRE_FI(mem, setting)                                 \
+  REQUIRE(reporterOf(mem), userHas(mem, IMPLICIT) || !(setting), \
           "there is no implicit term to solve for: fi was NULL in ExtSTS_Create")
 
 static Solvers* changeSolvers(ExtSTS mem) {

@@ -155,3 +155,12 @@ int extstsNewtonSolve(Newton* newton, Workspace* work, const StageEquation* equa
   if (code != ARK_CONV_FAILURE) newton->failed_point = -1;
   return code;
 }
+
+/* That is the first iteration from z = 0, for an equation without fI. */
+void extstsNewtonFilter(Newton* newton, Space* space, N_Vector weights, N_Vector* v) {
+  N_Vector z = extstsTakeSum(space, &(VectorSum){0});
+  const PointJob job = {TASK_UPDATE, MATRIX_KEPT, .tolerance = 1, .first_iteration = true};
+  extstsRunPoints(newton->points, job,
+                  (N_Vector[POINT_ARRAYS]){[Z] = z, [KNOWN] = *v, [WEIGHTS] = weights, [F] = *v});
+  extstsReplace(&space->pool, v, z);
+}

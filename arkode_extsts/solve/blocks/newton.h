@@ -32,4 +32,7 @@ void extstsNewtonFree(Newton* newton);
 
 int extstsNewtonSolve(Newton* newton, Workspace* work, const StageEquation* equation);
 
+/* Replaces *v, which is from the pool, by (I - gamma J)^-1 times it, with the factors at hand. */
+void extstsNewtonFilter(Newton* newton, Space* space, N_Vector weights, N_Vector* v);
+
 #endif

@@ -16,13 +16,17 @@
 /* While species k of Z is nudged, its own value waits in the column that is about to be made. */
 POINT_FN Values* unnudged(Lanes p, int k) { return entry(p, 0, k); }
 
-/* Upwards, so that a concentration stays positive. A species at zero is nudged by a small part of
- * its tolerance, large enough to show above the rounding of the other terms. */
+/* A species at zero is nudged by a small part of its tolerance, large enough to show above the
+ * rounding of the other terms; and upwards, so that a concentration stays positive. Any other goes
+ * against its rate, which is how a stiff term acts up to a kink, and not beyond it. */
 POINT_FN void nudge(const PointJob* job, Lanes p, int k, Values z) {
   const sunrealtype relative = sqrt(SUN_UNIT_ROUNDOFF);
   const sunrealtype of_tolerance = sqrt(relative);
+  const Values size = relative * magnitude(z) + of_tolerance / gather(job, p, WEIGHTS, k);
+  const Mask downwards =
+      WHERE(job->gamma * gather(job, p, F, k) > 0) & WHERE(magnitude(z) > 2 * size);
   *unnudged(p, k) = z;
-  scatter(job, p, Z, k, z + (relative * magnitude(z) + of_tolerance / gather(job, p, WEIGHTS, k)));
+  scatter(job, p, Z, k, z + choose(downwards, -size, size));
 }
 
 /* Column k of I - gamma J. Takes back the nudge. */

@@ -68,7 +68,6 @@ static inline bool pointTaskReads(const PointJob* job, int array) {
   const bool update = job->task == TASK_UPDATE;
   const bool ends_column = update ? job->matrix == MATRIX_FROM_DIFFERENCES : job->column > 0;
   if (array == NUDGED_F) return ends_column;
-  if (array == F) return update || ends_column;
   return update || array != KNOWN;
 }
 

@@ -91,6 +91,9 @@ ALWAYS_INLINE void finishWith(const ArrayFormula* formula, const int count, Pair
   switch (formula->map) {
     case MAP_NONE: finishAs(MAP_NONE, count, in, constant, factor, out, length); break;
     case MAP_ABS: finishAs(MAP_ABS, count, in, constant, factor, out, length); break;
+    case MAP_NEGATIVE_PART:
+      finishAs(MAP_NEGATIVE_PART, count, in, constant, factor, out, length);
+      break;
     default: finishAs(MAP_RECIPROCAL, count, in, constant, factor, out, length);
   }
 }
