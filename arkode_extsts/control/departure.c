@@ -30,7 +30,9 @@ sunrealtype extstsFirstMove(const Departure* departure) {
 static void tighten(Departure* departure, sunrealtype resolution, sunrealtype rtol) {
   const sunrealtype share =
       rtol > 0 ? fmin(SHARE_OF_DISTANCE, 2 * GROWTH_ALLOWANCE * rtol) : SHARE_OF_DISTANCE;
-  const sunrealtype least = fmax(LEAST_SHARE, sqrt(SUN_UNIT_ROUNDOFF) * resolution / 100);
+  /* Estimates must stay well above rounding, which many stages magnify. */
+  const sunrealtype finest = fmax(sqrt(SUN_UNIT_ROUNDOFF) / 100, 3000 * SUN_UNIT_ROUNDOFF);
+  const sunrealtype least = fmax(LEAST_SHARE, finest * resolution);
   const sunrealtype wanted = fmax(1 / (share * departure->distance), departure->for_growth);
   departure->tightening = fmax(fmin(wanted, 1 / least), rtol / LOOSEST_RTOL);
 }

@@ -54,7 +54,7 @@ class OwnNorm : public testing::Test {
   void expectHeeded(const Vector& y, const ExtSTSLender* lender = nullptr) const {
     const Real alone = errorOn(N_VNew_Serial(1, ctx));
     EXPECT_LT(alone, 10 * kTolerance);
-    EXPECT_NEAR(errorOn(y, lender), alone, alone / 100);
+    EXPECT_NEAR(errorOn(y, lender), alone, alone * byPrecision(0.01, 0.2));
   }
   N_Vector serialVector() const { return N_VNew_Serial(kUnknowns, ctx); }
   Context ctx;

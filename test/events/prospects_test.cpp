@@ -36,7 +36,7 @@ TEST(TheStageCap, EndsAHopelessRunAtOnceAndNamesTheUnknown) {
 TEST(Rounding, MeetsTheToleranceOrSaysThatItCannot) {
   int refusals = 0;
   for (const int n : {50, 200, 800, 3200}) {
-    for (const Real rtol : {1e5 * kEps, 1e4 * kEps, 1e3 * kEps, 100 * kEps}) {
+    for (const Real rtol : {1e5 * kEps, 1e4 * kEps, 1e3 * kEps, 1e2 * kEps}) {
       const Real end = byPrecision(1e-4, 1), bump = byPrecision(1e-3, 1);
       const auto state = [&](Real t) {
         Values u = heat::exact(t, n);
