@@ -76,7 +76,7 @@ static void onError(int code, const char* module, const char* function, char* te
 int extstsCallInSilence(int (*call)(void* data), void* data, void* arkode_mem, SUNContext ctx,
                         Message* heard) {
   (void)ctx;
-  MRIStepSetErrHandlerFn(arkode_mem, onError, heard);
+  if (arkode_mem) MRIStepSetErrHandlerFn(arkode_mem, onError, heard);
   return call(data);
 }
 

@@ -9,7 +9,7 @@ void extstsLogError(SUNContext ctx, const char* function, const char* text);
 void extstsLogWarning(SUNContext ctx, const char* text);
 
 /* Returns call(data), during which the errors of this MRIStep and of its context are not reported.
- * The first is written to heard. */
+ * The first is written to heard. arkode_mem may be NULL. */
 int extstsCallInSilence(int (*call)(void* data), void* data, void* arkode_mem, SUNContext ctx,
                         Message* heard);
 

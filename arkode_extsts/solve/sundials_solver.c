@@ -1,6 +1,7 @@
 #include "arkode_extsts/solve/sundials_solver.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
 #include <tgmath.h>
 
@@ -20,6 +21,7 @@ struct SundialsSolver {
   N_Vector y;
   SUNLinearSolver gmres;
   bool adaptive, has_linear_solver;
+  bool lacks_vectors;   /* see extstsPrimeClones */
   bool is_iterating;    /* elsewhere in the step, fI is of no use */
   sunrealtype t, gamma; /* of MRIStep, after the last solve; gamma is 0 if it must be reset */
 };
@@ -114,6 +116,22 @@ static int attachLinearSolver(SundialsSolver* solver) {
   return extstsAttachLinearCallbacks(mri, solvers);
 }
 
+static int createMRIStep(void* self) {
+  SundialsSolver* solver = self;
+  solver->mri =
+      MRIStepCreate(NULL, implicitTerm, 0, solver->y, solver->inner.stepper, solver->y->sunctx);
+  return solver->mri ? ARK_SUCCESS : ARK_MEM_FAIL;
+}
+
+static int callInSilence(int (*call)(void*), SundialsSolver* solver, Message* heard) {
+  Workspace* work = solver->data.work;
+  heard->text[0] = '\0';
+  const int code = extstsCallInSilence(call, solver, solver->mri, work->reporter.ctx, heard);
+  solver->lacks_vectors |= strcmp(heard->text, CLONE_FAILED) == 0;
+  work->space->pool.ran_out |= solver->lacks_vectors;
+  return code;
+}
+
 static int configure(void* self) {
   SundialsSolver* solver = self;
   const Solvers* solvers = solver->data.solvers;
@@ -144,10 +162,8 @@ static int assemble(SundialsSolver* solver) {
   extstsPrimeClones(solver->y);
   extstsMendNorm(solver->y);
   N_VConst(0, solver->y);
-  solver->mri = MRIStepCreate(NULL, implicitTerm, 0, solver->y, solver->inner.stepper, ctx);
-  if (!solver->mri) return ARK_MEM_FAIL;
-  work->failure.why.text[0] = '\0';
-  return extstsCallInSilence(configure, solver, solver->mri, ctx, &work->failure.why);
+  TRY(callInSilence(createMRIStep, solver, &work->failure.why));
+  return callInSilence(configure, solver, &work->failure.why);
 }
 
 int extstsSundialsCreate(Workspace* work, const Solvers* solvers, bool adaptive,
@@ -235,10 +251,9 @@ int extstsSundialsSolve(SundialsSolver* solver, const StageEquation* equation, b
 
   const long stalls = stallsOverIterations(solver);
   Message heard;
-  heard.text[0] = '\0';
   solver->data.equation = equation;
   solver->is_iterating = false;
-  int code = extstsCallInSilence(takeStep, solver, solver->mri, work->reporter.ctx, &heard);
+  int code = callInSilence(takeStep, solver, &heard);
   if (code == ARK_SUCCESS && solver->gmres && solver->adaptive &&
       stallsOverIterations(solver) >= stalls)
     code = ARK_CONV_FAILURE;

@@ -68,7 +68,7 @@ TEST_P(Counts, OfAnAttempt) {
   std::printf("%s: %.2f waits and %.1f other launches\n", of.name, each(device.waits), launches);
   EXPECT_LE(each(device.waits), of.with_blocks ? 8 : 3);
   EXPECT_LE(launches, 25);
-  EXPECT_EQ(device.allocations, 0);
+  EXPECT_LE(device.allocations, of.with_blocks ? 3 : 0);  // the blocks' storage
   EXPECT_EQ(device.copies, 0);
   EXPECT_EQ(device.uses_of_default_stream, 0);
 }

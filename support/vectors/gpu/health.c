@@ -1,5 +1,6 @@
 #include "support/vectors/gpu/health.h"
 
+#include "support/log.h"
 #include "support/vectors/gpu/gpu.h"
 #include "support/vectors/kinds/built_in.h"
 #include "support/vectors/kinds/parts.h"
@@ -26,13 +27,27 @@ bool extstsGpuOperationsRun(N_Vector scratch) {
   return true;
 }
 
+/* It shares the part's content, and so do its own clones. */
+static N_Vector aliasOf(N_Vector part) {
+  N_Vector alias = N_VNewEmpty(part->sunctx);
+  if (!alias) return NULL;
+  *alias->ops = *part->ops;
+  alias->content = part->content;
+  alias->ops->nvclone = aliasOf;
+  alias->ops->nvdestroy = N_VFreeEmpty;
+  return alias;
+}
+
 static N_Vector clonePrimed(N_Vector part) {
   N_Vector clone = extstsOriginalGpuClone(extstsVectorId(part))(part);
   if (clone) extstsGpuOperationsRun(clone);
-  return clone;
+  if (clone || !CONTEXT_HAS_HANDLERS) return clone;
+  extstsLogError(part->sunctx, "N_VClone", CLONE_FAILED);
+  return aliasOf(part);
 }
 
 void extstsPrimeClones(N_Vector v) {
+  extstsGpuOperationsRun(v);
   for (int p = 0; p < extstsPartCount(v); p++) {
     N_Vector part = extstsPart(v, p);
     if (extstsHasGpuId(part) && part->ops->nvclone == extstsOriginalGpuClone(extstsVectorId(part)))

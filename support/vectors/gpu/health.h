@@ -14,9 +14,10 @@ const char* extstsGpuFault(N_Vector v);
  * start, and we reduce no other vector. */
 bool extstsGpuOperationsRun(N_Vector scratch);
 
-/* For a vector of ours that SUNDIALS' solvers will clone: each clone has its first reduction at
- * once.
- */
+/* For a vector of ours that SUNDIALS' solvers will clone: it and each clone have their first
+ * reduction at once. From release 7 on they would not survive a clone that is NULL. So they get an
+ * alias, which voids their results, and the context's error handler hears CLONE_FAILED. */
+#define CLONE_FAILED "out of memory on the GPU"
 void extstsPrimeClones(N_Vector v);
 
 #endif
