@@ -111,7 +111,7 @@ static int takeStep(InnerStepper* self, const Interval* span, N_Vector* y, Slope
   TRY(tests_error ? extstsStepWithErrorTest(steps, span, y)
                   : extstsStepUntilStable(steps, span, y, end));
   const bool has_doubled = (calls->attempt & (calls->attempt - 1)) == 0;
-  return ARKODE_HAS_PRE_RHS_HOOK && calls->place.is_first && has_doubled
+  return has_doubled && calls->place.is_first && ARKODE_HAS_PRE_RHS_HOOK
              ? checkForHook(self, span->t1, *y)
              : ARK_SUCCESS;
 }

@@ -56,7 +56,7 @@ void extstsSawFullRhs(Calls* calls, Workspace* work, sunrealtype t, N_Vector y) 
   const bool seeks_first_step = isnan(calls->last_t0) && calls->has_shown_fd &&
                                 t != (calls->shown ? calls->shown_t : calls->kept_t);
   calls->is_adaptive |=
-      MRISTEP_IS_ADAPTIVE && (seeks_first_step || (MRISTEP_STARTS_STALE && y == calls->reset_y));
+      (seeks_first_step || (MRISTEP_STARTS_STALE && y == calls->reset_y)) && MRISTEP_IS_ADAPTIVE;
   calls->has_shown_fd = true;
   if (isnan(calls->kept_t) || isSameTime(calls, t, calls->kept_t)) {
     extstsKeepState(calls, work, t, y);
@@ -76,10 +76,10 @@ void extstsSawFullRhs(Calls* calls, Workspace* work, sunrealtype t, N_Vector y) 
 static void watchForGrowth(Calls* calls, const Interval* span) {
   enum { OF_FIRST_INTERVALS = 2, OF_ANY_INTERVALS = 30 };
   const bool is_first = !calls->continuing, is_reset = calls->reset_t == span->t0;
-  const sunrealtype length = fabs(span->t1 - span->t0);
   calls->has_begun_without_reset |= is_first && !is_reset;
   if (calls->has_begun_without_reset || !MRISTEP_IS_ADAPTIVE || (calls->has_shown_fd && !is_first))
     return;
+  const sunrealtype length = fabs(span->t1 - span->t0);
   const sunrealtype telling = calls->has_shown_fd ? OF_FIRST_INTERVALS : OF_ANY_INTERVALS;
   calls->is_adaptive |= calls->longest > 0 && length > telling * calls->longest;
   if (is_first) calls->longest = fmax(calls->longest, length);

@@ -41,7 +41,7 @@ int extstsStepUntilStable(InnerSteps* steps, const Interval* span, N_Vector* y, 
 int extstsStepWithErrorTest(InnerSteps* steps, const Interval* span, N_Vector* y);
 
 /* The attachment's callbacks. */
-sunrealtype extstsProposeStep(void* steps, sunrealtype estimate);
-void extstsRestartSteps(void* steps);
+sunrealtype extstsProposeStep(void* self, sunrealtype estimate);
+void extstsRestartSteps(void* self);
 
 #endif

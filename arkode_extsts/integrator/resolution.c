@@ -11,7 +11,9 @@ enum { TICKS = 2 };
 static int evaluateAt(ExtSTS mem, sunrealtype t, N_Vector f) {
   Workspace* work = &mem->work;
   work->clock = (Clock){.origin = t, .first = t};
-  extstsEvaluateSum(work, extstsAllTerms(work), 0, mem->history.y[END], f);
+  N_Vector y = extstsTakeSum(work->space, TIMES(1, mem->history.y[END])); /* a hook may spoil it */
+  extstsEvaluateSum(work, extstsAllTerms(work), 0, y, f);
+  extstsRelease(extstsPoolOf(work), &y);
   return extstsAgree(work, 0, NULL);
 }
 

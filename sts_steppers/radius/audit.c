@@ -17,7 +17,7 @@ static int probe(Radius* radius, Workspace* work, sunrealtype t, sunrealtype h, 
   Pool* pool = extstsPoolOf(work);
   y = work->before_rhs.call ? extstsTakeSum(work->space, TIMES(1, y)) : extstsShare(pool, y);
   Slopes slopes = {{0}};
-  const PowerIteration iteration = {.site = {extstsOnly(DIFFUSION), t, h, y, &slopes},
+  const PowerIteration iteration = {.site = {extstsOnly(DIFFUSION), t, h, y, .slopes = &slopes},
                                     .mode = mode,
                                     .warm = true,
                                     .min_iterations = MIN_ITERATIONS,

@@ -27,7 +27,7 @@ int main(int argc, char** argv) {
   const auto word = [&](size_t i) { return i < words.size() && words[i] != "-" ? words[i] : ""; };
   const long count = word(0).empty() ? 2000 : std::strtol(word(0).c_str(), nullptr, 10);
   const long first = std::strtol(word(1).c_str(), nullptr, 10);
-  const SetUp set_up = {word(2), word(3), word(4) == "mristep", .prints_statistics = count == 1};
+  const SetUp set_up = {word(2), word(3), word(4) == "mristep", true, count == 1};
   Numbers our_errors, peer_errors, work;
   int broken = 0, failed = 0, slow = 0;
   for (long seed = first; seed < first + count; seed++) {

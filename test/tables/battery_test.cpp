@@ -135,7 +135,7 @@ class UnderMRIStep : Terms {
 };
 
 // What the solves below may leave.
-constexpr double kEstimateTolerance = byPrecision(2e-6, 5e-4);
+[[maybe_unused]] constexpr double kEstimateTolerance = byPrecision(2e-6, 5e-4);
 
 // The integrator's first step, of size h, with the embedding's estimate as it is.
 Step firstStep(const Case& c, const std::string& method, double h,
