@@ -66,7 +66,7 @@ static long double stsFactor(const Table* table) {
   long double fourths = 0;
   for (int i = 1; i < table->stages; i++) {
     if (!extstsIsStsStage(table, i)) continue;
-    if (isWild(table, i)) return 1 / REFERENCE_FOR_STS;
+    if (isWild(table, i)) return 2 / REFERENCE_FOR_STS;
     const long double span = table->c[i] - table->c[i - 1];
     cubes += span * span * span;
     fourths += span * span * span * span;

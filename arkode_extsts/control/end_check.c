@@ -52,10 +52,8 @@ static VectorSum changeOf(const StepEnds* step, const Watched* group) {
 }
 
 /* Leaves h d in unevenness. */
-static int measureUnevenness(Workspace* work, const StepEnds* step, TermSet terms,
+static int measureUnevenness(Workspace* work, const StepEnds* step, TermSet terms, sunrealtype c,
                              N_Vector unevenness, sunrealtype* norm) {
-  /* Not a half, where a user's ramp at a round time would look even in a step of round size. */
-  const sunrealtype c = sqrt(SUN_RCONST(2.0)) / 3;
   N_Vector middle = extstsTakeSum(work->space, &(VectorSum){2, {1 - c, c}, {step->y0, step->y1}});
   const int code = extstsEvaluateSum(work, terms, step->t + c * step->h, middle, unevenness);
   extstsRelease(extstsPoolOf(work), &middle);
@@ -70,12 +68,12 @@ static int measureUnevenness(Workspace* work, const StepEnds* step, TermSet term
   return isfinite(*norm) ? ARK_SUCCESS : extstsFailAsNotFinite(work);
 }
 
-static int lookCloser(Workspace* work, const StepEnds* step, const Watched* group,
+static int lookCloser(Workspace* work, const StepEnds* step, const Watched* group, sunrealtype c,
                       sunrealtype* error) {
   N_Vector unevenness = extstsTake(extstsPoolOf(work));
   sunrealtype norm = 0;
   sunrealtype damping = 0;
-  int code = measureUnevenness(work, step, group->terms, unevenness, &norm);
+  int code = measureUnevenness(work, step, group->terms, c, unevenness, &norm);
   const sunrealtype notable =
       ALLOWANCE / 4 / shareOf(step, group); /* the controller should see it coming */
   if (code == ARK_SUCCESS && norm > notable && step->blocks) {
@@ -113,7 +111,10 @@ int extstsCheckEnd(Workspace* work, const StepEnds* step, int count, const Watch
     if ((groups[i].between && groups[i].rests_on_between) || (step->wary && bound <= 1)) {
       *error = fmax(*error, bound);
     } else if (bound > 1) {
-      TRY(lookCloser(work, step, &groups[i], error));
+      /* Not at a half, where a ramp at a round time would look even in a step of round size. */
+      TRY(lookCloser(work, step, &groups[i], sqrt(SUN_RCONST(2.0)) / 3, error));
+      if (groups[i].is_mild && bound > ALLOWANCE && *error <= 1)
+        TRY(lookCloser(work, step, &groups[i], sqrt(SUN_RCONST(0.5)), error));
     }
   }
   return ARK_SUCCESS;

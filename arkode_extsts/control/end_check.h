@@ -25,6 +25,7 @@ typedef struct {
   sunrealtype between_at;     /* as a fraction of the step */
   const VectorSum* predicted; /* may be NULL: h times their change, if they go on as they did */
   sunrealtype* residual;      /* may be NULL: gets the norm of the rest of that change */
+  bool is_mild; /* stiffness cannot explain a large change, so test 2 is made at two places */
 } Watched;
 
 /* About the longest time in a step h in which a table does not look at its terms. */

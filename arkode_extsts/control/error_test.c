@@ -157,7 +157,8 @@ static int listGroups(const Trial* trial, Watched groups[MAX_WATCHED]) {
   const Outcome* outcome = &trial->outcome;
   const sunrealtype gap = extstsTableGap(trial->h);
   int count = 0;
-  groups[count++] = (Watched){scheme->inside, .gap = outcome->fast.widest_gap};
+  groups[count++] = (Watched){scheme->inside, .gap = outcome->fast.widest_gap,
+                              .is_mild = fabs(trial->h) * outcome->fast.radius < 2};
   if (scheme->explicit_terms) {
     groups[count++] = (Watched){scheme->explicit_terms, gap, outcome->between,
                                 scheme->overlooks_a_stage, .between_at = outcome->between_at};
