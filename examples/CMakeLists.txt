@@ -46,7 +46,7 @@ endif()
 set_source_files_properties(drop_in.c minimal.c sparse_klu.c
                             PROPERTIES COMPILE_OPTIONS -Wno-unused-parameter)
 
-foreach(folder benchmark stability gpu petsc)
+foreach(folder applications benchmark stability gpu petsc)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})
   endif()

@@ -80,6 +80,7 @@ struct ExtSTSMem {
   /* The user's choices */
   Table* table;
   bool table_is_named;
+  sunrealtype term_costs[TERMS]; /* all 0 if they are not given */
   Tolerances tolerances;
   Constraints constraints;
   StepHooks hooks;

@@ -1,7 +1,8 @@
-/* exp for loops: compilers do not vectorise the C library's without fast-math. */
+/* exp and log for loops: compilers do not vectorise the C library's without fast-math. */
 #ifndef EXAMPLES_EXPONENTIAL_H
 #define EXAMPLES_EXPONENTIAL_H
 
+#include <math.h>
 #include <string.h>
 
 #include "problems/simd.h"
@@ -29,6 +30,27 @@ SIMD_INLINE double exponential(double x) {
   double power_of_two;
   memcpy(&power_of_two, &bits, sizeof bits);
   return (even + r * odd) * power_of_two;
+}
+
+/* Good to a few roundings for a positive normal x; NaN for any other. */
+SIMD_INLINE double logarithm(double x) {
+  /* x = 2^k m, with m between sqrt(1/2) and sqrt(2). */
+  const uint64_t root_of_half = 0x3fe6a09e667f3bcdU, one = 0x3ff0000000000000U;
+  uint64_t bits;
+  memcpy(&bits, &x, sizeof bits);
+  const uint64_t exponent = (bits + (one - root_of_half)) >> 52;
+  const uint64_t m_bits = bits - (exponent << 52) + one, k_bits = exponent | 0x4330000000000000U;
+  double m, k;
+  memcpy(&m, &m_bits, sizeof m);
+  memcpy(&k, &k_bits, sizeof k);
+  k -= 4503599627370496.0 + 1023;
+  /* log m = 2 artanh s */
+  const double s = (m - 1) / (m + 1), s2 = s * s;
+  double series = 1.0 / 19;
+  series = ((series * s2 + 1.0 / 17) * s2 + 1.0 / 15) * s2 + 1.0 / 13;
+  series = ((series * s2 + 1.0 / 11) * s2 + 1.0 / 9) * s2 + 1.0 / 7;
+  series = ((series * s2 + 1.0 / 5) * s2 + 1.0 / 3) * s2 + 1;
+  return x > 0 ? k * 0.6931471805599453 + 2 * s * series : (double)NAN;
 }
 
 #endif

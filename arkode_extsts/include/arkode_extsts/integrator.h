@@ -75,6 +75,10 @@ EXTSTS_EXPORT int ExtSTS_GetStepper(ExtSTS mem, ExtSTSStepper* stepper);
  */
 EXTSTS_EXPORT int ExtSTS_SetTableName(ExtSTS mem, const char* name);
 
+/* What a call of each term costs, in any one unit; those of absent terms are ignored. The defaults
+ * choose by it. All 0 restores the default: equal costs, but for an fI with large blocks. */
+EXTSTS_EXPORT int ExtSTS_SetTermCosts(ExtSTS mem, sunrealtype fd, sunrealtype fe, sunrealtype fi);
+
 /* A table of one's own, copied. ARK_INVALID_TABLE if it is unsound or does not fit the callbacks.
  * Before SUNDIALS 7.2 only Butcher tables can bring an embedding. */
 EXTSTS_EXPORT int ExtSTS_SetCoupling(ExtSTS mem, MRIStepCoupling coupling);

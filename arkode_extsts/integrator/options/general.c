@@ -58,6 +58,18 @@ int ExtSTS_SetButcherTables(ExtSTS mem, ARKodeButcherTable explicit_table,
   return adoptTable(mem, __func__, code, table, &why);
 }
 
+int ExtSTS_SetTermCosts(ExtSTS mem, sunrealtype fd, sunrealtype fe, sunrealtype fi) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE(reporterOf(mem),
+          isfinite(fd + fe + fi) && fe >= 0 && fi >= 0 && (fd > 0 || (fd == 0 && fe + fi == 0)),
+          "the costs are %Lg, %Lg and %Lg; they must be finite and not negative, and fD's above 0",
+          (long double)fd, (long double)fe, (long double)fi);
+  mem->term_costs[DIFFUSION] = fd;
+  mem->term_costs[EXPLICIT] = fe;
+  mem->term_costs[IMPLICIT] = fi;
+  return ARK_SUCCESS;
+}
+
 int ExtSTS_SetFixedStep(ExtSTS mem, sunrealtype h) {
   REQUIRE_OBJECT(mem);
   REQUIRE(reporterOf(mem), isfinite(h), "the step h is not finite");
