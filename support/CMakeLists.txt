@@ -1,5 +1,5 @@
 target_sources(extsts_objects PRIVATE
-  compat.c inner.c log.c message.c report.c terms.c workspace.c
+  compat.c inner.c log.c message.c report.c stopwatch.c terms.c workspace.c
   vectors/arithmetic.c vectors/fused.c vectors/loans.c vectors/operations.c vectors/pool.c
   vectors/space.c vectors/weighing.c
   vectors/kinds/built_in.c vectors/kinds/parts.c vectors/kinds/survey.c vectors/kinds/symbols.c

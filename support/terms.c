@@ -21,7 +21,9 @@ int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vecto
   if (term != FORCING) TRY(extstsAnnounceRhs(work, t, y));
   Term* called = &work->terms[term];
   called->evals++;
+  extstsStartLap(&called->time);
   const int flag = called->rhs(extstsTrueTime(&work->clock, t), y, f, called->user_data);
+  extstsEndLap(&called->time);
   return flag ? extstsNoteFlag(work, flag, extstsTermName(work, term), t, f) : ARK_SUCCESS;
 }
 

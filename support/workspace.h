@@ -9,6 +9,7 @@
 #include <limits.h>
 
 #include "support/report.h"
+#include "support/stopwatch.h"
 #include "support/vectors/arithmetic.h"
 
 typedef struct {
@@ -39,6 +40,7 @@ typedef struct {
   ARKRhsFn rhs; /* NULL if there is none */
   void* user_data;
   long evals;
+  Stopwatch time; /* in any of its forms */
 } Term;
 
 /* A callback of the user's that may change y. */

@@ -12,6 +12,10 @@ add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU,Clang>:-Og>)
 include(${PROJECT_SOURCE_DIR}/cmake/PrecompiledTests.cmake)
 include(${PROJECT_SOURCE_DIR}/cmake/MpiTests.cmake)
 
+include(${PROJECT_SOURCE_DIR}/cmake/DescribeSundials.cmake)
+extsts_describe_sundials(sundials_kind)
+string(REGEX MATCH DOUBLE_PRECISION EXTSTS_SUNDIALS_IS_DOUBLE "${sundials_kind}")
+
 # One executable and one CTest entry for a folder's suites.
 function(extsts_add_test name)
   cmake_parse_arguments(ARG "" "" "SOURCES;LIBRARIES" ${ARGN})

@@ -4,7 +4,7 @@
 
 /* Work, in units of a stage with fD alone. They are fixed, since a clock would differ from run to
  * run, and come from profiles of stencil codes. */
-static const sunrealtype OTHER_CALL = SUN_RCONST(0.8);
+static const sunrealtype CALL = SUN_RCONST(0.65), TERM_IN_A_SUM = SUN_RCONST(0.15);
 static const sunrealtype PER_FAST_STEP = SUN_RCONST(1.2);
 static const sunrealtype PER_ATTEMPT = SUN_RCONST(2.5);
 static const sunrealtype LONGER_SUM = SUN_RCONST(0.25); /* in a stage of RKC3 */
@@ -148,33 +148,44 @@ static sunrealtype reliefOf(const Policy* policy, const Scheme* scheme, const Ou
 
 /* ---- What it would cost ---- */
 
-static sunrealtype countOthers(TermSet terms) {
-  return (sunrealtype)(extstsHas(terms, EXPLICIT) + extstsHas(terms, IMPLICIT));
+/* Of a call of each of fE and fI that is among the terms. */
+static sunrealtype workOfCalls(const Policy* policy, TermSet terms) {
+  sunrealtype work = 0;
+  for (int term = EXPLICIT; term <= IMPLICIT; term++) {
+    if (extstsHas(terms, term)) work += CALL * policy->term_costs[term] + TERM_IN_A_SUM;
+  }
+  return work;
 }
 
 /* A stage or range callback is not counted, so that it changes the time but not the answer. */
-static sunrealtype stageWork(const Scheme* scheme) {
-  return 1 + OTHER_CALL * countOthers(scheme->inside) +
-         (scheme->method->order > 2 ? LONGER_SUM : 0);
+static sunrealtype stageWork(const Policy* policy, const Scheme* scheme) {
+  return 1 + workOfCalls(policy, scheme->inside) + (scheme->method->order > 2 ? LONGER_SUM : 0);
 }
 
-static sunrealtype overheadOf(const Scheme* scheme, const struct Cost* cost) {
+/* The substitutions in a block of 8 take as long as the rest of an iteration. */
+static sunrealtype iterationWork(const Policy* policy) {
+  return NEWTON_ITERATION * (1 + (sunrealtype)policy->block_size / 8);
+}
+
+static sunrealtype overheadOf(const Policy* policy, const Scheme* scheme, const struct Cost* cost) {
   if (cost->overhead > 0) return cost->overhead;
   enum { ITERATIONS_EXPECTED = 5 }; /* about two in each of two or three solves */
-  const sunrealtype solves =
-      scheme->implicit ? ITERATIONS_EXPECTED * (NEWTON_ITERATION + OTHER_CALL) : 0;
-  const sunrealtype each = PER_FAST_STEP + OTHER_CALL * countOthers(scheme->explicit_terms);
-  return PER_ATTEMPT + (sunrealtype)scheme->fast_steps * each + solves;
+  const sunrealtype call = workOfCalls(policy, extstsOnly(IMPLICIT));
+  const sunrealtype solves = ITERATIONS_EXPECTED * (iterationWork(policy) + call) +
+                             (sunrealtype)policy->block_size / 2 * call;
+  const sunrealtype each = PER_FAST_STEP + workOfCalls(policy, scheme->explicit_terms);
+  return PER_ATTEMPT + (sunrealtype)scheme->fast_steps * each + (scheme->implicit ? solves : 0);
 }
 
 /* Stage counts are rounded up, by a half on average, and are at least two. */
-static sunrealtype workOfStep(const Scheme* scheme, const struct Cost* cost, const Outlook* outlook,
-                              sunrealtype h) {
+static sunrealtype workOfStep(const Policy* policy, const Scheme* scheme, const struct Cost* cost,
+                              const Outlook* outlook, sunrealtype h) {
   const sunrealtype h_rho = h * insideRadius(scheme, outlook),
                     steps = (sunrealtype)scheme->fast_steps;
   const sunrealtype stages =
       scheme->stage_factor * sqrt(h_rho / (sunrealtype)scheme->method->bound_over_s2) + steps / 2;
-  return cost->attempts * (fmax(stages, 2 * steps) * stageWork(scheme) + overheadOf(scheme, cost));
+  return cost->attempts *
+         (fmax(stages, 2 * steps) * stageWork(policy, scheme) + overheadOf(policy, scheme, cost));
 }
 
 static bool isStiff(const Outlook* outlook, sunrealtype h) {
@@ -234,7 +245,7 @@ static Forecast forecast(const Policy* policy, Kind kind, const Outlook* outlook
     return (Forecast){h, INFINITY};
   const sunrealtype fair =
       fmin(wanted / sqrt(inaccuracyOf(policy, candidate, outlook, h)), longest);
-  return (Forecast){h, workOfStep(scheme, &policy->costs[kind], outlook, fair) / fair};
+  return (Forecast){h, workOfStep(policy, scheme, &policy->costs[kind], outlook, fair) / fair};
 }
 
 /* ---- The choice ---- */
@@ -273,9 +284,9 @@ static bool variantPays(const Policy* policy, Kind kind, const Outlook* outlook,
   if (!variant->scheme.list || variant->variant_of != policy->current || !uses(policy, kind))
     return false;
   const struct Cost* cost = &policy->costs[policy->current];
-  const sunrealtype work = workOfStep(&variant->scheme, cost, outlook, h);
+  const sunrealtype work = workOfStep(policy, &variant->scheme, cost, outlook, h);
   const sunrealtype usual =
-      workOfStep(&policy->candidates[policy->current].scheme, cost, outlook, h);
+      workOfStep(policy, &policy->candidates[policy->current].scheme, cost, outlook, h);
   if (kind == CHAIN) return policy->window.is_settled && work + CHAIN_OVERHEAD < usual;
   return outlook->resolution >= THIRD_ORDER_RESOLUTION && h <= stableStep(policy, kind, outlook) &&
          work < THIRD_ORDER_PRICE * usual;
@@ -306,15 +317,16 @@ Decision extstsDecide(Policy* policy, const Outlook* outlook, sunrealtype* next)
 
 void extstsNoteAttempt(Policy* policy, const Effort* effort) {
   const Scheme* scheme = &policy->candidates[policy->running].scheme;
-  const sunrealtype stages = (sunrealtype)effort->stages;
-  const sunrealtype outside =
-      fmax((sunrealtype)effort->other_calls - stages * countOthers(scheme->inside), (sunrealtype)0);
-  /* The substitutions in a block of 8 take as long as the rest of an iteration. */
-  const sunrealtype iteration = NEWTON_ITERATION * (1 + (sunrealtype)effort->block_size / 8);
-  const sunrealtype overhead = PER_ATTEMPT + PER_FAST_STEP * (sunrealtype)scheme->fast_steps +
-                               OTHER_CALL * outside + iteration * (sunrealtype)effort->iterations +
-                               LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
-  policy->work += stages * stageWork(scheme) + overhead;
+  const sunrealtype stages = (sunrealtype)effort->calls[DIFFUSION];
+  sunrealtype overhead = PER_ATTEMPT + PER_FAST_STEP * (sunrealtype)scheme->fast_steps +
+                         iterationWork(policy) * (sunrealtype)effort->iterations +
+                         LINEAR_ITERATION * (sunrealtype)effort->linear_iterations;
+  for (int term = EXPLICIT; term <= IMPLICIT; term++) {
+    const long outside =
+        effort->calls[term] - (extstsHas(scheme->inside, term) ? effort->calls[DIFFUSION] : 0);
+    if (outside > 0) overhead += (sunrealtype)outside * workOfCalls(policy, extstsOnly(term));
+  }
+  policy->work += stages * stageWork(policy, scheme) + overhead;
   policy->window.attempts++;
   policy->window.overhead += overhead;
 }

@@ -23,6 +23,8 @@ typedef struct {
   bool is_open;
   unsigned left_out; /* a bit for each part */
   Candidate candidates[KINDS];
+  sunrealtype term_costs[TERMS]; /* over fD's; these two are the owner's to set */
+  int block_size;
   Kind current; /* among those that compete */
   Kind running; /* the same, or its variant */
 
@@ -84,8 +86,7 @@ Decision extstsDecide(Policy* policy, const Outlook* outlook, sunrealtype* next)
 
 /* What an attempt took. */
 typedef struct {
-  long stages, other_calls, iterations, linear_iterations;
-  int block_size;
+  long calls[TERMS], iterations, linear_iterations;
 } Effort;
 
 void extstsNoteAttempt(Policy* policy, const Effort* effort);

@@ -33,7 +33,8 @@ static void tighten(Departure* departure, sunrealtype resolution, sunrealtype rt
   /* Estimates must stay well above rounding, which many stages magnify. */
   const sunrealtype finest = fmax(sqrt(SUN_UNIT_ROUNDOFF) / 100, 3000 * SUN_UNIT_ROUNDOFF);
   const sunrealtype least = fmax(LEAST_SHARE, finest * resolution);
-  const sunrealtype wanted = fmax(1 / (share * departure->distance), departure->for_growth);
+  const sunrealtype wanted =
+      fmax(1 / (share * fmax(departure->distance, departure->outlook)), departure->for_growth);
   departure->tightening = fmax(fmin(wanted, 1 / least), rtol / LOOSEST_RTOL);
 }
 
@@ -45,7 +46,7 @@ static bool isExponential(sunrealtype rate_before, sunrealtype rate, sunrealtype
          LEAST_POWER * (1 / rate - 1 / rate_before) < elapsed;
 }
 
-void extstsNoteMove(Departure* departure, Move move, sunrealtype rtol) {
+void extstsNoteMove(Departure* departure, Move move, sunrealtype curvature, sunrealtype rtol) {
   const sunrealtype speed = move.change / move.h, elapsed = (departure->h + move.h) / 2;
   const bool has_rate = isnormal(speed) && isnormal(departure->speed);
   const sunrealtype rate = has_rate ? log(speed / departure->speed) / elapsed : 0;
@@ -59,6 +60,9 @@ void extstsNoteMove(Departure* departure, Move move, sunrealtype rtol) {
   departure->speed = speed;
   departure->rate = rate;
   departure->distance += move.change;
+  /* y'^2 / y'' is the amplitude of a mode that grows or decays, long before y has gone that far. */
+  const sunrealtype amplitude = fmin(move.change * move.change / curvature, move.resolution);
+  departure->outlook = exp2(floor(log2(amplitude))); /* so that rounding does not sway the steps */
   departure->rejections =
       fmax(departure->rejections - SUN_RCONST(1.0) / STEPS_TO_FORGET_ONE, (sunrealtype)0);
   tighten(departure, move.resolution, rtol);

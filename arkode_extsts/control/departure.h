@@ -2,7 +2,8 @@
  * beside y. Two rules tighten the tolerance for that.
  *
  * - A run may start less than a tolerance from an unstable steady state, and one long step would
- *   damp that seed unseen. So the tolerance is at most a share of the distance that y has gone.
+ *   damp that seed unseen. So the tolerance is at most a share of the distance that y has gone,
+ *   or is set to go.
  * - While y' grows exponentially, the tolerance is relative to the amplitude of that growth. */
 #ifndef EXTSTS_DEPARTURE_H
 #define EXTSTS_DEPARTURE_H
@@ -13,6 +14,7 @@
 /* Sizes are in the user's tolerances. It starts as all zero. */
 typedef struct {
   sunrealtype distance;       /* the length of y's path */
+  sunrealtype outlook;        /* how far it is set to go */
   sunrealtype h, speed, rate; /* of the last step; rate is that at which the speed grew */
   sunrealtype for_growth;     /* the tightening by the second rule */
   sunrealtype tightening;     /* by both; 0 before the first step */
@@ -32,8 +34,8 @@ typedef struct {
   sunrealtype resolution; /* the size of y */
 } Move;
 
-/* After a step. rtol is 0 if there is none. */
-void extstsNoteMove(Departure* departure, Move move, sunrealtype rtol);
+/* After a step, with a bound on its h^2 y''. rtol is 0 if there is none. */
+void extstsNoteMove(Departure* departure, Move move, sunrealtype curvature, sunrealtype rtol);
 
 typedef struct {
   sunrealtype size, resolution, speed; /* the last two afterwards */

@@ -3,11 +3,14 @@
 #include <tgmath.h>
 
 #include "arkode_extsts/control/end_check.h"
-#include "support/vectors/weighing.h"
 
 /* An RMS norm hides one igniting point among many quiet ones. So where fI is local, no unknown's
- * estimate may exceed its tolerance by more than this many times the RMS. */
-static const sunrealtype FRONT_ALLOWANCE = 10;
+ * estimate may exceed this many times the sum of its tolerance and the RMS. */
+static const sunrealtype POINT_ALLOWANCE = 10;
+
+/* An ignition is over after this many of its own time scales. Outliers that go on are a front,
+ * which the RMS judges as it does for any solver. */
+static const sunrealtype LONGEST_IGNITION = 40;
 
 /* An embedding that sees every jump in fI at least this well needs little help from the end check:
  * only with a huge jump in a rate, at some size of which its estimate passes through zero. */
@@ -27,16 +30,28 @@ static sunrealtype tighteningOf(const ErrorTest* test, const Trial* trial) {
 }
 
 /* The RMS, or more if one unknown stands out. */
-static sunrealtype errorOf(const ErrorTest* test, Space* space, const Trial* trial,
-                           const Estimate* estimate, sunrealtype rms) {
-  const sunrealtype allowed = FRONT_ALLOWANCE * rms + rms;
-  if (!estimate->by_points || estimate->largest <= allowed) return rms;
-  /* An unknown in a front that is only crossing zero is spared a share of its own change. */
-  const sunrealtype share =
-      sqrt(trial->rtol / tighteningOf(test, trial)) * fmin(2 * rms, SUN_RCONST(0.5));
-  const VectorSum change = {2, {share, -share}, {trial->outcome.y, trial->y0}};
-  return rms +
-         (extstsLargestSpared(space, estimate->error, &change, trial->weights, allowed) - allowed);
+static sunrealtype errorOf(const ErrorTest* test, const Estimate* estimate, sunrealtype rms) {
+  if (!estimate->by_points || test->outlier_age > LONGEST_IGNITION) return rms;
+  return fmax(rms, estimate->largest / POINT_ALLOWANCE - rms);
+}
+
+static void noteOutliers(ErrorTest* test, const Trial* trial) {
+  const Estimate* fast = &trial->outcome.fast.estimate;
+  const Estimate* estimate = fast->by_points ? fast : &trial->outcome.slow;
+  const sunrealtype rms = trial->rms[estimate != fast];
+  test->unevenness = rms > 0 ? estimate->largest / rms : 0;
+  if (test->unevenness <= 2 * POINT_ALLOWANCE) {
+    test->outlier_age *= SUN_RCONST(0.95);
+    return;
+  }
+  const sunrealtype relative = trial->rtol / tighteningOf(test, trial);
+  const sunrealtype progress = sqrt(8 * estimate->largest / estimate->scale * relative);
+  test->outlier_age = fmin(test->outlier_age + progress, 2 * LONGEST_IGNITION);
+}
+
+/* Where a few points make the error, the others converge far better than they must. */
+sunrealtype extstsNewtonAllowance(const ErrorTest* test) {
+  return fmin(fmax(test->unevenness, (sunrealtype)1), 3 * POINT_ALLOWANCE);
 }
 
 /* What the last solve has left of an estimate, as in RADAU5. Of the fast steps' only the latest
@@ -77,12 +92,13 @@ static sunrealtype cautionFor(const Trial* trial) {
 
 /* The filter costs as much as two of Newton's iterations, so it rests while it gains little. */
 static int judgeEstimates(ErrorTest* test, Workspace* work, Trial* trial,
-                          const VectorSum* curvature, sunrealtype rms[2]) {
+                          const VectorSum* curvature) {
+  sunrealtype* rms = trial->rms;
   enum { RESTING_STEPS = 10 };
   const sunrealtype least_error = SUN_RCONST(0.01), least_gain = SUN_RCONST(1.5);
   Estimate* estimates[] = {&trial->outcome.fast.estimate, &trial->outcome.slow};
   sunrealtype errors[2];
-  for (int i = 0; i < 2; i++) errors[i] = errorOf(test, work->space, trial, estimates[i], rms[i]);
+  for (int i = 0; i < 2; i++) errors[i] = errorOf(test, estimates[i], rms[i]);
   const sunrealtype unfiltered = fmax(errors[0], errors[1]);
   const bool filters =
       trial->blocks && curvature && unfiltered > (test->unfiltered_steps > 0 ? 1 : least_error);
@@ -90,8 +106,7 @@ static int judgeEstimates(ErrorTest* test, Workspace* work, Trial* trial,
     for (int i = 0; i < 2; i++) {
       if (!estimates[i]->error) continue;
       TRY(filter(work, trial, estimates[i], &rms[i]));
-      errors[i] = fmin(errors[i],
-                       cautionFor(trial) * errorOf(test, work->space, trial, estimates[i], rms[i]));
+      errors[i] = fmin(errors[i], cautionFor(trial) * errorOf(test, estimates[i], rms[i]));
     }
     /* A stiff unknown can be right at the ends of a step that is too long for the dense output. */
     const sunrealtype of_output =
@@ -141,8 +156,9 @@ int extstsTestEstimates(ErrorTest* test, Workspace* work, Trial* trial, const Ve
   crossing->has_begun = true;
   crossing->is_over |= sums[NEGATIVES_BEFORE] > 1;
   trial->has_negatives = !crossing->is_over && sums[NEGATIVES] > SUN_RCONST(1e-8);
-  return judgeEstimates(test, work, trial, curvature,
-                        (sunrealtype[]){sqrt(sums[FAST]), sqrt(sums[SLOW])});
+  trial->rms[0] = sqrt(sums[FAST]);
+  trial->rms[1] = sqrt(sums[SLOW]);
+  return judgeEstimates(test, work, trial, curvature);
 }
 
 N_Vector extstsLargerEstimate(const Trial* trial) {
@@ -210,13 +226,18 @@ void extstsNoteAcceptance(ErrorTest* test, const Trial* trial, sunrealtype rtol,
   if (test->wary_steps > 0) test->wary_steps--;
   if (test->unfiltered_steps > 0) test->unfiltered_steps--;
   test->crossing.rejections = 0;
+  noteOutliers(test, trial);
   if (!trial->is_guarded) return;
   const Move* move = &trial->move;
   const sunrealtype units = LOST_UNITS * move->h * trial->outcome.fast.radius;
   test->rounding += fmin(units * SUN_UNIT_ROUNDOFF * move->resolution, move->change);
-  const sunrealtype before = test->departure.tightening > 0 ? tighteningOf(test, trial) : INFINITY;
-  extstsNoteMove(&test->departure, trial->move, rtol);
-  sizes->next *= sqrt(fmin(before / tighteningOf(test, trial), (sunrealtype)1));
+  const bool is_first = test->departure.tightening == 0;
+  const sunrealtype before = tighteningOf(test, trial);
+  const sunrealtype error = fmax(trial->error / before, 100 * SUN_UNIT_ROUNDOFF * move->resolution);
+  /* No estimate is scaled to less than a quarter of h^2 y'' / 8. */
+  extstsNoteMove(&test->departure, trial->move, 32 * error, rtol);
+  if (!extstsLeapFromStart(sizes, move->h, error * tighteningOf(test, trial)) && !is_first)
+    sizes->next *= sqrt(fmin(before / tighteningOf(test, trial), (sunrealtype)1));
 }
 
 /* The radius is that of the step's start, which does not change. So it is looked into only twice.

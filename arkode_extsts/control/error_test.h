@@ -12,9 +12,11 @@
 typedef struct {
   Departure departure;
   CrossingWatch crossing;
-  int unfiltered_steps; /* that are left, since the filter last made little difference */
-  sunrealtype rounding; /* what the stages may have lost, in tolerances */
-  int wary_steps;       /* that are left; see StepEnds */
+  int unfiltered_steps;    /* that are left, since the filter last made little difference */
+  sunrealtype rounding;    /* what the stages may have lost, in tolerances */
+  sunrealtype unevenness;  /* the last estimate by points: its largest entry over its RMS */
+  sunrealtype outlier_age; /* how long a few unknowns have stood out, in their own time scales */
+  int wary_steps;          /* that are left; see StepEnds */
 } ErrorTest;
 
 /* An attempt from (t, y0), as the test sees it. */
@@ -29,6 +31,7 @@ typedef struct {
   Outcome outcome;
   Slopes end; /* at outcome.y */
 
+  sunrealtype rms[2];     /* of the fast and the slow estimate */
   sunrealtype error;      /* the largest that any part of the test has found */
   sunrealtype fast_error; /* that of the fast steps, if it was the larger estimate; else 0 */
   Move move;
@@ -41,6 +44,9 @@ typedef struct {
  * from the states, and the trial's blocks, it filters them. */
 int extstsTestEstimates(ErrorTest* test, Workspace* work, Trial* trial, const VectorSum* curvature,
                         bool checks_y);
+
+/* The factor on the tolerance to which each point must converge. */
+sunrealtype extstsNewtonAllowance(const ErrorTest* test);
 
 /* The estimate that was the larger, or NULL. */
 N_Vector extstsLargerEstimate(const Trial* trial);

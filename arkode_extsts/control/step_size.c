@@ -38,6 +38,7 @@ void extstsChooseFirstStep(StepSizes* sizes, sunrealtype t, sunrealtype tout, su
   sunrealtype distance = fabs(tout - t);
   if (sizes->stops) distance = fmin(distance, fabs(sizes->stop_time - t));
   const sunrealtype unhurried = fmax(distance / 1000, 10 * extstsTimeFuzz(t, 0));
+  sizes->leap = isfinite(rate) ? MAX_GROWTH * unhurried : 0;
   sizes->next = isfinite(rate) ? 1 / fmax(rate, 1 / unhurried)
                                : fmax(distance * SUN_UNIT_ROUNDOFF, 10 * extstsTimeFuzz(t, 0));
 }
@@ -143,6 +144,7 @@ int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtyp
   const bool accepted = error <= 1;
   error = fmax(error, SUN_RCONST(1e-10));
   sunrealtype growth = builtInGrowth(sizes, h, error);
+  if (!accepted) sizes->leap = 0;
   if (!accepted && sizes->may_be_unstable) sizes->previous_allowed = 0;
   const sunrealtype trend = accepted ? trendOf(sizes, h, error) : 1;
   if (trend < 1) growth = fmin(growth, trend * SAFETY / sqrt(error));
@@ -165,8 +167,20 @@ int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtyp
   return ARK_SUCCESS;
 }
 
+/* The error is near rounding, which whole powers of ten keep out of the result. */
+bool extstsLeapFromStart(StepSizes* sizes, sunrealtype h, sunrealtype error) {
+  const sunrealtype growth = fmin(SAFETY / sqrt(error), sizes->leap / h);
+  if (growth > MAX_GROWTH && !sizes->controller) {
+    sizes->next = h * pow((sunrealtype)10, floor(log10(SUN_RCONST(1.001) * growth)));
+    return true;
+  }
+  sizes->leap = 0;
+  return false;
+}
+
 void extstsBackOff(StepSizes* sizes, sunrealtype h, bool in_solve) {
   sizes->next = h / 4;
+  sizes->leap = 0;
   if (in_solve) sizes->solvable = h / 3;
 }
 

@@ -19,6 +19,7 @@ typedef struct {
 
   int direction; /* 0 until the first step */
   sunrealtype next;
+  sunrealtype leap;             /* the most that the first steps may grow to at once */
   sunrealtype stable;           /* what the stability function allows the step under way */
   sunrealtype previous_error;   /* for the built-in controller; 0 if it is to be ignored */
   sunrealtype previous_allowed; /* the step that the last accepted error allowed; 0 if unknown */
@@ -68,6 +69,10 @@ int extstsChooseStepEnd(StepSizes* sizes, Workspace* work, const History* histor
 /* Sets the next size after an attempt of size h. error is at most 1 if it was accepted. */
 int extstsAdaptStep(StepSizes* sizes, Workspace* work, sunrealtype h, sunrealtype error,
                     int failures);
+
+/* After that. The first steps are tiny, so each may be many times the last. Returns whether it is.
+ */
+bool extstsLeapFromStart(StepSizes* sizes, sunrealtype h, sunrealtype error);
 
 /* Sets the next size after a callback or, if in_solve, an implicit solve has failed. */
 void extstsBackOff(StepSizes* sizes, sunrealtype h, bool in_solve);

@@ -224,6 +224,13 @@ module farkode_extsts_mod
       type(c_ptr), value :: data
     end function
 
+    integer(c_int) function FExtSTS_SetTermCosts(mem, fd, fe, fi) &
+        bind(C, name="ExtSTS_SetTermCosts")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: fd, fe, fi
+    end function
+
     integer(c_int) function FExtSTS_SetCFLFraction(mem, fraction) &
         bind(C, name="ExtSTS_SetCFLFraction")
       import

@@ -16,7 +16,9 @@ static int findRadius(ExtSTS mem) {
   const Site site = {.h = extstsIsAdaptive(sizes) ? sizes->next : sizes->fixed,
                      .y = mem->history.y[END],
                      .slopes = &mem->present.slopes};
-  return extstsRadiusUpdate(&mem->stepper.fast.diffusion.radius, &mem->work, site);
+  Radius* radius = &mem->stepper.fast.diffusion.radius;
+  radius->has_error_test = controlsAllErrors(mem);
+  return extstsRadiusUpdate(radius, &mem->work, site);
 }
 
 static int chooseEnd(ExtSTS mem, Attempt* attempt) {
@@ -106,7 +108,8 @@ static int advance(ExtSTS mem, bool retrying, Attempt* attempt) {
   /* Named tables stay as they were published, and a hook may move y off the solve's result. */
   request.keeps_solved_slope =
       mem->policy.is_open && !work->after_stage.call && !work->before_rhs.call;
-  extstsBeginSolves(&mem->solver, trial->rtol, attempt->choice.decision.tightening);
+  extstsBeginSolves(&mem->solver, trial->rtol,
+                    attempt->choice.decision.tightening / extstsNewtonAllowance(&mem->test));
   mem->counters.attempts++;
   TRY(extstsTableStep(&request, &trial->outcome));
   if (!mem->hooks.after_attempt.call) return ARK_SUCCESS;

@@ -2,11 +2,16 @@
 
 #include <tgmath.h>
 
+#include "arkode_extsts/control/end_check.h"
+
 /* A few power iterations fall short of the radius by about this much. */
 static const sunrealtype ROUGH_SAFETY = SUN_RCONST(1.2);
 
 /* An oscillation that turns by this many radians in a step. */
 static const sunrealtype ROUGH = SUN_RCONST(0.7);
+
+/* Roughness whose peak is this many times its RMS belongs to a thin front. */
+static const sunrealtype IN_A_FRONT = 20;
 
 static bool isAutomatic(ExtSTS mem) {
   return controlsAllErrors(mem) && !mem->table_is_named && !mem->stepper.fast.named_method &&
@@ -22,24 +27,37 @@ bool extstsWantsSwap(ExtSTS mem) {
          (fe->is_local && (is_held || mem->policy.base_step * fe->estimate > MANY_STAGES_H_RHO));
 }
 
-static int reserveFor(ExtSTS mem, const Scheme* scheme, bool is_made, int held) {
-  Space* space = mem->work.space;
-  FastStepper* fast = &mem->stepper.fast;
-  is_made = is_made && extstsPrepareMethod(fast, scheme->method);
-  if (extstsHoldsEverywhere(space, is_made) &&
-      extstsReserve(space, held + extstsTableStepVectors(scheme, fast)))
-    return ARK_SUCCESS;
+/* The most that an attempt holds at once, in its stages or in the end check. */
+static int vectorsFor(ExtSTS mem, const Scheme* scheme) {
+  enum { WEIGHTS_MODE_AND_ERROR = 3, OUTCOME = 4 };
+  const int terms = extstsCountTerms(extstsAllTerms(&mem->work));
+  const int solved_slopes = scheme->implicit ? 2 : 0;
+  const int in_stages = extstsTableStepVectors(scheme, &mem->stepper.fast);
+  const int at_end = OUTCOME + 2 * terms + END_CHECK_VECTORS;
+  return NODES + WEIGHTS_MODE_AND_ERROR + terms + solved_slopes +
+         (in_stages > at_end ? in_stages : at_end);
+}
+
+static int reserveFor(ExtSTS mem, const Scheme* scheme) {
+  if (extstsReserve(mem->work.space, vectorsFor(mem, scheme))) return ARK_SUCCESS;
   return extstsFailForMemory(&mem->work);
 }
 
-static int makeNamedScheme(ExtSTS mem, int held) {
+static int prepareMethod(ExtSTS mem, const Scheme* scheme, bool is_made) {
+  is_made = is_made && extstsPrepareMethod(&mem->stepper.fast, scheme->method);
+  return extstsHoldsEverywhere(mem->work.space, is_made) ? ARK_SUCCESS
+                                                         : extstsFailForMemory(&mem->work);
+}
+
+static int makeNamedScheme(ExtSTS mem) {
   const FastStepper* fast = &mem->stepper.fast;
   const TermSet terms = extstsAllTerms(&mem->work);
   const bool adaptive = extstsIsAdaptive(&mem->sizes);
   Scheme* scheme = &mem->named;
   *scheme = (Scheme){.implicit = extstsHas(terms, IMPLICIT),
                      .method = extstsMethodForTable(fast, adaptive)};
-  TRY(reserveFor(mem, scheme, extstsCompleteScheme(scheme, mem->table, terms, adaptive), held));
+  TRY(prepareMethod(mem, scheme, extstsCompleteScheme(scheme, mem->table, terms, adaptive)));
+  TRY(reserveFor(mem, scheme));
   if (!fast->control_error) scheme->slow_scale = 1; /* the paper's estimate, as it is */
   if (!adaptive || scheme->list->embedded > 0 || scheme->inside == terms) return ARK_SUCCESS;
   return extstsFail(&mem->work, ARK_ILL_INPUT, false,
@@ -47,18 +65,19 @@ static int makeNamedScheme(ExtSTS mem, int held) {
                     "ExtSTS_SetFixedStep, or choose another table");
 }
 
-int extstsMakeSchemes(ExtSTS mem, int held) {
+int extstsMakeSchemes(ExtSTS mem) {
   Policy* policy = &mem->policy;
   extstsFreeScheme(&mem->named);
   if (!isAutomatic(mem)) {
     extstsPolicyClose(policy);
-    return makeNamedScheme(mem, held);
+    return makeNamedScheme(mem);
   }
   if (!extstsHoldsEverywhere(mem->work.space, extstsPolicyOpen(policy, extstsAllTerms(&mem->work))))
     return extstsFailForMemory(&mem->work);
   for (Kind kind = 0; kind < KINDS; kind++) {
     const Scheme* scheme = &policy->candidates[kind].scheme;
-    if (scheme->list) TRY(reserveFor(mem, scheme, true, held));
+    if (scheme->list) TRY(prepareMethod(mem, scheme, true));
+    if (scheme->list && !scheme->implicit) TRY(reserveFor(mem, scheme));
   }
   return ARK_SUCCESS;
 }
@@ -66,10 +85,23 @@ int extstsMakeSchemes(ExtSTS mem, int held) {
 static Effort effortSoFar(ExtSTS mem) {
   const Term* terms = mem->work.terms;
   const bool solves = mem->policy.candidates[mem->policy.current].scheme.implicit;
-  return (Effort){terms[DIFFUSION].evals, terms[EXPLICIT].evals + terms[IMPLICIT].evals,
+  return (Effort){{terms[DIFFUSION].evals, terms[EXPLICIT].evals, terms[IMPLICIT].evals},
                   solves ? extstsSolverCount(&mem->solver, ITERATIONS) : 0,
-                  solves ? extstsSolverCount(&mem->solver, LINEAR_ITERATIONS) : 0,
-                  mem->solver.blocks.options.m};
+                  solves ? extstsSolverCount(&mem->solver, LINEAR_ITERATIONS) : 0};
+}
+
+static int blockSize(ExtSTS mem) {
+  const int declared = mem->solver.options.blocks.m;
+  return declared > 0 ? declared : mem->solver.blocks.options.m;
+}
+
+/* Large blocks come from real chemistry or cells, whose rates hold many exponentials. */
+sunrealtype extstsTermCost(ExtSTS mem, int term) {
+  enum { CHEAP_SPECIES = 4 };
+  const sunrealtype* given = mem->term_costs;
+  if (given[DIFFUSION] > 0) return given[extstsAsGiven(&mem->work, term)] / given[DIFFUSION];
+  const sunrealtype size = (sunrealtype)blockSize(mem) / CHEAP_SPECIES;
+  return term == IMPLICIT && size > 1 ? size * sqrt(size) : 1;
 }
 
 static Site siteOf(ExtSTS mem) {
@@ -157,14 +189,21 @@ static bool roughRadiiAreDue(ExtSTS mem, int failures) {
   enum { WORK_BETWEEN = 600, STEPS_BETWEEN = 25 };
   const Policy* policy = &mem->policy;
   const long steps = mem->counters.steps - mem->rough.steps_then;
-  const int terms = mem->work.terms[EXPLICIT].rhs && mem->work.terms[IMPLICIT].rhs ? 2 : 1;
+  sunrealtype terms = 0;
+  for (int term = EXPLICIT; term <= IMPLICIT; term++) {
+    if (mem->work.terms[term].rhs) terms += (3 + policy->term_costs[term]) / 4;
+  }
   if (!mem->rough.exist) return true;
   if (failures == 1 && !policy->candidates[policy->current].scheme.implicit) return steps > 0;
-  return steps >= STEPS_BETWEEN && policy->work - mem->rough.work_then > WORK_BETWEEN * terms;
+  return steps >= STEPS_BETWEEN &&
+         policy->work - mem->rough.work_then > WORK_BETWEEN * fmax(terms, (sunrealtype)1);
 }
 
 static int chooseAutomatically(ExtSTS mem, int failures, Choice* choice) {
   Policy* policy = &mem->policy;
+  for (int term = EXPLICIT; term <= IMPLICIT; term++)
+    policy->term_costs[term] = extstsTermCost(mem, term);
+  policy->block_size = blockSize(mem);
   const bool renews = roughRadiiAreDue(mem, failures);
   if (renews) TRY(renewRoughRadii(mem));
   const Outlook outlook = outlookOf(mem);
@@ -175,6 +214,7 @@ static int chooseAutomatically(ExtSTS mem, int failures, Choice* choice) {
   choice->decision = extstsDecide(policy, &outlook, &mem->sizes.next);
   if (policy->current != before) extstsForgetErrors(&mem->sizes);
   if (choice->decision.scheme->implicit) {
+    TRY(reserveFor(mem, choice->decision.scheme));
     const Probe probe = {0, mem->history.y[END], mem->present.slopes.f[IMPLICIT],
                          mem->counters.attempts};
     TRY(extstsSeekBlocks(&mem->solver, &mem->work, probe));
@@ -193,12 +233,11 @@ int extstsChoose(ExtSTS mem, int failures, Choice* choice) {
 
 void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
   if (!mem->policy.is_open) return;
-  const Effort now = effortSoFar(mem);
-  const Effort* before = &choice->before;
-  extstsNoteAttempt(&mem->policy,
-                    &(Effort){now.stages - before->stages, now.other_calls - before->other_calls,
-                              now.iterations - before->iterations,
-                              now.linear_iterations - before->linear_iterations, now.block_size});
+  Effort effort = effortSoFar(mem);
+  for (int term = 0; term < TERMS; term++) effort.calls[term] -= choice->before.calls[term];
+  effort.iterations -= choice->before.iterations;
+  effort.linear_iterations -= choice->before.linear_iterations;
+  extstsNoteAttempt(&mem->policy, &effort);
 }
 
 static bool isStiff(ExtSTS mem, sunrealtype h) {
@@ -227,7 +266,8 @@ void extstsQueueCurvatures(ExtSTS mem, const Trial* trial, Choice* choice) {
   const Formula formulas[] = {
       {&curvature, .weights = trial->weights, .mean_square = &choice->curvatures[0]},
       {&of_reaction, .weights = trial->weights, .mean_square = &choice->curvatures[1]},
-      {&third, .weights = trial->weights, .mean_square = &choice->curvatures[2]}};
+      {&third, .weights = trial->weights, .mean_square = &choice->curvatures[2],
+       .largest = &choice->roughest}};
   extstsQueuePass(mem->work.space, isStiff(mem, h) ? 3 : reaction ? 2 : 1, formulas);
 }
 
@@ -245,8 +285,9 @@ void extstsLearnFromStep(ExtSTS mem, const Trial* trial, Choice* choice) {
     const sunrealtype size = fmax(sqrt(choice->curvatures[0]), 8 * least_error);
     report.base_step = h / sqrt(size / 8);
     report.cancellation = sqrt(choice->curvatures[1]) / size;
-    report.is_rough =
-        sqrt(choice->curvatures[2]) > ROUGH * size && size * choice->decision.tightening > 1;
+    const sunrealtype third = sqrt(choice->curvatures[2]);
+    report.is_rough = third > ROUGH * size && size * choice->decision.tightening > 1 &&
+                      choice->roughest < IN_A_FRONT * third;
   }
   extstsNoteStep(&mem->policy, &report);
 }

@@ -5,11 +5,14 @@
 #include "arkode_extsts/integrator/integrator.h"
 
 /* Makes the candidates, or the one scheme that the user's options describe, and reserves their
- * vectors beyond those held. */
-int extstsMakeSchemes(ExtSTS mem, int held);
+ * vectors; those of a candidate with solves, only once it is chosen. */
+int extstsMakeSchemes(ExtSTS mem);
 
 /* Whether fE should be solved for, in the place of an fI that the user does not have. */
 bool extstsWantsSwap(ExtSTS mem);
+
+/* What a call is taken to cost, over one of fD. */
+sunrealtype extstsTermCost(ExtSTS mem, int term);
 
 typedef struct {
   Decision decision;
@@ -18,6 +21,7 @@ typedef struct {
   /* This process's shares of the weighted mean squares of h^2 y'', of the reaction's part in it,
    * and where fI is stiff of h^3 y''' */
   sunrealtype curvatures[3];
+  sunrealtype roughest; /* the largest entry of the last */
   bool has_curvatures;
 } Choice;
 

@@ -122,7 +122,10 @@ static int stepToNextEvent(ExtSTS mem, sunrealtype tout, bool one_step, sunrealt
     if (code != NO_EVENT) return code;
     if (steps == mem->sizes.max_count) return failAtStepLimit(mem, tout);
     TRY(checkProspects(mem, tout, one_step, steps));
-    TRY(extstsTakeStep(mem, tout));
+    extstsStartLap(&mem->time);
+    const int outcome = extstsTakeStep(mem, tout);
+    extstsEndLap(&mem->time);
+    TRY(outcome);
   }
 }
 

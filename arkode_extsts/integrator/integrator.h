@@ -99,6 +99,7 @@ struct ExtSTSMem {
   Setbacks setbacks;
   CappedSteps capped;
   Counters counters;
+  Stopwatch time; /* in the steps */
   ErrorTest test;
   StageSolver solver;
 

@@ -29,11 +29,7 @@ int extstsPrepareSchemes(ExtSTS mem) {
   }
   if (extstsWantsSwap(mem) != mem->work.are_swapped) swapTerms(mem);
   if (mem->is_prepared) return ARK_SUCCESS;
-  enum { WEIGHTS_MODE_AND_ERRORS = 4 };
-  const TermSet terms = extstsAllTerms(&mem->work);
-  const int solved_slope = extstsHas(terms, IMPLICIT);
-  TRY(extstsMakeSchemes(
-      mem, NODES + WEIGHTS_MODE_AND_ERRORS + 2 * extstsCountTerms(terms) + solved_slope));
+  TRY(extstsMakeSchemes(mem));
   TRY(extstsPrepareSolver(&mem->solver, &mem->work, extstsIsAdaptive(&mem->sizes)));
   mem->is_prepared = true;
   return ARK_SUCCESS;

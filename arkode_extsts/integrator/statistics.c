@@ -1,6 +1,7 @@
+#include <math.h>
 #include <string.h>
 
-#include "arkode_extsts/integrator/integrator.h"
+#include "arkode_extsts/integrator/choice.h"
 #include "arkode_extsts/stepper/statistics.h"
 
 static long solverCount(ExtSTS mem, int which) { return extstsSolverCount(&mem->solver, which); }
@@ -51,9 +52,30 @@ int ExtSTS_GetNumRhsEvals(ExtSTS mem, long* fd_evals, long* fe_evals, long* fi_e
   return ARK_SUCCESS;
 }
 
+static double secondsIn(ExtSTS mem, int term) {
+  return mem->work.terms[extstsAsGiven(&mem->work, term)].time.seconds;
+}
+
+/* Whether a term that takes much of the time costs far more or less than the defaults assume. */
+static bool costsAreWorthGiving(ExtSTS mem) {
+  const double far = 3, much = 0.3;
+  if (!mem->policy.is_open || mem->work.space->survey.has_gpu_parts) return false;
+  const double of_fd = secondsIn(mem, DIFFUSION) / (double)evalsOf(mem, DIFFUSION);
+  for (int term = EXPLICIT; term <= IMPLICIT; term++) {
+    const double measured = secondsIn(mem, term) / (double)evalsOf(mem, term) / of_fd;
+    const double error = measured / (double)extstsTermCost(mem, extstsAsGiven(&mem->work, term));
+    const int dearer = error > 1 ? term : DIFFUSION;
+    if (fmax(error, 1 / error) > far && secondsIn(mem, dearer) > much * mem->time.seconds)
+      return true;
+  }
+  return false;
+}
+
 int ExtSTS_PrintAllStats(ExtSTS mem, FILE* file, SUNOutputFormat format) {
   REQUIRE_OBJECT(mem);
   const Counters* counters = &mem->counters;
+  const double in_terms =
+      secondsIn(mem, DIFFUSION) + secondsIn(mem, EXPLICIT) + secondsIn(mem, IMPLICIT);
   const Statistic general[] = {{"Current time", mem->history.t},
                                {"Last step size", extstsLastStep(&mem->history)},
                                {"Current step size", nextStep(mem)},
@@ -68,7 +90,12 @@ int ExtSTS_PrintAllStats(ExtSTS mem, FILE* file, SUNOutputFormat format) {
                                {"Jacobian evals", solverCount(mem, JAC_EVALS)},
                                {"Linear iterations", solverCount(mem, LINEAR_ITERATIONS)},
                                {"Preconditioner solves", solverCount(mem, PRECONDITIONER_SOLVES)},
-                               {"Stability limited steps", counters->limited_steps}};
+                               {"Stability limited steps", counters->limited_steps},
+                               {"Seconds in fD", secondsIn(mem, DIFFUSION)},
+                               {"Seconds in fE", secondsIn(mem, EXPLICIT)},
+                               {"Seconds in fI", secondsIn(mem, IMPLICIT)},
+                               {"Seconds in the library", fmax(mem->time.seconds - in_terms, 0)},
+                               {"Term costs are worth giving", costsAreWorthGiving(mem)}};
   enum { GENERAL = sizeof general / sizeof general[0] };
   Statistic all[GENERAL + KINDS + 1] = {
       [GENERAL + KINDS] = {"Changes of scheme", mem->policy.changes}};

@@ -10,6 +10,8 @@ typedef struct {
   Space* space;
   const StageList* list;
   N_Vector held[MAX_TABLE_STAGES + 2][SOURCES]; /* of each stage, until its last use */
+  N_Vector solved; /* the result of the latest solve, if there is a trend */
+  sunrealtype solved_at;
 } Step;
 
 /* ---- Sums of earlier stages ---- */
@@ -93,7 +95,12 @@ static int solve(Step* step, const TableStage* stage, N_Vector* z, N_Vector* slo
   Pool* pool = &step->space->pool;
   const sunrealtype t = stage->c * request->h, gamma = stage->diagonal * request->h;
   VectorSum guess = *TIMES(1, request->y);
-  extstsAddSums(&guess, t, &request->trend);
+  if (step->solved) {
+    extstsAddSums(&guess, t / step->solved_at,
+                  &(VectorSum){2, {1, -1}, {step->solved, request->y}});
+  } else {
+    extstsAddSums(&guess, t, &request->trend);
+  }
   StageEquation equation = {
       t, gamma, *z, request->weights, .guess = &guess, .z = extstsTakeSum(step->space, &guess)};
   const int code = extstsSolveStage(request->solver, request->work, &equation);
@@ -103,6 +110,10 @@ static int solve(Step* step, const TableStage* stage, N_Vector* z, N_Vector* slo
     *slope = extstsReuse(pool, *z);
     extstsCombine(step->space, &(VectorSum){2, {1 / gamma, -1 / gamma}, {equation.z, *z}}, *slope);
     if (is_kept) extstsReplace(pool, &step->outcome->solved_slope, extstsShare(pool, *slope));
+  }
+  if (request->trend.count > 0 && stage->c > SUN_RCONST(0.1)) {
+    extstsReplace(pool, &step->solved, extstsShare(pool, equation.z));
+    step->solved_at = t;
   }
   extstsReplace(pool, z, equation.z);
   return code;
@@ -184,6 +195,7 @@ int extstsTableStep(const StepRequest* request, Outcome* outcome) {
   const StageList* list = step.list = request->scheme->list;
   step.request = request;
   step.outcome = outcome;
+  step.solved = NULL;
   step.space = request->work->space;
   Pool* pool = &step.space->pool;
   memset((void*)step.held, 0, (size_t)list->count * sizeof step.held[0]);
@@ -201,6 +213,7 @@ int extstsTableStep(const StepRequest* request, Outcome* outcome) {
   if (code == ARK_SUCCESS && estimates) estimateSlowError(&step);
   if (code == ARK_SUCCESS) outcome->y = extstsShare(pool, step.held[list->solution][OF_STATE]);
   releaseUsed(&step, list->count);
+  extstsRelease(pool, &step.solved);
   return code;
 }
 
@@ -218,13 +231,14 @@ void extstsReleaseOutcome(Pool* pool, Outcome* outcome) {
 }
 
 int extstsTableStepVectors(const Scheme* scheme, const FastStepper* fast) {
-  enum { OUTCOME = 2, SOLVE = 3 + NEWTON_VECTORS };
+  enum { OUTCOME = 2, SOLVE = 4 + NEWTON_VECTORS };
   const StageList* list = scheme->list;
   int most = 0;
   for (int i = 1; i < list->count; i++) {
     const TableStage* stage = &list->stages[i];
+    const int forcing = stage->powers > 1 ? stage->powers : 0, start = 1; /* which is held */
     int count =
-        stage->length != 0 ? extstsFastStepVectors(fast, scheme->inside) + stage->powers : SOLVE;
+        stage->length != 0 ? extstsFastStepVectors(fast, scheme->inside) + forcing - start : SOLVE;
     for (int j = 1; j < i; j++) {
       for (int source = 0; source < SOURCES; source++)
         count += list->stages[j].last_use[source] >= i;

@@ -15,7 +15,7 @@ typedef struct {
   sunrealtype h;
   N_Vector y, weights;
   const Slopes* slopes; /* of every term, at y */
-  VectorSum trend;      /* a solve at the time t starts from y + t trend */
+  VectorSum trend;      /* the first solve, at the time t, starts from y + t trend */
   bool keeps_solved_slope;
   N_Vector solved_slope; /* the last step's, to stand for fI at y in the table; may be NULL */
 } StepRequest;

@@ -156,7 +156,10 @@ static int tryForm(Diffusion* diffusion, Form form, Workspace* work, StsStep* st
   struct Trust* trust = &diffusion->trust[form];
   if (trust->tried && !(clarity > 2 * fmax(trust->clarity, (sunrealtype)1))) return ARK_SUCCESS;
   bool passed = false;
+  const long evals = work->terms[DIFFUSION].evals;
   TRY(compare(diffusion, form, work, &trial, scales, &passed));
+  /* Lest a form change the answer, by bringing the radius' renewal forward. */
+  diffusion->radius.known.evals_then += work->terms[DIFFUSION].evals - evals;
   if (passed) *trust = (struct Trust){true, clarity > TELLING, clarity};
   return ARK_SUCCESS;
 }

@@ -38,8 +38,10 @@ static int runWholeStage(Workspace* work, TermSet terms, Slopes* slopes, Stage* 
   extstsCopy(work->space, stage->before, stage->output);
   Term* fd = &work->terms[DIFFUSION];
   fd->evals++;
+  extstsStartLap(&fd->time);
   const int flag = stage_fn(extstsTrueTime(&work->clock, stage->t), stage->input, g, stage->a,
                             stage->b, stage->c, stage->output, fd->user_data);
+  extstsEndLap(&fd->time);
   return extstsNoteFlag(work, flag, "the stage callback", stage->t, stage->output);
 }
 

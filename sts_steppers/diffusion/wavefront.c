@@ -248,7 +248,9 @@ int extstsRunWavefront(Wavefront* wavefront, Workspace* work, StsStep* step) {
   for (int i = 0; i < sweeps && code == ARK_SUCCESS; i++) {
     const Share share = extstsShareOf(i, sweeps, count);
     wavefront->depth = (int)(share.end - share.begin);
+    extstsStartLap(&work->terms[DIFFUSION].time);
     code = sweep(wavefront, &stages);
+    extstsEndLap(&work->terms[DIFFUSION].time);
   }
   return extstsCloseStages(&stages, code);
 }

@@ -78,7 +78,7 @@ static int iterate(Workspace* work, const PowerIteration* iteration, N_Vector* f
   Direction mode = firstMode(work->space, iteration);
   sunrealtype previous = iteration->expected;
   Caution caution = iteration->caution;
-  const sunrealtype settled = iteration->by_peaks ? ROUGHLY_SETTLED : SETTLED;
+  const sunrealtype settled = iteration->is_rough ? ROUGHLY_SETTLED : SETTLED;
   for (int i = 1; i <= iteration->max_iterations; i++) {
     sunrealtype nudge = 0;
     TRY(extstsDifference(work, site, caution, &mode, &nudge));

@@ -10,8 +10,9 @@ typedef struct {
   N_Vector mode; /* goes out as the dominant mode */
   bool warm;     /* mode comes in as a guess; if it is zero or not finite, it is ignored */
   /* The term may be stiff at a few points only, which an RMS would be slow to notice. So the
-   * largest entries are compared, and the estimate is rougher. */
+   * largest entries are compared. */
   bool by_peaks;
+  bool is_rough; /* it stops once it gains less than a tenth */
   Caution caution;
   sunrealtype expected; /* if the first estimate confirms this, one iteration is enough */
   int min_iterations, max_iterations;

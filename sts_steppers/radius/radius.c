@@ -9,6 +9,11 @@ static const sunrealtype ESTIMATE_SAFETY = SUN_RCONST(1.1);
 
 /* A renewal from the last mode takes about 2 evaluations, so it stays under 2% of the work. */
 enum { RENEW_AFTER_STEPS = 25, RENEW_AFTER_EVALS = 400 };
+
+/* A short run is not worth a long iteration. Six from noise come within this factor of it, in up to
+ * three dimensions, which costs 7% more stages until they have made this many evaluations. */
+static const sunrealtype SHORTFALL = SUN_RCONST(1.15);
+enum { REFINE_AFTER_EVALS = 250 };
 enum { COLD_ITERATIONS = 6, MAX_ITERATIONS = 40 };
 
 void extstsRadiusForget(Radius* radius, Pool* pool) {
@@ -47,7 +52,8 @@ sunrealtype extstsRadiusWithSafety(const Radius* radius) {
   const sunrealtype for_given = radius->safety > 0 ? radius->safety : GIVEN_SAFETY;
   const bool chosen_for_estimate = radius->safety > 0 && radius->source == RADIUS_ESTIMATED;
   const sunrealtype for_estimate = chosen_for_estimate ? radius->safety : ESTIMATE_SAFETY;
-  return maxOrNan(for_given * radius->known.given, for_estimate * radius->known.estimate);
+  return maxOrNan(for_given * radius->known.given,
+                  for_estimate * (radius->known.is_hasty ? SHORTFALL : 1) * radius->known.estimate);
 }
 
 sunindextype extstsPeakOfMode(const Radius* radius, Space* space) {
@@ -95,8 +101,11 @@ static int estimateRadius(Radius* radius, Workspace* work, const Site* site) {
   struct RadiusKnowledge* known = &radius->known;
   const bool warm = known->mode;
   const bool suspect = known->doubt == DOUBT_MODE;
+  const bool is_hasty = radius->has_error_test && radius->source == RADIUS_ESTIMATED && !warm &&
+                        known->doubt <= DOUBT_AGE && known->estimate == 0;
   if (!known->mode) known->mode = extstsTake(extstsPoolOf(work));
   const PowerIteration iteration = {.site = *site,
+                                    .is_rough = is_hasty,
                                     .mode = known->mode,
                                     .warm = warm,
                                     .expected = warm && !suspect ? known->estimate : 0,
@@ -106,6 +115,7 @@ static int estimateRadius(Radius* radius, Workspace* work, const Site* site) {
   const int code = extstsRadiusIterate(radius, work, iteration, &estimate);
   if (code != ARK_SUCCESS || !(estimate > 0)) extstsRelease(extstsPoolOf(work), &known->mode);
   TRY(code);
+  known->is_hasty = is_hasty;
   if (suspect && estimate < known->estimate) { /* it was no instability, and is no mode to keep */
     extstsRelease(extstsPoolOf(work), &known->mode);
     return ARK_SUCCESS;
@@ -152,6 +162,7 @@ static int iterateRoughly(Radius* radius, Workspace* work, Site site, N_Vector n
                                     mode,
                                     .warm = true,
                                     .by_peaks = true,
+                                    .is_rough = true,
                                     .min_iterations = FEWEST,
                                     .max_iterations = MOST,
                                     &known->oscillates,
@@ -218,9 +229,10 @@ static int checkFinite(const Radius* radius, Workspace* work, sunrealtype t) {
 static bool isOld(const Radius* radius, const Workspace* work) {
   const struct RadiusKnowledge* known = &radius->known;
   if (!known->exists || known->doubt > DOUBT_NONE) return true;
+  const long evals = work->terms[radius->term].evals - known->evals_then;
+  if (known->is_hasty && evals >= REFINE_AFTER_EVALS) return true;
   if (radius->frequency > 0) return known->steps_since >= radius->frequency;
-  return known->steps_since >= RENEW_AFTER_STEPS ||
-         work->terms[radius->term].evals - known->evals_then >= RENEW_AFTER_EVALS;
+  return known->steps_since >= RENEW_AFTER_STEPS || evals >= RENEW_AFTER_EVALS;
 }
 
 int extstsRadiusUpdate(Radius* radius, Workspace* work, Site site) {

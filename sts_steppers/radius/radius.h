@@ -24,8 +24,9 @@ typedef struct {
   RadiusSource source;
   sunrealtype constant;
   EigenvalueFn callback;
-  sunrealtype safety; /* 0 for the default */
-  long frequency;     /* steps between renewals; 0 for the default, and LONG_MAX for none */
+  sunrealtype safety;  /* 0 for the default */
+  long frequency;      /* steps between renewals; 0 for the default, and LONG_MAX for none */
+  bool has_error_test; /* which would show a radius that is too small */
   long updates, evals;
 
   /* What is known of the present problem */
@@ -35,6 +36,7 @@ typedef struct {
     sunrealtype given, imaginary; /* from the constant or the callback */
     bool given_too_small;         /* so the estimate counts too */
     sunrealtype estimate;
+    bool is_hasty;         /* it is from a few iterations, and is yet to be refined */
     bool oscillates;       /* of a rough estimate; see PowerIteration */
     bool is_local;         /* the same, if it was tested: the term acts as a reaction does */
     N_Vector mode;         /* from the pool; may be NULL */

@@ -22,9 +22,8 @@ typedef enum {
   MAP_ABS,
   MAP_NEGATIVE_PART, /* min(x, 0) */
   MAP_RECIPROCAL,
-  /* These are for sums of two terms, and need a fused kernel; see weighing.h. */
-  MAP_OVER_LARGER, /* value = 1 / (the larger term's size + constant) */
-  MAP_SPARED /* value = factor / (1 + |weights sum|); may skip weighted values below constant */
+  /* 1 / (the larger term's size + constant), for a sum of two terms and a fused kernel */
+  MAP_OVER_LARGER
 } Map;
 
 /* Of a value v with weights w: the sum of (w v)^2, the largest |w v|, the sum of |v|, and of w v.
@@ -52,10 +51,6 @@ ENTRY_FN sunrealtype mapped(const Map map, sunrealtype x) {
 ENTRY_FN sunrealtype overLarger(sunrealtype a, sunrealtype b, sunrealtype constant) {
   a = sizeOfEntry(a), b = sizeOfEntry(b);
   return 1 / ((a > b ? a : b) + constant);
-}
-
-ENTRY_FN sunrealtype spared(sunrealtype sum, sunrealtype factor, sunrealtype weight) {
-  return factor / (1 + sizeOfEntry(sum) * weight);
 }
 
 /* What a value, weighted unless it is for SIZES, adds to a measure. */

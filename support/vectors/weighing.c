@@ -1,7 +1,5 @@
 #include "support/vectors/weighing.h"
 
-#include <tgmath.h>
-
 #include "support/vectors/arithmetic.h"
 #include "support/vectors/fused.h"
 
@@ -30,21 +28,4 @@ void extstsWeigh(Space* space, Scale scale, N_Vector y, N_Vector other, N_Vector
     weighInSteps(space, scale, y, other, change, weights);
   }
   extstsRelease(&space->pool, &change);
-}
-
-sunrealtype extstsLargestSpared(Space* space, N_Vector x, const VectorSum* spare, N_Vector weights,
-                                sunrealtype least) {
-  sunrealtype largest = 0;
-  if (space->kernel.fused && space->survey.plain_norms && !extstsIsDistributed(space)) {
-    extstsPass(space, 1,
-               &(Formula){spare, least, MAP_SPARED, x, .weights = weights, .largest = &largest});
-    return fmax(largest, least);
-  }
-  N_Vector divisor = extstsTake(&space->pool);
-  const Formula formulas[] = {
-      {spare, .map = MAP_ABS, .factor = weights, .out = divisor},
-      {TIMES(1, divisor), 1, MAP_RECIPROCAL, .factor = x, .weights = weights, .largest = &largest}};
-  extstsPass(space, 2, formulas);
-  extstsRelease(&space->pool, &divisor);
-  return fmax(largest, least);
 }

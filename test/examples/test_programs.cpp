@@ -279,6 +279,22 @@ TEST_F(Programs, HypreSavesIterations) {
 }
 #endif
 
+// Rush-Larsen, with steps of 0.001 ms, gives 10.943.
+TEST_F(Programs, TheWaveInTissueArrivesOnTime) {
+  if (sizeof(sunrealtype) < sizeof(double)) GTEST_SKIP() << "needs double precision";
+  EXPECT_NEAR(succeed(CARDIAC_TISSUE).after("activated at"), 10.943, 0.02);
+}
+
+#ifdef EXTSTS_APPLICATIONS
+TEST_F(Programs, TheApplicationsBenchmarkTimesEverySolver) {
+  if (sizeof(sunrealtype) < sizeof(double)) GTEST_SKIP() << "needs double precision";
+  const Output output =
+      succeed(EXTSTS_APPLICATIONS, "--case tissue-sheet --scale 0.15 --repeats 1");
+  EXPECT_GT(output.after("Rush-Larsen"), 0) << output.text;
+  EXPECT_FALSE(output.has("nan")) << output.text;
+}
+#endif
+
 TEST_F(Programs, BadInputIsRefusedByName) {
   const std::array<std::string, 3> cases[] = {
       {BRUSSELATOR_1D, "--rtol -1", "--rtol"},

@@ -24,11 +24,11 @@ TEST(Releases, TakeTheSameSteps) {
     const char* table;
     bool blocks;
     long steps, attempts;
-  } cases[] = {{kSmall, "EXTSTS_GIRALDO", true, 149, 154},
-               {kSmall, "EXTSTS_GIRALDO", false, 149, 154},
-               {kSmall, "ARKODE_IMEX_MRI_GARK_ARS222", true, 247, 252},
-               {{64, true, 0.5, 0.01, 0, 1}, "ARKODE_MRI_GARK_ERK22a", false, 240, 243},
-               {{64, true, 0, 0.1, 1, 1e-2}, "ARKODE_MRI_GARK_ESDIRK34a", true, 148, 152}};
+  } cases[] = {{kSmall, "EXTSTS_GIRALDO", true, 142, 146},
+               {kSmall, "EXTSTS_GIRALDO", false, 142, 146},
+               {kSmall, "ARKODE_IMEX_MRI_GARK_ARS222", true, 238, 243},
+               {{64, true, 0.5, 0.01, 0, 1}, "ARKODE_MRI_GARK_ERK22a", false, 232, 235},
+               {{64, true, 0, 0.1, 1, 1e-2}, "ARKODE_MRI_GARK_ESDIRK34a", true, 143, 148}};
   for (const auto& expected : cases) {
     const BrusselatorRun run(expected.model);
     if (expected.blocks) run.useBlocks();

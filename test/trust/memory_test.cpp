@@ -237,6 +237,19 @@ TEST_F(Memory, NothingIsAllocatedWhileStepping) {
   }
 }
 
+TEST_F(Memory, TheDefaultsHoldTwentyFiveVectorsUntilTheySolve) {
+  terms.fi = linear(-1);
+  const Integrator mem = ExtSTS_Create(fd, fe, fi, 0, y, ctx);
+  Real t = 0;
+  long iterations = 1;
+  ASSERT_FALSE(ExtSTS_SetUserData(mem, &terms) || ExtSTS_SetBlockSize(mem, 2) ||
+               ExtSTS_Evolve(mem, 1, y, &t, ARK_NORMAL) ||
+               ExtSTS_GetNumNonlinSolvIters(mem, &iterations));
+  EXPECT_EQ(iterations, 0);
+  EXPECT_GT(ledger->clones, 10);
+  EXPECT_LE(ledger->clones, 25);
+}
+
 TEST_F(Memory, TheStepperHoldsNineVectorsWhateverTheStageCount) {
   for (const Real radius : {Real(400), byPrecision(1e8, 2e5)}) {
     *ledger = {};

@@ -62,9 +62,8 @@ static int callJacobian(Solve* solve) {
 /* The next update finishes and factors the matrix. */
 static int renewFactors(Solve* solve) {
   Newton* newton = solve->newton;
-  newton->spare_iterations = 0;
+  newton->spent = (struct Spent){0};
   newton->setups++;
-  newton->factored_gamma = solve->job.gamma;
   solve->job.matrix = newton->options.jac ? MATRIX_FROM_BLOCKS : MATRIX_FROM_DIFFERENCES;
   if (newton->options.jac) return callJacobian(solve);
   for (int column = 0; column < newton->options.m; column++) {
@@ -91,8 +90,24 @@ static int agree(Solve* solve, Verdict local, PointState* state) {
   return ARK_SUCCESS;
 }
 
-/* New factors cost about as much as this many iterations. */
-static int renewalCost(const Newton* newton) { return 1 + newton->options.m / 2; }
+static bool keepsJacobians(const Newton* newton) {
+  return newton->options.m > FEW_SPECIES && !newton->options.jac && newton->factored_gamma != 0;
+}
+
+/* Once solves take longer than they have on average, with the Jacobian's own cost counted in. */
+static bool renewalPays(const Newton* newton) {
+  const struct Spent* spent = &newton->spent;
+  const sunrealtype cost = 1 + (sunrealtype)newton->options.m *
+                                   (newton->options.jac ? SUN_RCONST(0.25) : SUN_RCONST(0.75));
+  return spent->solves > 0 &&
+         (sunrealtype)spent->solves * spent->lately > cost + (sunrealtype)spent->iterations;
+}
+
+static void noteSolve(Newton* newton, int iterations) {
+  struct Spent* spent = &newton->spent;
+  spent->iterations += iterations;
+  spent->lately += ((sunrealtype)iterations - spent->lately) / (spent->solves++ > 0 ? 2 : 1);
+}
 
 static int failToConverge(const Solve* solve) {
   Workspace* work = solve->work;
@@ -107,35 +122,51 @@ static int failToConverge(const Solve* solve) {
   return ARK_CONV_FAILURE;
 }
 
+static int iterate(Solve* solve, bool renews, bool rescales, PointState* state) {
+  Newton* newton = solve->newton;
+  PointJob* job = &solve->job;
+  newton->iterations++;
+  job->matrix = rescales ? MATRIX_RESCALED : MATRIX_KEPT;
+  job->gamma_ratio = newton->factored_gamma != 0 ? job->gamma / newton->factored_gamma : 1;
+  if (renews || rescales) newton->factored_gamma = job->gamma;
+  TRY(evaluate(solve, F));
+  if (renews) TRY(renewFactors(solve));
+  return agree(solve, runTask(solve, TASK_UPDATE, 0), state);
+}
+
 static int converge(Solve* solve) {
   Newton* newton = solve->newton;
   PointJob* job = &solve->job;
-  bool renew = fabs(job->gamma - newton->factored_gamma) > fabs(job->gamma) / 5;
-  bool renewed = false;
-  int divergences = 0;
+  const bool keeps = job->spares_quick_points = keepsJacobians(newton);
+  const bool is_off =
+      fabs(job->gamma - newton->factored_gamma) > fabs(job->gamma) / (keeps ? 10 : 5);
+  bool renews = renewalPays(newton) || (is_off && !keeps), is_all_new = false;
+  int divergences = 0, slow = 0, since_renewal = 0;
   job->first_iteration = true;
   for (int iteration = 1; iteration <= newton->max_iterations; iteration++) {
-    newton->iterations++;
-    renew = renew || newton->spare_iterations >= renewalCost(newton);
-    renewed = renewed || renew;
-    job->matrix = MATRIX_KEPT;
-    TRY(evaluate(solve, F));
-    if (renew) TRY(renewFactors(solve));
     PointState state = POINT_BROKEN;
-    TRY(agree(solve, runTask(solve, TASK_UPDATE, 0), &state));
+    TRY(iterate(solve, renews, is_off && iteration == 1, &state));
+    is_all_new = is_all_new || (renews && !job->spares_quick_points);
+    since_renewal = renews ? 1 : since_renewal + 1;
     job->first_iteration = false;
-    if (iteration > 2 && !renew) newton->spare_iterations++;
-
-    if (state == POINT_CONVERGED) return ARK_SUCCESS;
-    if (state >= POINT_DIVERGING && !renewed) {
+    if (state == POINT_CONVERGED) {
+      noteSolve(newton, since_renewal < 2 ? 2 : since_renewal);
+      return ARK_SUCCESS;
+    }
+    if (state >= POINT_DIVERGING && !is_all_new) {
       /* The old factors may be to blame. */
       extstsCombine(solve->work->space, solve->equation->guess, solve->vectors[Z]);
       job->first_iteration = true;
+      job->spares_quick_points = false;
     } else if (state == POINT_BROKEN ||
                (state == POINT_DIVERGING && ++divergences > MAX_DIVERGENCES)) {
       break;
     }
-    renew = state >= POINT_SLOW;
+    /* A Jacobian of many species costs more than a few slow iterations. */
+    renews =
+        state > POINT_SLOW || (state == POINT_SLOW && FEW_SPECIES * ++slow >= newton->options.m);
+    renews = renews || since_renewal >= 3 + newton->options.m / 2; /* as when rounding stalls it */
+    if (renews) slow = 0;
   }
   return failToConverge(solve);
 }

@@ -18,7 +18,10 @@ typedef struct {
   int max_iterations;
   Points* points;
   sunrealtype factored_gamma; /* 0 if there are no factors */
-  int spare_iterations;       /* beyond two a solve, since they were made */
+  struct Spent {              /* since the Jacobian was made */
+    long solves, iterations;
+    sunrealtype lately; /* iterations in a solve */
+  } spent;
   long setups, iterations;
   sunindextype failed_point; /* in the last solve; -1 if none, or not on this process */
 } Newton;

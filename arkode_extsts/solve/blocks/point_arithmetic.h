@@ -40,7 +40,15 @@ POINT_FN void differenceColumn(const PointJob* job, Lanes p, int k) {
   }
 }
 
+POINT_FN bool keepsJacobian(const PointJob* job, Lanes p) {
+  if (p.m <= FEW_SPECIES) return job->task == TASK_UPDATE && job->matrix == MATRIX_KEPT;
+  if (job->task == TASK_UPDATE && job->matrix != MATRIX_FROM_DIFFERENCES)
+    return job->matrix != MATRIX_FROM_BLOCKS;
+  return job->spares_quick_points && !anyLane(WHERE(*hasLagged(p) > 0));
+}
+
 POINT_FN void difference(const PointJob* job, Lanes p, int column) {
+  if (keepsJacobian(job, p)) return;
   const Values z = gather(job, p, Z, column); /* before stores that it would wait for */
   if (column > 0) differenceColumn(job, p, column - 1);
   nudge(job, p, column, z);
@@ -82,7 +90,10 @@ POINT_FN void applyUpdate(const PointJob* job, Lanes p, int k, Progress* progres
 }
 
 POINT_FN void renewMatrix(const PointJob* job, Lanes p) {
-  if (job->matrix == MATRIX_FROM_BLOCKS) {
+  if (p.m > FEW_SPECIES && keepsJacobian(job, p)) {
+    if (job->gamma_ratio == 1) return;
+    rescale(p, job->gamma_ratio);
+  } else if (job->matrix == MATRIX_FROM_BLOCKS) {
     loadBlocks(job, p);
   } else {
     differenceColumn(job, p, p.m - 1);
@@ -108,7 +119,7 @@ POINT_FN void iterateAtOnce(const PointJob* job, Lanes p, const bool first, Verd
   scatterWork(job, p, Z);
   UNROLLED for (int k = 0; k < p.m; k++) * lastResidual(p, k) = residuals[k];
   *lastSquare(p) = progress.square;
-  judge(job, p, &progress, verdict);
+  judge(job, p, &progress, !keepsJacobian(job, p), verdict);
 }
 
 /* For many species, so that fields are read in runs, and not all at the same time. */
@@ -128,8 +139,13 @@ POINT_FN void iterateBySpecies(const PointJob* job, Lanes p, int registers, Verd
     }
   }
   EACH_REGISTER (r, registers) {
-    *lastSquare(later(p, r)) = progress[r].square;
-    judge(job, later(p, r), &progress[r], verdict);
+    const Lanes q = later(p, r);
+    const bool is_new = !keepsJacobian(job, q);
+    const Mask lags = except(hasConverged(job, &progress[r], is_new));
+    if (is_new) *hasLagged(q) = everywhere(0);
+    if (!job->first_iteration) *hasLagged(q) = choose(lags, everywhere(1), *hasLagged(q));
+    *lastSquare(q) = progress[r].square;
+    judge(job, q, &progress[r], is_new, verdict);
   }
 }
 

@@ -22,8 +22,9 @@ enum { HOST_TILE = 64 / sizeof(sunrealtype), GPU_TILE = 32 };
 enum { FEW_SPECIES = 4 };
 
 /* What a point stores: its m x m factors, its last m residuals, the size of its last update, m - 1
- * pivots and, unless the species are few, a row of work and a count of row swaps. */
-#define REALS_PER_POINT(m) ((size_t)(m) * ((m) + 2) + ((m) <= FEW_SPECIES ? 0 : (m) + 1))
+ * pivots and, unless the species are few, a row of work, a count of row swaps, and whether it has
+ * lagged with these factors. */
+#define REALS_PER_POINT(m) ((size_t)(m) * ((m) + 2) + ((m) <= FEW_SPECIES ? 0 : (m) + 2))
 static inline size_t realsPerPoint(int m) { return REALS_PER_POINT(m); } /* not on a device */
 
 /* Species k of point p is at index p * point_stride of species[k], or, if that is NULL, of
@@ -48,6 +49,7 @@ typedef enum {
 /* Whence TASK_UPDATE has I - gamma J. It factors a new one in the same pass. */
 typedef enum {
   MATRIX_KEPT,
+  MATRIX_RESCALED,         /* from the old factors, unless the species are few */
   MATRIX_FROM_DIFFERENCES, /* after the m passes of TASK_DIFFERENCE */
   MATRIX_FROM_BLOCKS
 } PointMatrix;
@@ -61,7 +63,9 @@ typedef struct {
   const sunrealtype* blocks;
   sunrealtype* tiles;
   sunrealtype gamma, tolerance;
+  sunrealtype gamma_ratio; /* gamma over that of the old factors */
   bool first_iteration;
+  bool spares_quick_points; /* from differences, unless the species are few: they keep J */
 } PointJob;
 
 static inline bool pointTaskReads(const PointJob* job, int array) {

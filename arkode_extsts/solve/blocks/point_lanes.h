@@ -30,6 +30,7 @@ POINT_FN Values* lastResidual(Lanes p, int k) { return entry(p, p.m, k); }
 POINT_FN Values* lastSquare(Lanes p) { return entry(p, p.m + 1, 0); }
 POINT_FN Values* pivot(Lanes p, int k) { return entry(p, p.m + 1, k + 1); } /* k < m - 1 */
 POINT_FN Values* swapCount(Lanes p) { return entry(p, p.m + 3, 0); }        /* unless m is few */
+POINT_FN Values* hasLagged(Lanes p) { return entry(p, p.m + 3, 1); }        /* the same */
 POINT_FN Values* work(Lanes p, int k) {
   return p.m <= FEW_SPECIES ? p.few_work + k : entry(p, p.m + 2, k);
 }

@@ -13,6 +13,18 @@ POINT_FN void swapWhere(Mask where, Values* a, Values* b) {
 /* For few species, to swap a pair of rows in no lane costs less than to ask. */
 POINT_FN bool worthSwapping(Lanes p, Mask where) { return p.m <= FEW_SPECIES || anyLane(where); }
 
+/* Row k with each lane's pivot row. */
+POINT_FN void swapRows(Lanes p, int k) {
+  const Values rows = *pivot(p, k);
+  if (!worthSwapping(p, WHERE(rows != (sunrealtype)k))) return;
+  for (int i = k + 1; i < p.m; i++) {
+    const Mask where = WHERE(rows == (sunrealtype)i);
+    if (!worthSwapping(p, where)) continue;
+    if (p.m > FEW_SPECIES) *swapCount(p) += 1;
+    for (int j = 0; j < p.m; j++) swapWhere(where, entry(p, k, j), entry(p, i, j));
+  }
+}
+
 /* Brings each lane's largest entry of column k to the diagonal. */
 POINT_FN void choosePivots(Lanes p, int k) {
   Values largest = magnitude(*entry(p, k, k));
@@ -24,13 +36,7 @@ POINT_FN void choosePivots(Lanes p, int k) {
     largest = choose(larger, size, largest);
   }
   *pivot(p, k) = rows;
-  if (!worthSwapping(p, WHERE(rows != (sunrealtype)k))) return;
-  for (int i = k + 1; i < p.m; i++) {
-    const Mask where = WHERE(rows == (sunrealtype)i);
-    if (!worthSwapping(p, where)) continue;
-    if (p.m > FEW_SPECIES) *swapCount(p) += 1;
-    for (int j = 0; j < p.m; j++) swapWhere(where, entry(p, k, j), entry(p, i, j));
-  }
+  swapRows(p, k);
 }
 
 /* In place, with the diagonal inverted. A singular block makes the solve not finite. */
@@ -45,6 +51,23 @@ POINT_FN void factor(Lanes p) {
       const Values multiplier = *entry(p, i, k) *= inverse;
       for (int j = k + 1; j < p.m; j++) *entry(p, i, j) -= multiplier * *entry(p, k, j);
     }
+  }
+}
+
+/* Turns the factors of I - gamma J into I - ratio gamma J, by undoing the elimination. */
+POINT_FN void rescale(Lanes p, sunrealtype ratio) {
+  for (int k = p.m - 1; k >= 0; k--) {
+    const Values diagonal = *entry(p, k, k) = 1 / *entry(p, k, k);
+    for (int i = k + 1; i < p.m; i++) {
+      const Values multiplier = *entry(p, i, k);
+      for (int j = k + 1; j < p.m; j++) *entry(p, i, j) += multiplier * *entry(p, k, j);
+      *entry(p, i, k) = multiplier * diagonal;
+    }
+    if (k + 1 < p.m) swapRows(p, k);
+  }
+  for (int i = 0; i < p.m; i++) {
+    for (int j = 0; j < p.m; j++) *entry(p, i, j) *= ratio;
+    *entry(p, i, i) += 1 - ratio;
   }
 }
 

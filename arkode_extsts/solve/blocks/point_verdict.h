@@ -17,7 +17,8 @@ POINT_FN Mask isNegligible(const PointJob* job, const Progress* progress) {
   return WHERE(progress->square <= SUN_RCONST(0.01) * job->tolerance * job->tolerance);
 }
 
-POINT_FN Mask hasConverged(const PointJob* job, const Progress* progress) {
+/* is_new: the Jacobian is that at the iterate. */
+POINT_FN Mask hasConverged(const PointJob* job, const Progress* progress, bool is_new) {
   /* s and l are the size and the last size, in units of the tolerance. */
   const sunrealtype unit = 1 / (job->tolerance * job->tolerance);
   const Values s2 = progress->square * unit;
@@ -34,7 +35,7 @@ POINT_FN Mask hasConverged(const PointJob* job, const Progress* progress) {
   /* An old matrix that is stiffer than the point has become makes tiny updates that look like
    * convergence. Only the residual gives it away, by not falling. */
   const Mask trusted = except(progress->stalled);
-  const sunrealtype enough = job->matrix == MATRIX_KEPT ? -1 : 1;
+  const sunrealtype enough = is_new ? 1 : -1;
   return WHERE(s2 <= enough) | (trusted & (contracted | negligible));
 }
 
@@ -67,9 +68,10 @@ POINT_FN Mask mayBeWorse(const PointJob* job, const Progress* progress, PointSta
 }
 
 /* Makes verdict worse if one of these points is. */
-POINT_FN void judge(const PointJob* job, Lanes p, const Progress* progress, Verdict* verdict) {
+POINT_FN void judge(const PointJob* job, Lanes p, const Progress* progress, bool is_new,
+                    Verdict* verdict) {
   if (!anyLane(mayBeWorse(job, progress, verdict->state))) return;
-  const Mask converged = hasConverged(job, progress);
+  const Mask converged = hasConverged(job, progress, is_new);
   if (!anyLane(except(converged))) return;
   Values states = choose(isSlow(progress), everywhere(POINT_SLOW), everywhere(POINT_CONVERGING));
   states = choose(isDiverging(progress), everywhere(POINT_DIVERGING), states);

@@ -48,11 +48,6 @@ __device__ __forceinline__ void evaluate(const ArrayFormula& formula, Entries at
   for (int k = 0; k < sum.count; k++) {
     EACH_ENTRY(e) values[e] += sum.c[k] * at.of(sum.x[k], e);
   }
-  if (formula.map == MAP_SPARED) {
-    EACH_ENTRY(e)
-    values[e] = spared(values[e], at.of(formula.factor, e), at.of(formula.weights, e));
-    return;
-  }
   EACH_ENTRY(e) values[e] = mapped(formula.map, values[e] + formula.constant);
   if (!formula.factor) return;
   EACH_ENTRY(e) values[e] *= at.of(formula.factor, e);

@@ -114,14 +114,6 @@ static void divideByLarger(Pair in, sunrealtype constant, sunrealtype* out, int 
   }
 }
 
-static void spare(Pair in, const sunrealtype* factor, const sunrealtype* weights, sunrealtype* out,
-                  int length) {
-#pragma omp simd
-  for (int i = 0; i < length; i++) {
-    out[i] = spared(in.c[0] * in.x[0][i] + in.c[1] * in.x[1][i], factor[i], weights[i]);
-  }
-}
-
 /* Returns where the strip's values are. */
 static const sunrealtype* valuesOf(const ArrayFormula* formula, sunindextype begin, int length,
                                    sunrealtype* buffer) {
@@ -134,8 +126,6 @@ static const sunrealtype* valuesOf(const ArrayFormula* formula, sunindextype beg
     const Pair in = {{sum->c[0], sum->c[1]}, {sum->x[0] + begin, sum->x[1] + begin}};
     if (formula->map == MAP_OVER_LARGER) {
       divideByLarger(in, formula->constant, out, length);
-    } else if (formula->map == MAP_SPARED) {
-      spare(in, formula->factor + begin, formula->weights + begin, out, length);
     } else {
       finish(formula, 2, in, begin, out, length);
     }
@@ -196,14 +186,6 @@ ALWAYS_INLINE sunrealtype foldPartials(const int measure, Partials partial) {
   return partial[0];
 }
 
-/* Few entries stand out, and the others need not be spared. */
-static bool isLeftOut(const ArrayFormula* formula, sunindextype begin, int length) {
-  if (formula->map != MAP_SPARED) return false;
-  Partials unspared = {0};
-  reduce(LARGEST, formula->factor + begin, formula->weights + begin, length, unspared);
-  return foldPartials(LARGEST, unspared) < formula->constant;
-}
-
 static void evaluate(int count, const ArrayFormula* formulas, sunindextype begin, sunindextype end,
                      Measures* measures) {
   _Alignas(64) sunrealtype buffer[STRIP];
@@ -216,7 +198,6 @@ static void evaluate(int count, const ArrayFormula* formulas, sunindextype begin
   for (sunindextype first = begin; first < end; first += STRIP) {
     const int length = (int)(end - first < STRIP ? end - first : STRIP);
     for (int f = 0; f < count; f++) {
-      if (isLeftOut(&formulas[f], first, length)) continue;
       const sunrealtype* values = valuesOf(&formulas[f], first, length, buffer);
       measureStrip(&formulas[f], values, first, length, partials[f]);
     }
