@@ -1,6 +1,6 @@
 target_sources(extsts_objects PRIVATE
   coupling.c lending.c
-  stepper/options.c stepper/statistics.c stepper/stepper.c
+  stepper/options.c stepper/solves.c stepper/statistics.c stepper/stepper.c
   solve/block_solver.c solve/linear_callbacks.c solve/stage_solver.c solve/sundials_solver.c
   solve/blocks/locality.c solve/blocks/newton.c solve/blocks/points.c
   step/scheme.c step/table_step.c
@@ -13,7 +13,7 @@ target_sources(extsts_objects PRIVATE
   integrator/roots.c integrator/sharpness.c integrator/statistics.c integrator/step.c
   integrator/sunstepper.c integrator/tolerances.c
   integrator/options/accuracy.c integrator/options/general.c integrator/options/hooks.c
-  integrator/options/solvers.c)
+  integrator/options/mass.c integrator/options/solvers.c)
 extsts_add_isa_source(solve/blocks/host_points.c)
 extsts_add_gpu_sources(solve/blocks/gpu_points.cpp OTHERWISE solve/blocks/gpu_points_none.c)
 add_subdirectory(stability)

@@ -40,8 +40,9 @@ want_library_tools() {
   command -v ninja >/dev/null || want_program make
   if [[ -z ${SUNDIALS_ROOT:-} ]]; then
     want libsundials-dev has_header arkode/arkode.h
-    want libsuitesparse-dev has_header suitesparse/klu.h klu.h
   fi
+  # Where apt cannot supply it, the library does without.
+  ! command -v apt-get >/dev/null || want libsuitesparse-dev has_header suitesparse/klu.h klu.h
 }
 
 want_test_tools() {

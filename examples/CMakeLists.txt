@@ -32,6 +32,7 @@ extsts_add_example(minimal ARKodeExtSTS::arkode_extsts SUNDIALS::nvecserial)
 extsts_add_example(brusselator_1d extsts_examples_common)
 extsts_add_example(brusselator_2d extsts_examples_common)
 extsts_add_example(cardiac_tissue extsts_examples_common)
+extsts_add_example(finite_elements extsts_examples_common)
 extsts_add_example(drop_in ARKodeExtSTS::arkode_extsts SUNDIALS::nvecserial m)
 if(TARGET SUNDIALS::sunlinsolklu)
   extsts_add_example(sparse_klu extsts_examples_common)
@@ -44,7 +45,7 @@ if(EXTSTS_ENABLE_FORTRAN)
 endif()
 
 # These are meant to be copied, so their callbacks do not mark the arguments that they ignore.
-set_source_files_properties(cardiac_tissue.c drop_in.c minimal.c sparse_klu.c
+set_source_files_properties(cardiac_tissue.c drop_in.c finite_elements.c minimal.c sparse_klu.c
                             PROPERTIES COMPILE_OPTIONS -Wno-unused-parameter)
 
 foreach(folder applications benchmark stability gpu petsc)

@@ -3,6 +3,8 @@
 #include <string.h>
 #include <tgmath.h>
 
+#include "sts_steppers/implicit/rosenbrock.h"
+
 /* The unlisted method's planner is the first. */
 static const StsMethod* methodAt(int index) {
   return index == 0 ? &extstsChebyshev : extstsMethodAt(index - 1);
@@ -62,6 +64,8 @@ const StsMethod* extstsMethodForTable(const FastStepper* fast, bool adaptive) {
 int extstsFastStepVectors(const FastStepper* fast, TermSet terms) {
   /* The start, two stages, the middle one, and f_0 or what is held of it, with the forcing */
   enum { STS_STEP = 6 };
+  if (extstsCanSolve(&fast->diffusion.solves.system))
+    return ROSENBROCK_VECTORS + 2 * extstsCountTerms(terms);
   return STS_STEP + extstsCountTerms(terms) +
          (extstsHasForms(&fast->diffusion) ? TRIAL_VECTORS : 0);
 }
@@ -82,6 +86,7 @@ FastAttempt extstsFastAttempt(const FastStepper* fast, const StsMethod* method) 
                        .safe_radius = extstsRadiusWithSafety(&fast->diffusion.radius),
                        .given = fast->diffusion.radius.known.given,
                        .imaginary = fast->diffusion.radius.known.imaginary,
+                       .solved = extstsOnly(DIFFUSION),
                        .stable_radius = INFINITY};
 }
 
@@ -90,9 +95,43 @@ sunrealtype extstsLargestBound(const FastStepper* fast, const StsMethod* method)
   return extstsStabilityBound(planner, extstsStageCap(planner));
 }
 
-sunrealtype extstsLongestFastStep(const FastStepper* fast, const FastAttempt* attempt) {
-  if (attempt->safe_radius == 0) return INFINITY;
-  return extstsLargestBound(fast, attempt->method) / attempt->safe_radius;
+sunrealtype extstsWorkOfSolves(const FastStepper* fast, const Workspace* work, TermSet solved) {
+  return solved ? ROSENBROCK_CALLS + extstsSolveWork(&fast->diffusion.solves, work, solved)
+                : INFINITY;
+}
+
+/* About; the cap aside. */
+static sunrealtype stagesFor(const StsMethod* method, sunrealtype h_rho) {
+  return sqrt(fabs(h_rho) / (sunrealtype)method->bound_over_s2);
+}
+
+int extstsPrepareSolves(FastStepper* fast, Workspace* work, sunrealtype h) {
+  Diffusion* diffusion = &fast->diffusion;
+  const sunrealtype stages =
+      stagesFor(extstsMethodAt(0), h * extstsRadiusWithSafety(&diffusion->radius));
+  TRY(extstsCheckSystem(&diffusion->solves.system, work));
+  const bool is_capped = stages > (sunrealtype)extstsStageCap(plannerOf(fast, extstsMethodAt(0)));
+  extstsConsiderSolves(&diffusion->solves, work, is_capped ? INFINITY : stages);
+  return ARK_SUCCESS;
+}
+
+static sunrealtype longestByStages(const FastStepper* fast, const FastAttempt* attempt) {
+  return attempt->safe_radius == 0
+             ? INFINITY
+             : extstsLargestBound(fast, attempt->method) / attempt->safe_radius;
+}
+
+/* Beyond the cap they are the only way, unless they have lately been declined. */
+static bool solvesAtCap(const FastStepper* fast, const Workspace* work,
+                        const FastAttempt* attempt) {
+  const int cap = extstsStageCap(plannerOf(fast, attempt->method));
+  return isfinite(extstsWorkOfSolves(fast, work, attempt->solved)) &&
+         fast->diffusion.solves.kept.least_work <= (sunrealtype)cap;
+}
+
+sunrealtype extstsLongestFastStep(const FastStepper* fast, const Workspace* work,
+                                  const FastAttempt* attempt) {
+  return solvesAtCap(fast, work, attempt) ? INFINITY : longestByStages(fast, attempt);
 }
 
 int extstsFailAtCap(const FastStepper* fast, Workspace* work, const FastAttempt* attempt,
@@ -130,7 +169,7 @@ static const StsPlan* choosePlan(const FastStepper* fast, Workspace* work,
   StsPlanner* planner = plannerOf(fast, attempt->method);
   const int s = extstsFewestStages(planner, h * attempt->safe_radius);
   if (s == 0) {
-    extstsFailAtCap(fast, work, attempt, "an STS step", h, extstsLongestFastStep(fast, attempt));
+    extstsFailAtCap(fast, work, attempt, "an STS step", h, longestByStages(fast, attempt));
     return NULL;
   }
   if (attempt->imaginary > 0) return planForComplex(planner, work, attempt, s, h);
@@ -145,8 +184,37 @@ static void estimateError(Space* space, Estimate* estimate, StsStep* step, N_Vec
   extstsQueueEstimate(space, estimate, &error);
 }
 
-int extstsFastStep(FastStepper* fast, Workspace* work, FastAttempt* attempt, StsStep* step,
-                   bool is_estimated) {
+/* The embedded estimate is of a higher order. It counts only where an inexact Jacobian leaves an
+ * error in stiff modes, of which it sees as little as a sixth. */
+static int takeSolves(FastStepper* fast, Workspace* work, FastAttempt* attempt, StsStep* step,
+                      bool is_estimated) {
+  enum { EMBEDDED_SCALE = 4 };
+  Estimate* estimate = &attempt->estimate;
+  Pool* pool = extstsPoolOf(work);
+  Rosenbrock method = {attempt->solved, attempt->weights, estimate->weights, attempt->is_aside,
+                       .slots_used = &attempt->slots_used};
+  TRY(extstsRosenbrockStep(&fast->diffusion.solves, work, step, &method));
+  if (is_estimated && estimate->weights) {
+    VectorSum embedded = {0};
+    extstsAddSums(&embedded, EMBEDDED_SCALE / estimate->scale, &method.embedded);
+    extstsReplace(pool, &estimate->error, extstsTake(pool));
+    extstsQueueEstimate(work->space, estimate, &embedded);
+    extstsQueueEstimate(work->space, estimate, &method.curvature);
+  }
+  for (int i = 0; i < 4; i++) extstsRelease(pool, &method.increments[i]);
+  return ARK_SUCCESS;
+}
+
+static bool choosesSolves(const FastStepper* fast, const Workspace* work,
+                          const FastAttempt* attempt, sunrealtype h) {
+  if (!extstsCanSolve(&fast->diffusion.solves.system) || !attempt->solved) return false;
+  if (fabs(h) > longestByStages(fast, attempt)) return solvesAtCap(fast, work, attempt);
+  return attempt->prefers_solves || extstsWorkOfSolves(fast, work, attempt->solved) <
+                                        stagesFor(attempt->method, h * attempt->safe_radius);
+}
+
+static int takeStages(FastStepper* fast, Workspace* work, FastAttempt* attempt, StsStep* step,
+                      bool is_estimated) {
   const sunrealtype h = fabs(step->h);
   const StsPlan* plan = choosePlan(fast, work, attempt, h);
   if (!plan) {
@@ -154,7 +222,6 @@ int extstsFastStep(FastStepper* fast, Workspace* work, FastAttempt* attempt, Sts
     return work->failure.code;
   }
   step->plan = plan;
-  step->terms = attempt->terms;
   fast->steps++;
   if (plan->s > fast->most_stages) fast->most_stages = plan->s;
   const sunrealtype bound = extstsStabilityBound(plannerOf(fast, attempt->method), plan->s);
@@ -168,4 +235,20 @@ int extstsFastStep(FastStepper* fast, Workspace* work, FastAttempt* attempt, Sts
   if (start && code == ARK_SUCCESS) estimateError(work->space, &attempt->estimate, step, start);
   extstsRelease(pool, &start);
   return code;
+}
+
+int extstsFastStep(FastStepper* fast, Workspace* work, FastAttempt* attempt, StsStep* step,
+                   bool is_estimated) {
+  Upkeep* solves = &fast->diffusion.solves;
+  step->terms = attempt->terms;
+  if (choosesSolves(fast, work, attempt, step->h)) {
+    const int code = takeSolves(fast, work, attempt, step, is_estimated);
+    if (code != DECLINED) return code;
+    const sunrealtype h = fmin(fabs(step->h), longestByStages(fast, attempt));
+    const sunrealtype stages = fmax(stagesFor(attempt->method, h * attempt->safe_radius),
+                                    extstsWorkOfSolves(fast, work, attempt->solved));
+    if (!attempt->is_aside) extstsNoteDeclinedStep(solves, stages);
+  }
+  if (!attempt->is_aside) extstsNoteStagedStep(solves);
+  return takeStages(fast, work, attempt, step, is_estimated);
 }

@@ -1,5 +1,5 @@
 /* One step of v' = fD + g, for the integrator and the inner stepper alike: the stage count that the
- * radius calls for, the stages, and the error estimate. */
+ * radius calls for, the stages or the solves that replace them, and the error estimate. */
 #ifndef EXTSTS_FAST_STEP_H
 #define EXTSTS_FAST_STEP_H
 
@@ -48,6 +48,12 @@ typedef struct {
   sunrealtype radius, safe_radius; /* of all the terms; without and with the safety factor */
   sunrealtype given, imaginary;    /* the size and imaginary part of fD's eigenvalue, if complex */
 
+  TermSet solved;      /* the terms in the Jacobian, if solves may replace the stages; else 0 */
+  bool prefers_solves; /* or else it takes whichever is the less work */
+  N_Vector weights;    /* borrowed, for the solves; may be NULL */
+  bool is_aside;       /* later steps must not depend on it */
+
+  unsigned slots_used;       /* of the factors */
   sunrealtype stable_radius; /* the largest that every step so far was stable for */
   sunrealtype widest_gap;    /* the longest time in which a step has not looked at the terms */
   Estimate estimate;
@@ -59,14 +65,23 @@ FastAttempt extstsFastAttempt(const FastStepper* fast, const StsMethod* method);
 /* The largest |h| rho that the stage cap allows. */
 sunrealtype extstsLargestBound(const FastStepper* fast, const StsMethod* method);
 
-/* The longest fast step that it allows. */
-sunrealtype extstsLongestFastStep(const FastStepper* fast, const FastAttempt* attempt);
+/* The work of a fast step by solves with these terms in the Jacobian, in stages; may be infinite.
+ */
+sunrealtype extstsWorkOfSolves(const FastStepper* fast, const Workspace* work, TermSet solved);
+
+/* Before an attempt at a step of about this size, with the radius up to date. */
+int extstsPrepareSolves(FastStepper* fast, Workspace* work, sunrealtype h);
+
+/* The longest fast step that the cap allows. */
+sunrealtype extstsLongestFastStep(const FastStepper* fast, const Workspace* work,
+                                  const FastAttempt* attempt);
 
 /* A failure that names the cap and the largest step that fits it. */
 int extstsFailAtCap(const FastStepper* fast, Workspace* work, const FastAttempt* attempt,
                     const char* step_name, sunrealtype h, sunrealtype largest_h);
 
-/* Fills in the step's plan and terms, and takes it. It makes no reduction, but to try a form of fD.
+/* Fills in the step's plan and terms, and takes it. Stages make no reduction, but to try a form of
+ * fD.
  *
  * The estimate is h^2 v'' / 8, from the distance between a middle stage and the chord. Being of one
  * order less than the true error, it makes the global error proportional to the tolerance. Being

@@ -1,5 +1,7 @@
 #include "support/terms.h"
 
+#include "support/linear/mass.h"
+
 TermSet extstsAllTerms(const Workspace* work) {
   TermSet all = 0;
   for (int term = 0; term < TERMS; term++) all |= work->terms[term].rhs ? extstsOnly(term) : 0;
@@ -17,7 +19,14 @@ const char* extstsTermName(const Workspace* work, int term) {
   return names[extstsAsGiven(work, term)];
 }
 
-int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f) {
+TermSet extstsWeakTerms(const Workspace* work) {
+  TermSet weak = 0;
+  for (int term = 0; work->mass && term < FORCING; term++)
+    weak |= work->terms[term].is_nodal ? 0 : extstsOnly(term);
+  return weak;
+}
+
+int extstsCallTerm(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f) {
   if (term != FORCING) TRY(extstsAnnounceRhs(work, t, y));
   Term* called = &work->terms[term];
   called->evals++;
@@ -25,6 +34,12 @@ int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vecto
   const int flag = called->rhs(extstsTrueTime(&work->clock, t), y, f, called->user_data);
   extstsEndLap(&called->time);
   return flag ? extstsNoteFlag(work, flag, extstsTermName(work, term), t, f) : ARK_SUCCESS;
+}
+
+int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f) {
+  TRY(extstsCallTerm(work, term, t, y, f));
+  return work->mass && extstsHas(extstsWeakTerms(work), term) ? extstsSolveMass(work, f)
+                                                              : ARK_SUCCESS;
 }
 
 int extstsEvaluateSum(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, N_Vector f) {
@@ -49,15 +64,24 @@ TermSet extstsKnownTerms(const Slopes* slopes) {
   return known;
 }
 
-int extstsFillSlopes(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, Slopes* slopes) {
+static int fill(int (*evaluate)(Workspace*, int, sunrealtype, N_Vector, N_Vector), Workspace* work,
+                TermSet terms, sunrealtype t, N_Vector y, Slopes* slopes) {
   for (int term = 0; term < TERMS; term++) {
     if (!extstsHas(terms, term) || slopes->f[term]) continue;
     slopes->f[term] = extstsTake(extstsPoolOf(work));
-    if (extstsEvaluate(work, term, t, y, slopes->f[term]) == ARK_SUCCESS) continue;
+    if (evaluate(work, term, t, y, slopes->f[term]) == ARK_SUCCESS) continue;
     extstsRelease(extstsPoolOf(work), &slopes->f[term]);
     return work->failure.code;
   }
   return ARK_SUCCESS;
+}
+
+int extstsFillSlopes(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, Slopes* slopes) {
+  return fill(extstsEvaluate, work, terms, t, y, slopes);
+}
+
+int extstsCallTerms(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, Slopes* slopes) {
+  return fill(extstsCallTerm, work, terms, t, y, slopes);
 }
 
 void extstsDropSlopes(Workspace* work, TermSet terms, Slopes* slopes) {

@@ -24,6 +24,11 @@ static inline int extstsAsGiven(const Workspace* work, int term) {
 /* "fD", "fE" and so on, as the user knows it. */
 const char* extstsTermName(const Workspace* work, int term);
 
+/* Those that are a part of M y'. */
+TermSet extstsWeakTerms(const Workspace* work);
+
+/* The term as the user gives it; and its part of y'. */
+int extstsCallTerm(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f);
 int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f);
 
 /* f = the sum of the terms, of which there is at least one. */
@@ -36,8 +41,9 @@ typedef struct {
 
 TermSet extstsKnownTerms(const Slopes* slopes);
 
-/* Evaluates those of the terms that are not known. */
+/* Evaluates those of the terms that are not known: their parts of y', or as the user gives them. */
 int extstsFillSlopes(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, Slopes* slopes);
+int extstsCallTerms(Workspace* work, TermSet terms, sunrealtype t, N_Vector y, Slopes* slopes);
 void extstsDropSlopes(Workspace* work, TermSet terms, Slopes* slopes);
 enum { EVERY_TERM = (1 << TERMS) - 1 };
 

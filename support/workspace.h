@@ -39,6 +39,7 @@ enum { DIFFUSION, EXPLICIT, IMPLICIT, FORCING, TERMS };
 typedef struct {
   ARKRhsFn rhs; /* NULL if there is none */
   void* user_data;
+  bool is_nodal; /* it is a part of y' itself, whatever the mass matrix */
   long evals;
   Stopwatch time; /* in any of its forms */
 } Term;
@@ -55,6 +56,7 @@ typedef struct {
   Term terms[TERMS];
   bool are_swapped; /* the user's fE is a stiff reaction, and stands in the place of an absent fI */
   void* user_data;  /* for every callback but the terms and their faster forms */
+  struct Mass* mass; /* NULL if there is none */
   Hook before_rhs, after_stage;
   Clock clock;
   Fault fault;

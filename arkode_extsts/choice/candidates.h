@@ -9,9 +9,11 @@ typedef enum {
   IMEX43,
   ERK43, /* fE and fI explicit */
   UNSPLIT_RKC3,
-  UNSPLIT_RKC2, /* a run starts with it */
-  IMEX43_RKC3,  /* a variant of IMEX43: of third order, with fE inside */
-  CHAIN,        /* a variant of ERK43 for many stages */
+  UNSPLIT_RKC2,     /* a run starts with it */
+  UNSPLIT_SOLVE,    /* fD by solves, and the rest explicit in the same stages */
+  UNSPLIT_SOLVE_FI, /* fD and fI by solves */
+  IMEX43_RKC3,      /* a variant of IMEX43: of third order, with fE inside */
+  CHAIN,            /* a variant of ERK43 for many stages */
   KINDS
 } Kind;
 

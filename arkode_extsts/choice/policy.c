@@ -2,6 +2,8 @@
 
 #include <tgmath.h>
 
+#include "sts_steppers/implicit/rosenbrock.h"
+
 /* Work, in units of a stage with fD alone. They are fixed, since a clock would differ from run to
  * run, and come from profiles of stencil codes. */
 static const sunrealtype CALL = SUN_RCONST(0.65), TERM_IN_A_SUM = SUN_RCONST(0.15);
@@ -33,6 +35,9 @@ static const sunrealtype STABLE_ADVECTION = 2;
 
 /* On h rho of an explicit fI: just inside ERK43's real stability interval. */
 static const sunrealtype STABLE_REACTION = SUN_RCONST(2.2);
+
+/* On h rho of the terms that are explicit in a lone step by solves. */
+static const sunrealtype STABLE_BESIDE_SOLVES = SUN_RCONST(1.7);
 
 /* From about twice that on, fI has modes that a step does not resolve. */
 static const sunrealtype STIFF_H_RHO = 5;
@@ -83,6 +88,12 @@ static sunrealtype insideRadius(const Scheme* scheme, const Outlook* outlook) {
   return radius;
 }
 
+static bool isLoneSolve(const Scheme* scheme) { return scheme->is_unsplit && scheme->solved; }
+
+static sunrealtype solveWork(const Scheme* scheme, const Outlook* outlook) {
+  return scheme->solved ? outlook->solve_work[extstsHas(scheme->solved, IMPLICIT)] : INFINITY;
+}
+
 /* On h rho of fI. STS steps of second order amplify an oscillation that they do not resolve, and
  * IMEX43 is stable only within 75 degrees of the real axis. */
 static sunrealtype reactionBound(const Policy* policy, Kind kind, bool oscillates) {
@@ -95,6 +106,11 @@ static sunrealtype reactionBound(const Policy* policy, Kind kind, bool oscillate
 
 static sunrealtype stableStep(const Policy* policy, Kind kind, const Outlook* outlook) {
   const Scheme* scheme = &policy->candidates[kind].scheme;
+  if (isLoneSolve(scheme)) {
+    const sunrealtype left_out =
+        extstsHas(scheme->solved, IMPLICIT) ? 0 : outlook->radii[outlook->reaction];
+    return isfinite(solveWork(scheme, outlook)) ? STABLE_BESIDE_SOLVES / left_out : 0;
+  }
   const sunrealtype radius = outlook->radii[IMPLICIT];
   const sunrealtype bound = reactionBound(
       policy, kind,
@@ -118,9 +134,11 @@ static sunrealtype stableStep(const Policy* policy, Kind kind, const Outlook* ou
 static sunrealtype advectiveStep(const Policy* policy, const Scheme* scheme,
                                  const Outlook* outlook) {
   const sunrealtype radius = outlook->radii[EXPLICIT];
-  const bool is_stabilised = extstsHas(scheme->inside, EXPLICIT) && !outlook->oscillates[EXPLICIT];
+  const bool is_stabilised =
+      extstsHas(scheme->inside, EXPLICIT) && !outlook->oscillates[EXPLICIT] && !isLoneSolve(scheme);
   if (!isnormal(radius) || is_stabilised || !uses(policy, RULE_ADVECTION)) return INFINITY;
-  return fmax(3 / radius, outlook->radii[DIFFUSION] / (2 * radius) / radius);
+  return fmax((isLoneSolve(scheme) ? STABLE_BESIDE_SOLVES : 3) / radius,
+              outlook->radii[DIFFUSION] / (2 * radius) / radius);
 }
 
 /* Where the tolerance leaves small concentrations unresolved, an implicit solve may settle on a
@@ -131,10 +149,11 @@ static sunrealtype tighteningOf(const Policy* policy, const Scheme* scheme,
   enum { COARSE = 700, MOST = 30 };
   const sunrealtype if_rough =
       policy->work < policy->roughness.tightens_until ? ROUGH_TIGHTENING : 1;
-  if (!scheme->implicit) return if_rough;
+  if (!scheme->implicit && !extstsHas(scheme->solved, IMPLICIT)) return if_rough;
   const sunrealtype for_roots =
       uses(policy, RULE_COARSE) ? fmin(COARSE / outlook->resolution, (sunrealtype)MOST) : 1;
-  return fmax(fmax(for_roots, if_rough), extstsZoneTightening(&policy->zone));
+  return fmax(fmax(for_roots, if_rough),
+              scheme->implicit ? extstsZoneTightening(&policy->zone) : 1);
 }
 
 /* A lone RKC3 step is judged by h^2 y'' like any other, so it would end ever further below a tight
@@ -173,6 +192,8 @@ static sunrealtype overheadOf(const Policy* policy, const Scheme* scheme, const 
   const sunrealtype call = workOfCalls(policy, extstsOnly(IMPLICIT));
   const sunrealtype solves = ITERATIONS_EXPECTED * (iterationWork(policy) + call) +
                              (sunrealtype)policy->block_size / 2 * call;
+  if (extstsHas(scheme->solved, IMPLICIT))
+    return PER_ATTEMPT + (sunrealtype)policy->block_size * call;
   const sunrealtype each = PER_FAST_STEP + workOfCalls(policy, scheme->explicit_terms);
   return PER_ATTEMPT + (sunrealtype)scheme->fast_steps * each + (scheme->implicit ? solves : 0);
 }
@@ -184,8 +205,11 @@ static sunrealtype workOfStep(const Policy* policy, const Scheme* scheme, const 
                     steps = (sunrealtype)scheme->fast_steps;
   const sunrealtype stages =
       scheme->stage_factor * sqrt(h_rho / (sunrealtype)scheme->method->bound_over_s2) + steps / 2;
+  const sunrealtype staged = fmax(stages, 2 * steps) * stageWork(policy, scheme);
+  const sunrealtype solved =
+      steps * (solveWork(scheme, outlook) + ROSENBROCK_CALLS * workOfCalls(policy, scheme->inside));
   return cost->attempts *
-         (fmax(stages, 2 * steps) * stageWork(policy, scheme) + overheadOf(policy, scheme, cost));
+         ((isLoneSolve(scheme) ? solved : fmin(staged, solved)) + overheadOf(policy, scheme, cost));
 }
 
 static bool isStiff(const Outlook* outlook, sunrealtype h) {
@@ -234,7 +258,7 @@ static Forecast forecast(const Policy* policy, Kind kind, const Outlook* outlook
   const sunrealtype base_step = policy->base_step > 0 ? policy->base_step : INFINITY;
   const sunrealtype radius = insideRadius(scheme, outlook);
   sunrealtype longest = fmin(outlook->longest, stableStep(policy, kind, outlook));
-  if (radius > 0)
+  if (radius > 0 && !isfinite(solveWork(scheme, outlook)))
     longest = fmin(longest, outlook->largest_bound / radius / scheme->longest_interval);
   const sunrealtype wanted =
       fmin(candidate->step_ratio * base_step, advectiveStep(policy, scheme, outlook)) /
@@ -310,7 +334,7 @@ Decision extstsDecide(Policy* policy, const Outlook* outlook, sunrealtype* next)
       fmin(stableStep(policy, policy->running, outlook), advectiveStep(policy, scheme, outlook)),
       tighteningOf(policy, scheme, outlook),
       relief,
-      scheme->is_unsplit && others > 0 ? STIFF_H_RHO / others : INFINITY};
+      scheme->is_unsplit && !scheme->solved && others > 0 ? STIFF_H_RHO / others : INFINITY};
 }
 
 /* ---- Learning ---- */
@@ -326,7 +350,7 @@ void extstsNoteAttempt(Policy* policy, const Effort* effort) {
         effort->calls[term] - (extstsHas(scheme->inside, term) ? effort->calls[DIFFUSION] : 0);
     if (outside > 0) overhead += (sunrealtype)outside * workOfCalls(policy, extstsOnly(term));
   }
-  policy->work += stages * stageWork(policy, scheme) + overhead;
+  policy->work += stages * stageWork(policy, scheme) + effort->solve_work + overhead;
   policy->window.attempts++;
   policy->window.overhead += overhead;
 }
@@ -354,7 +378,9 @@ bool extstsWantsCurvature(const Policy* policy) {
 static void noteRoughness(Policy* policy, const StepReport* report) {
   enum { TELLING_ROUGH = 3, TELLING_STUCK = 20, WORK_TO_WAIT = 4 };
   struct Roughness* seen = &policy->roughness;
-  if (policy->current == GIRALDO || !uses(policy, RULE_ROUGHNESS)) return;
+  if (policy->current == GIRALDO || policy->current == UNSPLIT_SOLVE_FI ||
+      !uses(policy, RULE_ROUGHNESS))
+    return;
   if (report->base_step > 0) seen->rough = report->is_rough ? seen->rough + 1 : 0;
   seen->stuck += report->is_stuck ? 1 : -(seen->stuck > 0);
   if (seen->rough < TELLING_ROUGH && seen->stuck < TELLING_STUCK) return;

@@ -62,9 +62,10 @@ void extstsPolicyForget(Policy* policy);
 
 /* What is known before an attempt. A radius is infinite where it could not be found. */
 typedef struct {
-  sunrealtype radii[TERMS];      /* with their safety factors */
-  sunrealtype longest;           /* step that the user's bounds allow */
-  sunrealtype largest_bound;     /* h rho at the stage cap */
+  sunrealtype radii[TERMS];  /* with their safety factors */
+  sunrealtype solve_work[2]; /* of a fast step by solves, for fD and for fI too; may be infinite */
+  sunrealtype longest;       /* step that the user's bounds allow */
+  sunrealtype largest_bound; /* h rho at the stage cap */
   sunrealtype third_order_bound; /* the same for RKC3; 0 if the cap is too low for it */
   sunrealtype resolution; /* the weighted RMS of y: about 1 over the relative tolerance in force */
   sunrealtype speed;      /* the same of y' */
@@ -87,6 +88,7 @@ Decision extstsDecide(Policy* policy, const Outlook* outlook, sunrealtype* next)
 /* What an attempt took. */
 typedef struct {
   long calls[TERMS], iterations, linear_iterations;
+  sunrealtype solve_work; /* in the fast steps */
 } Effort;
 
 void extstsNoteAttempt(Policy* policy, const Effort* effort);

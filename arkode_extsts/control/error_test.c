@@ -229,7 +229,8 @@ void extstsNoteAcceptance(ErrorTest* test, const Trial* trial, sunrealtype rtol,
   noteOutliers(test, trial);
   if (!trial->is_guarded) return;
   const Move* move = &trial->move;
-  const sunrealtype units = LOST_UNITS * move->h * trial->outcome.fast.radius;
+  const FastAttempt* fast = &trial->outcome.fast;
+  const sunrealtype units = isfinite(fast->stable_radius) ? LOST_UNITS * move->h * fast->radius : 0;
   test->rounding += fmin(units * SUN_UNIT_ROUNDOFF * move->resolution, move->change);
   const bool is_first = test->departure.tightening == 0;
   const sunrealtype before = tighteningOf(test, trial);

@@ -568,6 +568,105 @@ module farkode_extsts_mod
       type(c_funptr), value :: dom_eig
     end function
 
+    integer(c_int) function FExtSTS_SetMassMatrix(mem, matrix) bind(C, name="ExtSTS_SetMassMatrix")
+      import
+      type(c_ptr), value :: mem
+      type(SUNMatrix), optional, target :: matrix
+    end function
+
+    integer(c_int) function FExtSTS_SetMassLinearSolver(mem, solver, matrix) &
+        bind(C, name="ExtSTS_SetMassLinearSolver")
+      import
+      type(c_ptr), value :: mem
+      type(SUNLinearSolver), optional, target :: solver
+      type(SUNMatrix), optional, target :: matrix
+    end function
+
+    integer(c_int) function FExtSTS_SetMassTimes(mem, setup, times, data) &
+        bind(C, name="ExtSTS_SetMassTimes")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: setup, times
+      type(c_ptr), value :: data
+    end function
+
+    integer(c_int) function FExtSTS_SetMassPreconditioner(mem, setup, solve) &
+        bind(C, name="ExtSTS_SetMassPreconditioner")
+      import
+      type(c_ptr), value :: mem
+      type(c_funptr), value :: setup, solve
+    end function
+
+    integer(c_int) function FExtSTS_SetNodalTerms(mem, fe, fi) bind(C, name="ExtSTS_SetNodalTerms")
+      import
+      type(c_ptr), value :: mem
+      integer(c_int), value :: fe, fi
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetBandwidth(stepper, upper, lower) &
+        bind(C, name="ExtSTSStepper_SetBandwidth")
+      import
+      type(c_ptr), value :: stepper
+      integer(index_kind), value :: upper, lower
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetSparsity(stepper, pattern) &
+        bind(C, name="ExtSTSStepper_SetSparsity")
+      import
+      type(c_ptr), value :: stepper
+      type(SUNMatrix), optional, target :: pattern
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetLinearSolver(stepper, solver, matrix) &
+        bind(C, name="ExtSTSStepper_SetLinearSolver")
+      import
+      type(c_ptr), value :: stepper
+      type(SUNLinearSolver), optional, target :: solver
+      type(SUNMatrix), optional, target :: matrix
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetJacFn(stepper, jac) &
+        bind(C, name="ExtSTSStepper_SetJacFn")
+      import
+      type(c_ptr), value :: stepper
+      type(c_funptr), value :: jac
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetJacTimes(stepper, setup, times) &
+        bind(C, name="ExtSTSStepper_SetJacTimes")
+      import
+      type(c_ptr), value :: stepper
+      type(c_funptr), value :: setup, times
+    end function
+
+    integer(c_int) function FExtSTSStepper_SetPreconditioner(stepper, setup, solve) &
+        bind(C, name="ExtSTSStepper_SetPreconditioner")
+      import
+      type(c_ptr), value :: stepper
+      type(c_funptr), value :: setup, solve
+    end function
+
+    integer(c_int) function FExtSTSStepper_GetNumSolvedSteps(stepper, steps) &
+        bind(C, name="ExtSTSStepper_GetNumSolvedSteps")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_long), intent(inout) :: steps(*)
+    end function
+
+    integer(c_int) function FExtSTSStepper_GetNumJacEvals(stepper, evals) &
+        bind(C, name="ExtSTSStepper_GetNumJacEvals")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_long), intent(inout) :: evals(*)
+    end function
+
+    integer(c_int) function FExtSTSStepper_GetNumLinSolvSetups(stepper, setups) &
+        bind(C, name="ExtSTSStepper_GetNumLinSolvSetups")
+      import
+      type(c_ptr), value :: stepper
+      integer(c_long), intent(inout) :: setups(*)
+    end function
+
     integer(c_int) function FExtSTSStepper_SetSafetyFactor(stepper, safety) &
         bind(C, name="ExtSTSStepper_SetSafetyFactor")
       import

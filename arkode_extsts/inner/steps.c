@@ -19,7 +19,8 @@ static int findRadius(InnerSteps* steps, const Interval* span) {
   TRY(extstsFillSlopes(steps->work, extstsOnly(DIFFUSION), span->t0, calls->kept, &calls->slopes));
   const Site site = {
       .t = span->t0, .h = span->t1 - span->t0, .y = calls->kept, .slopes = &calls->slopes};
-  return extstsRadiusUpdate(&steps->fast->diffusion.radius, steps->work, site);
+  TRY(extstsRadiusUpdate(&steps->fast->diffusion.radius, steps->work, site));
+  return extstsPrepareSolves(steps->fast, steps->work, site.h);
 }
 
 static int advance(InnerSteps* steps, const Interval* span, FastAttempt* attempt, N_Vector* y) {
@@ -199,6 +200,7 @@ static int openTrial(InnerSteps* steps, const Interval* span) {
   steps->start.f[DIFFUSION] = extstsShare(&space->pool, steps->calls.slopes.f[DIFFUSION]);
   steps->start.f[EXPLICIT] = extstsTakeSum(space, TIMES(1, span->forcing[0]));
   trial->outcome.fast = extstsFastAttempt(steps->fast, steps->scheme.method);
+  trial->outcome.fast.weights = trial->weights;
   if (steps->fast->control_error)
     extstsWantEstimates(&trial->outcome, &steps->scheme, trial->weights, false);
   return ARK_SUCCESS;
@@ -217,7 +219,8 @@ static int refuseIfTooLong(InnerSteps* steps) {
     sizes->next = fmax(1 / fmax(rate / extstsFirstMove(&steps->test.departure), 1 / h),
                        10 * extstsTimeFuzz(trial->t, 0));
   }
-  sizes->max = SUN_RCONST(0.99) * extstsLongestFastStep(steps->fast, &trial->outcome.fast) /
+  sizes->max = SUN_RCONST(0.99) *
+               extstsLongestFastStep(steps->fast, steps->work, &trial->outcome.fast) /
                steps->scheme.longest_interval;
   sizes->next = steps->fast->control_error ? fmin(sizes->next, sizes->max) : fmin(h, sizes->max);
   const bool was_refused = steps->has_refused;

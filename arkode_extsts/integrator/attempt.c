@@ -18,7 +18,8 @@ static int findRadius(ExtSTS mem) {
                      .slopes = &mem->present.slopes};
   Radius* radius = &mem->stepper.fast.diffusion.radius;
   radius->has_error_test = controlsAllErrors(mem);
-  return extstsRadiusUpdate(radius, &mem->work, site);
+  TRY(extstsRadiusUpdate(radius, &mem->work, site));
+  return extstsPrepareSolves(&mem->stepper.fast, &mem->work, site.h);
 }
 
 static int chooseEnd(ExtSTS mem, Attempt* attempt) {
@@ -29,7 +30,7 @@ static int chooseEnd(ExtSTS mem, Attempt* attempt) {
   const Decision* decision = &attempt->choice.decision;
   const FastAttempt* steps = &attempt->trial.outcome.fast;
   const sunrealtype largest =
-      extstsLongestFastStep(fast, steps) / decision->scheme->longest_interval;
+      extstsLongestFastStep(fast, work, steps) / decision->scheme->longest_interval;
   /* Clear of the cap by more than the rounding of the times */
   const sunrealtype fits = SUN_RCONST(0.999) * largest - extstsTimeFuzz(history->t, 0) / 2;
   const sunrealtype resolved = extstsShortestStep(sizes, history, false);
@@ -74,7 +75,8 @@ static int begin(ExtSTS mem, int failures, Attempt* attempt) {
                    .is_guarded = controlsAllErrors(mem)};
   FastAttempt* steps = &trial->outcome.fast;
   *steps = extstsFastAttempt(fast, decision->scheme->method);
-  steps->terms = decision->scheme->inside;
+  extstsFollowScheme(steps, decision->scheme);
+  steps->weights = trial->weights;
   steps->radius += decision->inside_radius - steps->safe_radius;
   steps->safe_radius = decision->inside_radius;
   if (extstsIsAdaptive(&mem->sizes)) {

@@ -87,7 +87,8 @@ static Effort effortSoFar(ExtSTS mem) {
   const bool solves = mem->policy.candidates[mem->policy.current].scheme.implicit;
   return (Effort){{terms[DIFFUSION].evals, terms[EXPLICIT].evals, terms[IMPLICIT].evals},
                   solves ? extstsSolverCount(&mem->solver, ITERATIONS) : 0,
-                  solves ? extstsSolverCount(&mem->solver, LINEAR_ITERATIONS) : 0};
+                  solves ? extstsSolverCount(&mem->solver, LINEAR_ITERATIONS) : 0,
+                  mem->stepper.fast.diffusion.solves.work};
 }
 
 static int blockSize(ExtSTS mem) {
@@ -163,6 +164,9 @@ static Outlook outlookOf(ExtSTS mem) {
   const bool has_too_few_stages = fast->chosen_cap > 0 && fast->chosen_cap < rkc3->order;
   Outlook outlook = {
       .radii[DIFFUSION] = extstsRadiusWithSafety(&fast->diffusion.radius),
+      .solve_work = {extstsWorkOfSolves(fast, &mem->work, extstsOnly(DIFFUSION)),
+                     extstsWorkOfSolves(fast, &mem->work,
+                                        extstsOnly(DIFFUSION) | extstsOnly(IMPLICIT))},
       .longest = 10 * sizes->next, /* as far as a step may grow */
       .largest_bound = extstsLargestBound(fast, candidates[UNSPLIT_RKC2].scheme.method),
       .third_order_bound =
@@ -237,6 +241,7 @@ void extstsLearnFromAttempt(ExtSTS mem, const Choice* choice) {
   for (int term = 0; term < TERMS; term++) effort.calls[term] -= choice->before.calls[term];
   effort.iterations -= choice->before.iterations;
   effort.linear_iterations -= choice->before.linear_iterations;
+  effort.solve_work -= choice->before.solve_work;
   extstsNoteAttempt(&mem->policy, &effort);
 }
 

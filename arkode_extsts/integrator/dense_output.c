@@ -18,10 +18,11 @@ static int takeHalfStep(ExtSTS mem, Slopes* slopes, Outcome* outcome) {
   const Scheme* scheme = mem->policy.is_open ? &mem->policy.candidates[kind].scheme : &mem->named;
   if (!scheme->list) scheme = &mem->policy.candidates[UNSPLIT_RKC2].scheme;
   outcome->fast = mem->last.fast;
-  outcome->fast.terms = scheme->inside;
-  outcome->fast.method = scheme->method;
+  extstsFollowScheme(&outcome->fast, scheme);
+  outcome->fast.is_aside = true;
   outcome->fast.estimate = (Estimate){0};
-  if (scheme->implicit) TRY(extstsPrepareWeights(mem));
+  if (scheme->implicit || outcome->fast.weights) TRY(extstsPrepareWeights(mem));
+  outcome->fast.weights = mem->present.weights;
   work->clock = mem->last.clock;
   TRY(extstsFillSlopes(work, extstsAllTerms(work), 0, history->y[START], slopes));
   extstsBeginSolves(&mem->solver, extstsRelativeTolerance(&mem->tolerances), 1);

@@ -88,8 +88,9 @@ static int checkProspects(ExtSTS mem, sunrealtype tout, bool one_step, long step
              (long double)extstsRadiusValue(radius));
   const sunindextype peak = extstsPeakOfMode(radius, mem->work.space);
   if (peak >= 0) extstsAppend(why, ", at unknown %lld", (long long)peak);
-  extstsAppend(
-      why, "; coarsen the mesh there, or see ExtSTSStepper_SetMaxStages and ExtSTS_SetMaxNumSteps");
+  extstsAppend(why,
+               "; allow solves by ExtSTSStepper_SetSparsity or ExtSTSStepper_SetBandwidth, coarsen "
+               "the mesh there, or see ExtSTSStepper_SetMaxStages and ExtSTS_SetMaxNumSteps");
   return ARK_TOO_MUCH_WORK;
 }
 

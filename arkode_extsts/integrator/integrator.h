@@ -83,6 +83,7 @@ struct ExtSTSMem {
   sunrealtype term_costs[TERMS]; /* all 0 if they are not given */
   Tolerances tolerances;
   Constraints constraints;
+  Mass mass;
   StepHooks hooks;
   OuterForcing forcing;
 

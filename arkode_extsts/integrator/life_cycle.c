@@ -37,6 +37,11 @@ static void loseMesh(ExtSTS mem) {
   extstsUnprepare(mem);
   extstsTolerancesResize(&mem->tolerances);
   extstsConstraintsResize(&mem->constraints);
+  const bool had_mass = extstsIsMass(&mem->mass) || mem->mass.is_lost;
+  extstsDropUpkeep(&mem->stepper.fast.diffusion.solves);
+  extstsDropMass(&mem->mass);
+  mem->mass.is_lost = had_mass;
+  mem->work.mass = NULL;
   if (solvers->linear) solvers->lost_linear = true;
   if (solvers->nonlinear) solvers->lost_nonlinear = true;
   solvers->linear = NULL;

@@ -21,6 +21,16 @@ static void swapTerms(ExtSTS mem) {
   extstsForgetSlopes(mem);
 }
 
+static void describeBlocks(ExtSTS mem) {
+  Upkeep* solves = &mem->stepper.fast.diffusion.solves;
+  Couplings* given = &solves->system.given;
+  const BlockOptions* blocks = &mem->solver.options.blocks;
+  const bool in_fields = blocks->layout == EXTSTS_LAYOUT_FIELDS && blocks->m > 1;
+  if (given->block_size != blocks->m || given->in_fields != in_fields) extstsDropUpkeep(solves);
+  given->block_size = blocks->m;
+  given->in_fields = in_fields;
+}
+
 int extstsPrepareSchemes(ExtSTS mem) {
   if (mem->stepper_changes != mem->stepper.changes) {
     extstsUnprepare(mem);
@@ -29,6 +39,9 @@ int extstsPrepareSchemes(ExtSTS mem) {
   }
   if (extstsWantsSwap(mem) != mem->work.are_swapped) swapTerms(mem);
   if (mem->is_prepared) return ARK_SUCCESS;
+  mem->work.mass = extstsIsMass(&mem->mass) ? &mem->mass : NULL;
+  TRY(extstsSetUpMass(&mem->mass, &mem->work, mem->history.t));
+  describeBlocks(mem);
   TRY(extstsMakeSchemes(mem));
   TRY(extstsPrepareSolver(&mem->solver, &mem->work, extstsIsAdaptive(&mem->sizes)));
   mem->is_prepared = true;

@@ -1,5 +1,6 @@
 #include "arkode_extsts/solve/linear_callbacks.h"
 
+#include "support/linear/attached.h"
 #include "support/terms.h"
 
 static sunrealtype timeOf(const SolverData* data) {
@@ -8,8 +9,7 @@ static sunrealtype timeOf(const SolverData* data) {
 
 /* Any failure ends the solve. */
 static int conclude(const SolverData* data, int flag, const char* callback, N_Vector output) {
-  extstsNoteFlag(data->work, flag, callback, data->equation->t, output);
-  return data->work->failure.code ? -1 : 0;
+  return extstsPassFlag(data->work, flag, callback, data->equation->t, output);
 }
 
 /* A direct solver would pass NaN on, and Newton's test may take it for convergence. */

@@ -2,6 +2,16 @@
 
 #include <tgmath.h>
 
+#include "support/linear/mass.h"
+#include "support/terms.h"
+
+/* M^-1 fI is not local, and its Jacobian is not the user's. */
+static bool isWeak(const Workspace* work) { return extstsHas(extstsWeakTerms(work), IMPLICIT); }
+
+static bool usesDeclaredBlocks(const Solvers* options, const Workspace* work) {
+  return options->blocks.m > 0 && !(isWeak(work) && extstsMassCouples(work->mass));
+}
+
 int extstsPrepareSolver(StageSolver* solver, Workspace* work, bool adaptive) {
   const Solvers* options = &solver->options;
   solver->adaptive = adaptive;
@@ -9,6 +19,11 @@ int extstsPrepareSolver(StageSolver* solver, Workspace* work, bool adaptive) {
     return extstsFail(work, ARK_ILL_INPUT, false,
                       "the solver was made for the old mesh; call ExtSTS_Set%sSolver again",
                       options->lost_linear ? "Linear" : "Nonlinear");
+  }
+  if (isWeak(work) &&
+      (options->jac || options->linear_system || options->times || options->blocks.jac)) {
+    return extstsFail(work, ARK_ILL_INPUT, false,
+                      "with a mass matrix, a Jacobian for fI needs ExtSTS_SetNodalTerms");
   }
   const BlockOptions* blocks = &options->blocks;
   if (blocks->m > 0)
@@ -73,7 +88,7 @@ static int makeBlocks(StageSolver* solver, Workspace* work, BlockOptions shape) 
 int extstsSolveStage(StageSolver* solver, Workspace* work, StageEquation* equation) {
   const Solvers* options = &solver->options;
   equation->tolerance = newtonShare(solver) / solver->tightening;
-  if (options->blocks.m > 0 && !solver->blocks.points)
+  if (usesDeclaredBlocks(options, work) && !solver->blocks.points)
     TRY(makeBlocks(solver, work, options->blocks));
   if (solver->blocks.points) return extstsNewtonSolve(&solver->blocks, work, equation);
   if (!solver->sundials)

@@ -16,6 +16,9 @@ bool extstsCompleteScheme(Scheme* scheme, const Table* table, TermSet terms, boo
   scheme->inside = terms & (scheme->inside | extstsOnly(DIFFUSION) | extstsOnly(FORCING));
   scheme->explicit_terms = terms & ~scheme->inside & ~(scheme->implicit ? extstsOnly(IMPLICIT) : 0);
   scheme->is_unsplit = !table;
+  /* The chain rests on the errors of its own stages. */
+  if (table && !table->is_chain && !extstsHas(scheme->inside, EXPLICIT))
+    scheme->solved = extstsOnly(DIFFUSION);
   const bool wanted[PARTS] = {[PART_E] = scheme->explicit_terms, [PART_I] = scheme->implicit};
   with_embedding = with_embedding && (wanted[PART_E] || wanted[PART_I]);
   scheme->list = table ? extstsListStages(table, wanted, with_embedding) : listOneFastStep();

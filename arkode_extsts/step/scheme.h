@@ -11,6 +11,7 @@ typedef struct {
   TermSet explicit_terms; /* in the table's explicit part */
   bool implicit;          /* fI is in its implicit part */
   const StsMethod* method;
+  TermSet solved;  /* see FastAttempt; the caller sets it if there is no table */
   bool is_unsplit; /* there is no table, and the step is one fast step */
   StageList* list;
 

@@ -217,6 +217,13 @@ int extstsTableStep(const StepRequest* request, Outcome* outcome) {
   return code;
 }
 
+void extstsFollowScheme(FastAttempt* fast, const Scheme* scheme) {
+  fast->terms = scheme->inside;
+  fast->method = scheme->method;
+  fast->solved = scheme->solved;
+  fast->prefers_solves = scheme->is_unsplit && scheme->solved;
+}
+
 void extstsWantEstimates(Outcome* outcome, const Scheme* scheme, N_Vector weights, bool by_points) {
   const bool is_inside = extstsHas(scheme->inside, IMPLICIT);
   outcome->fast.estimate =

@@ -31,6 +31,9 @@ typedef struct {
   N_Vector solved_slope;
 } Outcome;
 
+/* Sets the terms and the method of its fast steps. */
+void extstsFollowScheme(FastAttempt* fast, const Scheme* scheme);
+
 /* Asks for both estimates. By points is meant for the one that has fI. */
 void extstsWantEstimates(Outcome* outcome, const Scheme* scheme, N_Vector weights, bool by_points);
 

@@ -15,6 +15,9 @@
 GETTER(GetKernelName, const char**, name, stepper->work->space->kernel.name)
 GETTER(GetSpectralRadius, sunrealtype*, rho, extstsRadiusValue(&stepper->fast.diffusion.radius))
 GETTER(GetNumSteps, long*, steps, stepper->fast.steps)
+GETTER(GetNumSolvedSteps, long*, steps, stepper->fast.diffusion.solves.steps)
+GETTER(GetNumJacEvals, long*, evals, stepper->fast.diffusion.solves.system.jacobians)
+GETTER(GetNumLinSolvSetups, long*, setups, stepper->fast.diffusion.solves.system.factorisations)
 GETTER(GetMaxNumStages, int*, stages, stepper->fast.most_stages)
 GETTER(GetNumRhsEvals, long*, evals, stepper->work->terms[DIFFUSION].evals)
 GETTER(GetNumRadiusRhsEvals, long*, evals, stepper->fast.diffusion.radius.evals)
@@ -40,7 +43,13 @@ int extstsPrintStatistics(ExtSTSStepper stepper, const char* function, const Sta
     return extstsReport(reporter, ARK_ILL_INPUT, function,
                         "format must be SUN_OUTPUTFORMAT_TABLE or SUN_OUTPUTFORMAT_CSV");
   }
-  const Statistic own[] = {{"STS steps", stepper->fast.steps},
+  const Upkeep* solves = &stepper->fast.diffusion.solves;
+  const Statistic own[] = {{"Fast steps by solves", solves->steps},
+                           {"Solves given up for stages", solves->declined},
+                           {"Jacobians for fD", solves->system.jacobians},
+                           {"Factorisations for fD", solves->system.factorisations},
+                           {"Linear iterations for fD", solves->system.iterations},
+                           {"STS steps", stepper->fast.steps},
                            {"Most stages", stepper->fast.most_stages},
                            {"fD evals", stepper->work->terms[DIFFUSION].evals},
                            {"fD evals for the radius", stepper->fast.diffusion.radius.evals},

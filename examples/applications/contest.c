@@ -28,6 +28,15 @@ bool isChosen(const Settings* settings, const char* name) {
   return fnmatch(settings->cases, name, 0) == 0;
 }
 
+double largestError(const Model* model, const sunrealtype* y, const sunrealtype* reference) {
+  double largest = 0;
+  for (sunindextype i = 0; i < model->length && !isnan(largest); i++) {
+    const double error = fabs((double)(y[i] - reference[i]));
+    if (!(error <= largest)) largest = error;
+  }
+  return largest;
+}
+
 static Result runAt(const Arena* arena, const Entrant* entrant, double knob, N_Vector y) {
   Model* model = arena->contest->model;
   const bool is_judged = y != arena->reference;
@@ -113,8 +122,8 @@ static void printRow(const Contest* contest, const Ladder* ladders, int count, d
     const Bracket bracket = findBracket(ladders[i].runs, ladders[i].rungs, error);
     const double seconds = timeAtError(ladders[i].runs, bracket, error);
     if (i == 0) first = seconds;
-    printf(i ? " %s %.2f |" : " %s %.3g s |", ladders[i].entrant->name,
-           i ? seconds / first : first);
+    printf(i ? " %s %.2f" : " %s %.3g s", ladders[i].entrant->name, i ? seconds / first : first);
+    printf(" (%ld fD) |", bracket.fine < 0 ? 0 : ladders[i].runs[bracket.fine].counts.fd);
   }
   printf("\n");
   fflush(stdout);

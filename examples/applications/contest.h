@@ -33,5 +33,10 @@ bool holdContest(const Contest* contest, const Settings* settings);
 /* Each holds its contests. */
 bool contestsOnTissue(const Settings* settings);
 bool contestsOnFlames(const Settings* settings);
+bool contestsOnMeshes(const Settings* settings);
+bool contestsOnLines(const Settings* settings);
+
+/* A Model's error, at any unknown. */
+double largestError(const Model* model, const sunrealtype* y, const sunrealtype* reference);
 
 #endif

@@ -9,7 +9,8 @@
 int main(int argc, char** argv) {
   Settings settings = {"*", "*", .scale = 1, .repeats = 3};
   const Option options[] = {
-      {"case", "A pattern such as 'tissue-*' or 'flame-*'", .text = &settings.cases},
+      {"case", "A pattern such as 'tissue-*', 'flame-*', 'mesh-*' or 'line-*'",
+       .text = &settings.cases},
       {"solver", "A pattern such as 'defaults*'", .text = &settings.solvers},
       {"scale", "A factor on the cases' sizes", .real = &settings.scale, .min = 0.01, .max = 100},
       {"repeats", "Interleaved rounds", .integer = &settings.repeats, .min = 1, .max = MAX_REPEATS},
@@ -24,7 +25,8 @@ int main(int argc, char** argv) {
   if (status != OPTIONS_ACCEPTED) return status;
   if (settings.folder) mkdir(settings.folder, 0777);
   const bool is_done = SUNContext_Create(NO_COMMUNICATOR, &settings.ctx) == 0 &&
-                       contestsOnTissue(&settings) && contestsOnFlames(&settings);
+                       contestsOnTissue(&settings) && contestsOnFlames(&settings) &&
+                       contestsOnMeshes(&settings) && contestsOnLines(&settings);
   SUNContext_Free(&settings.ctx);
   return is_done ? 0 : 1;
 }

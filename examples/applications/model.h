@@ -15,8 +15,9 @@ typedef struct Model {
   ARKRhsFn fd, fi, all;   /* all is their sum */
   int block_size;
   ExtSTSLayout layout;
-  sunindextype bandwidth; /* of all, on either side; 0 if it is wide */
-  sunrealtype cost_of_fi; /* in calls of fD, roughly */
+  sunindextype bandwidth;  /* of all, on either side; 0 if it is wide */
+  SUNMatrix pattern, mass; /* may be NULL; fi is nodal */
+  sunrealtype cost_of_fi;  /* in calls of fD, roughly */
 
   /* atol is rtol times the scales. */
   void (*initialise)(struct Model* model, N_Vector y, N_Vector scales);
@@ -27,7 +28,7 @@ typedef struct Model {
 } Model;
 
 /* What our integrator is told, beside the terms. */
-enum { TELL_BLOCKS = 1, TELL_COSTS = 2, ALL_IN_FD = 4 };
+enum { TELL_BLOCKS = 1, TELL_COSTS = 2, ALL_IN_FD = 4, TELL_COUPLINGS = 8 };
 
 /* One run, at a tolerance or a step. */
 typedef struct Task {
@@ -51,5 +52,9 @@ bool solveWithExtSTS(const Entrant* entrant, Task* task);
 
 /* With a band solver and its difference quotients. */
 bool solveWithCvode(const Entrant* entrant, Task* task);
+
+/* With this solver, whose content finds CVODE's memory in *cvode. */
+bool runCvode(Task* task, SUNLinearSolver solver, SUNMatrix matrix, void** cvode);
+sunrealtype gammaOfCvode(void* cvode);
 
 #endif

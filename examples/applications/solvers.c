@@ -10,6 +10,15 @@
 
 static bool describe(ExtSTS mem, const Entrant* entrant, const Model* model) {
   const int told = entrant->told;
+  ExtSTSStepper stepper = NULL;
+  if (ExtSTS_GetStepper(mem, &stepper) ||
+      (model->mass &&
+       (ExtSTS_SetMassMatrix(mem, model->mass) || ExtSTS_SetNodalTerms(mem, SUNFALSE, SUNTRUE))))
+    return false;
+  if ((told & TELL_COUPLINGS) &&
+      (model->pattern ? ExtSTSStepper_SetSparsity(stepper, model->pattern)
+                      : ExtSTSStepper_SetBandwidth(stepper, model->bandwidth, model->bandwidth)))
+    return false;
   return !((told & TELL_BLOCKS) && (ExtSTS_SetBlockSize(mem, model->block_size) ||
                                     ExtSTS_SetBlockLayout(mem, model->layout))) &&
          !((told & TELL_COSTS) && ExtSTS_SetTermCosts(mem, 1, 0, model->cost_of_fi)) &&
@@ -45,13 +54,9 @@ bool solveWithExtSTS(const Entrant* entrant, Task* task) {
   return solved;
 }
 
-bool solveWithCvode(const Entrant* entrant, Task* task) {
-  (void)entrant;
+bool runCvode(Task* task, SUNLinearSolver solver, SUNMatrix matrix, void** memory) {
   Model* model = task->model;
-  SUNContext ctx = task->y->sunctx;
-  SUNMatrix matrix = SUNBandMatrix(model->length, model->bandwidth, model->bandwidth, ctx);
-  SUNLinearSolver solver = matrix ? SUNLinSol_Band(task->y, matrix, ctx) : NULL;
-  void* cvode = CVodeCreate(CV_BDF, ctx);
+  void* cvode = *memory = CVodeCreate(CV_BDF, task->y->sunctx);
   sunrealtype t = 0;
   long for_jacobians = 0;
   const bool solved =
@@ -66,6 +71,22 @@ bool solveWithCvode(const Entrant* entrant, Task* task) {
       !CVodeGetNumLinRhsEvals(cvode, &for_jacobians);
   task->counts.fi = task->counts.fd += for_jacobians;
   CVodeFree(&cvode);
+  return solved;
+}
+
+sunrealtype gammaOfCvode(void* cvode) {
+  sunrealtype gamma = 0;
+  CVodeGetCurrentGamma(cvode, &gamma);
+  return gamma;
+}
+
+bool solveWithCvode(const Entrant* entrant, Task* task) {
+  (void)entrant;
+  const Model* model = task->model;
+  SUNContext ctx = task->y->sunctx;
+  SUNMatrix matrix = SUNBandMatrix(model->length, model->bandwidth, model->bandwidth, ctx);
+  SUNLinearSolver solver = matrix ? SUNLinSol_Band(task->y, matrix, ctx) : NULL;
+  const bool solved = runCvode(task, solver, matrix, &(void*){NULL});
   SUNLinSolFree(solver);
   SUNMatDestroy(matrix);
   return solved;

@@ -1,7 +1,7 @@
 # The test problems, shared by the examples, the benchmark and the tests.
 add_library(extsts_problems STATIC
   problem.c jacobian.c reference.c catalogue.c box.c
-  akzo.c brusselator_1d.c brusselator_2d.c fast_species.c fronts.c heart_cell.c ignitions.c oregonator.c
+  akzo.c brusselator_1d.c brusselator_2d.c fast_species.c fronts.c heart_cell.c ignitions.c l_mesh.c oregonator.c
   populations.c radiation.c smog.c tissue.c)
 target_include_directories(extsts_problems PUBLIC ..
                            $<TARGET_PROPERTY:ARKodeExtSTS::arkode_extsts,INTERFACE_INCLUDE_DIRECTORIES>)

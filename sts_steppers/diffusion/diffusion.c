@@ -46,6 +46,11 @@ void extstsResizeDiffusion(Diffusion* diffusion) {
     extstsSetGrid(diffusion, form, NULL, NULL);
     diffusion->lost[form] = lost;
   }
+  Couplings* given = &diffusion->solves.system.given;
+  extstsDropUpkeep(&diffusion->solves);
+  given->is_lost |= given->pattern.start || given->attached.solver;
+  given->attached = (Attached){0};
+  extstsFreeSparse(&given->pattern);
 }
 
 void extstsFreeDiffusion(Diffusion* diffusion) {
@@ -54,6 +59,7 @@ void extstsFreeDiffusion(Diffusion* diffusion) {
 }
 
 static Form chooseForm(const Diffusion* diffusion, const Workspace* work, TermSet terms) {
+  if (work->mass) return PLAIN_RHS;
   /* Hooks and the other terms need whole vectors. */
   const bool by_rows =
       terms == extstsOnly(DIFFUSION) && !work->before_rhs.call && !work->after_stage.call;

@@ -1,11 +1,12 @@
-/* All that a fast step knows of fD: a bound on its spectral radius, and how to take STS stages of
- * it. Those come from its plain form, which is the workspace's term, or from a faster one that has
- * proved to agree: a fused stage, or fD or the stage by rows. */
+/* All that a fast step knows of fD: a bound on its spectral radius, how to solve with it, and how
+ * to take STS stages of it. Those come from its plain form, which is the workspace's term, or from
+ * a faster one that has proved to agree: a fused stage, or fD or the stage by rows. */
 #ifndef EXTSTS_DIFFUSION_H
 #define EXTSTS_DIFFUSION_H
 
 #include "sts_steppers/diffusion/stage_loop.h"
 #include "sts_steppers/diffusion/wavefront.h"
+#include "sts_steppers/implicit/upkeep.h"
 #include "sts_steppers/radius/radius.h"
 
 /* The first that is set and can be used runs the step. */
@@ -13,6 +14,7 @@ typedef enum { STAGE_BY_ROWS, RHS_BY_ROWS, WHOLE_STAGE, FORMS, PLAIN_RHS = FORMS
 
 typedef struct {
   Radius radius;
+  Upkeep solves;
   StageFn stage_fn;
   Wavefront* wavefronts[WHOLE_STAGE];
   bool lost[WHOLE_STAGE]; /* in a resize, and the user has yet to say what is to replace it */

@@ -1,7 +1,6 @@
 #include "sts_steppers/diffusion/stages.h"
 
-/* sum += c (forcing(t) - constant), for t = t_0 + fraction h */
-static void addVariation(VectorSum* sum, const StsStep* step, sunrealtype c, sunrealtype fraction) {
+void extstsAddVariation(VectorSum* sum, const StsStep* step, sunrealtype c, sunrealtype fraction) {
   const Forcing* forcing = step->forcing;
   for (int k = 0; k < forcing->degree; k++) {
     c *= (step->t - forcing->shift + fraction * step->h) / forcing->scale;
@@ -26,7 +25,7 @@ static void takeFirstStage(Stages* stages, bool for_callback) {
   extstsAddSlopes(&f0, 1, &step->slopes, step->terms);
   VectorSum slope = f0;
   extstsAddSums(&slope, 1, &step->forcing->constant);
-  addVariation(&slope, step, 1, 0);
+  extstsAddVariation(&slope, step, 1, 0);
   VectorSum g = step->forcing->constant;
   if (plan->lean) extstsAddSums(&g, -plan->held, &slope);
 
@@ -36,7 +35,7 @@ static void takeFirstStage(Stages* stages, bool for_callback) {
   if (g.count > LONG_FORCING && plan->held == 0) { /* it is not summed twice */
     slope = f0;
     extstsAddToSum(&slope, 1, stages->g);
-    addVariation(&slope, step, 1, 0);
+    extstsAddVariation(&slope, step, 1, 0);
   }
   VectorSum first = *TIMES(1, step->y);
   extstsAddSums(&first, step->h * plan->stages[1].mu_tilde, &slope);
@@ -80,11 +79,11 @@ static void describeRest(const Stages* stages, int j, VectorSum* rest) {
   const sunrealtype of_start = step->plan->lean ? 0 : step->h * k->gamma_tilde;
   rest->count = 0;
   if (stages->g) extstsAddToSum(rest, step->h * k->mu_tilde + of_start, stages->g);
-  addVariation(rest, step, step->h * k->mu_tilde, step->plan->c[j - 1]);
+  extstsAddVariation(rest, step, step->h * k->mu_tilde, step->plan->c[j - 1]);
   if (step->plan->lean) return;
   extstsAddToSum(rest, k->kappa, stages->start);
   extstsAddToSum(rest, of_start, stages->f0);
-  addVariation(rest, step, of_start, 0);
+  extstsAddVariation(rest, step, of_start, 0);
 }
 
 void extstsNextStage(Stages* stages, Stage* stage) {

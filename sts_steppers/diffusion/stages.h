@@ -34,6 +34,9 @@ static inline sunrealtype extstsTimeSpan(const StsStep* step) {
   return step->span != 0 ? step->span : step->h;
 }
 
+/* sum += c (forcing(t) - constant), for t = t_0 + fraction h */
+void extstsAddVariation(VectorSum* sum, const StsStep* step, sunrealtype c, sunrealtype fraction);
+
 /* output = a input + b before + c f(t, input) + rest. Often output is before. */
 typedef struct {
   sunrealtype t, a, b, c;

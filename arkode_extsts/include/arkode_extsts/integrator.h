@@ -85,6 +85,24 @@ EXTSTS_EXPORT int ExtSTS_SetCoupling(ExtSTS mem, MRIStepCoupling coupling);
 EXTSTS_EXPORT int ExtSTS_SetButcherTables(ExtSTS mem, ARKodeButcherTable explicit_table,
                                           ARKodeButcherTable implicit_table);
 
+/* ---- A constant mass matrix: M y' = fD + fE + fI. Stages then do without their callbacks. ---- */
+
+/* A sparse, band or dense matrix, which is copied and factored; a singular one is refused. For a
+ * vector that is one host array. NULL (default) for none. */
+EXTSTS_EXPORT int ExtSTS_SetMassMatrix(ExtSTS mem, SUNMatrix matrix);
+
+/* In its place, on any vector, as ARKODE's functions of these names. The solver is borrowed, and so
+ * is its matrix, which holds M already; without one it needs the product. */
+EXTSTS_EXPORT int ExtSTS_SetMassLinearSolver(ExtSTS mem, SUNLinearSolver solver, SUNMatrix matrix);
+EXTSTS_EXPORT int ExtSTS_SetMassTimes(ExtSTS mem, ARKLsMassTimesSetupFn setup,
+                                      ARKLsMassTimesVecFn times, void* data);
+EXTSTS_EXPORT int ExtSTS_SetMassPreconditioner(ExtSTS mem, ARKLsMassPrecSetupFn setup,
+                                               ARKLsMassPrecSolveFn solve);
+
+/* A nodal term is a part of y' as it is: M (y' - fI) = fD + fE, say. It needs no solve with M, and
+ * only a nodal fI has blocks or a Jacobian callback. Default: neither. */
+EXTSTS_EXPORT int ExtSTS_SetNodalTerms(ExtSTS mem, sunbooleantype fe, sunbooleantype fi);
+
 /* ---- Tolerances ---- */
 
 /* Default: rtol 1e-4, atol 1e-9. At fixed steps they only bound the implicit solves. */

@@ -113,6 +113,38 @@ EXTSTS_EXPORT int ExtSTSStepper_SetStageRangeFn(ExtSTSStepper stepper,
                                                 sunindextype row_length, int reach,
                                                 sunbooleantype periodic);
 
+/* ---- Solves for fD. Once it is known what fD couples, each fast step is STS stages or four linear
+ * solves, whichever is less work. A pattern that lacks a coupling only costs time. ---- */
+
+/* Entry (i, j) of fD's Jacobian is 0 unless -lower <= j - i <= upper. For a vector that is one host
+ * array. It replaces a pattern; -1 and -1 turn both off. */
+EXTSTS_EXPORT int ExtSTSStepper_SetBandwidth(ExtSTSStepper stepper, sunindextype upper,
+                                             sunindextype lower);
+
+/* The same by a SUNSparseMatrix of either format, which is copied, and whose values are ignored. */
+EXTSTS_EXPORT int ExtSTSStepper_SetSparsity(ExtSTSStepper stepper, SUNMatrix pattern);
+
+/* A solver of one's own for M - gamma J, on any vector. Both are borrowed; matrix is NULL for a
+ * matrix-free one. Without a Jacobian callback a matrix must be band or dense, or sparse with a
+ * pattern given. */
+EXTSTS_EXPORT int ExtSTSStepper_SetLinearSolver(ExtSTSStepper stepper, SUNLinearSolver solver,
+                                                SUNMatrix matrix);
+
+/* As ARKODE's, for fD, in place of differences. jac fills a matrix of the kind of the solver's, or
+ * else of the band or the pattern. NULL restores the default. */
+EXTSTS_EXPORT int ExtSTSStepper_SetJacFn(ExtSTSStepper stepper, ARKLsJacFn jac);
+EXTSTS_EXPORT int ExtSTSStepper_SetJacTimes(ExtSTSStepper stepper, ARKLsJacTimesSetupFn setup,
+                                            ARKLsJacTimesVecFn times);
+EXTSTS_EXPORT int ExtSTSStepper_SetPreconditioner(ExtSTSStepper stepper, ARKLsPrecSetupFn setup,
+                                                  ARKLsPrecSolveFn solve);
+
+/* ---- Statistics ---- */
+
+/* Fast steps by solves, the Jacobians for them, and the factorisations or setups. */
+EXTSTS_EXPORT int ExtSTSStepper_GetNumSolvedSteps(ExtSTSStepper stepper, long* steps);
+EXTSTS_EXPORT int ExtSTSStepper_GetNumJacEvals(ExtSTSStepper stepper, long* evals);
+EXTSTS_EXPORT int ExtSTSStepper_GetNumLinSolvSetups(ExtSTSStepper stepper, long* setups);
+
 /* The kernel in use: never "auto" or "fused". */
 EXTSTS_EXPORT int ExtSTSStepper_GetKernelName(ExtSTSStepper stepper, const char** name);
 
