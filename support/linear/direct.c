@@ -20,7 +20,7 @@ struct Direct {
 DirectCosts extstsBandCosts(sunindextype n, Widths widths) {
   const double upper = (double)widths.upper, lower = (double)widths.lower;
   return (DirectCosts){(double)n * (8 + 2 * (upper + lower) + lower * upper / 3),
-                       (double)n * (3 + (upper + lower) / 3)};
+                       (double)n * (2.5 + (upper + lower) / 3)};
 }
 
 /* A band whose factors are no more than a few times the entries has nothing to gain. */
