@@ -105,14 +105,14 @@ static sunrealtype stagesFor(const StsMethod* method, sunrealtype h_rho) {
   return sqrt(fabs(h_rho) / (sunrealtype)method->bound_over_s2);
 }
 
-int extstsPrepareSolves(FastStepper* fast, Workspace* work, sunrealtype h) {
+int extstsPrepareSolves(FastStepper* fast, Workspace* work, Site site) {
+  site.terms = extstsOnly(DIFFUSION);
   Diffusion* diffusion = &fast->diffusion;
   const sunrealtype stages =
-      stagesFor(extstsMethodAt(0), h * extstsRadiusWithSafety(&diffusion->radius));
+      stagesFor(extstsMethodAt(0), site.h * extstsRadiusWithSafety(&diffusion->radius));
   TRY(extstsCheckSystem(&diffusion->solves.system, work));
   const bool is_capped = stages > (sunrealtype)extstsStageCap(plannerOf(fast, extstsMethodAt(0)));
-  extstsConsiderSolves(&diffusion->solves, work, is_capped ? INFINITY : stages);
-  return ARK_SUCCESS;
+  return extstsConsiderSolves(&diffusion->solves, work, &site, is_capped ? INFINITY : stages);
 }
 
 static sunrealtype longestByStages(const FastStepper* fast, const FastAttempt* attempt) {
@@ -222,6 +222,7 @@ static int takeStages(FastStepper* fast, Workspace* work, FastAttempt* attempt, 
     return work->failure.code;
   }
   step->plan = plan;
+  step->rows = attempt->averages ? fast->diffusion.solves.kept.rows : NULL;
   fast->steps++;
   if (plan->s > fast->most_stages) fast->most_stages = plan->s;
   const sunrealtype bound = extstsStabilityBound(plannerOf(fast, attempt->method), plan->s);

@@ -49,6 +49,7 @@ typedef struct {
   sunrealtype given, imaginary;    /* the size and imaginary part of fD's eigenvalue, if complex */
 
   TermSet solved;      /* the terms in the Jacobian, if solves may replace the stages; else 0 */
+  bool averages;       /* over the stiff rows; there must then be no forcing */
   bool prefers_solves; /* or else it takes whichever is the less work */
   N_Vector weights;    /* borrowed, for the solves; may be NULL */
   bool is_aside;       /* later steps must not depend on it */
@@ -69,8 +70,8 @@ sunrealtype extstsLargestBound(const FastStepper* fast, const StsMethod* method)
  */
 sunrealtype extstsWorkOfSolves(const FastStepper* fast, const Workspace* work, TermSet solved);
 
-/* Before an attempt at a step of about this size, with the radius up to date. */
-int extstsPrepareSolves(FastStepper* fast, Workspace* work, sunrealtype h);
+/* Before an attempt, with the radius up to date. */
+int extstsPrepareSolves(FastStepper* fast, Workspace* work, Site site);
 
 /* The longest fast step that the cap allows. */
 sunrealtype extstsLongestFastStep(const FastStepper* fast, const Workspace* work,

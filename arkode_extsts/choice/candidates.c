@@ -22,6 +22,7 @@ static const struct {
     [UNSPLIT_RKC2] = {"Steps with all terms inside", NULL, "RKC2_LEAN", EVERY_TERM, FE | FI, false, 0.7F, 1, 1, KINDS},
     [UNSPLIT_SOLVE] = {"Steps with solves for fD", NULL, "RKC3", EVERY_TERM, FE | FI, false, 0.21F, 1.8F, 0.3F, KINDS},
     [UNSPLIT_SOLVE_FI] = {"Steps with solves for both", NULL, "RKC3", FI, FE | FI, false, 0.21F, 1.8F, 0.3F, KINDS},
+    [UNSPLIT_AVERAGED] = {"Steps with stiff rows solved", NULL, "RKC3", EVERY_TERM, FE | FI, false, 0.21F, 1.8F, 0.1F, KINDS},
     [IMEX43_RKC3] =  {"Steps implicit by IMEX43 with RKC3", "EXTSTS_IMEX43", "RKC3", FI, FE, true, 0.6F, 0, 0, IMEX43},
     [CHAIN] =        {"Steps all explicit by the chain", NULL, NULL, FE | FI, 0, false, 1, 0, 0, ERK43}};
 // clang-format on
@@ -40,6 +41,7 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
                            kinds[kind].variant_of};
   if (kind == UNSPLIT_SOLVE || kind == UNSPLIT_SOLVE_FI)
     candidate->scheme.solved = extstsOnly(DIFFUSION) | (kind == UNSPLIT_SOLVE_FI ? FI : 0);
+  candidate->scheme.averages = kind == UNSPLIT_AVERAGED;
   const MRISTEP_METHOD_TYPE type =
       extstsTypeOf(terms & FE & ~kinds[kind].inside, kinds[kind].implicit);
   Table* table = NULL;

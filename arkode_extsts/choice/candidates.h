@@ -12,6 +12,7 @@ typedef enum {
   UNSPLIT_RKC2,     /* a run starts with it */
   UNSPLIT_SOLVE,    /* fD by solves, and the rest explicit in the same stages */
   UNSPLIT_SOLVE_FI, /* fD and fI by solves */
+  UNSPLIT_AVERAGED, /* RKC3, with solves on a few stiff rows */
   IMEX43_RKC3,      /* a variant of IMEX43: of third order, with fE inside */
   CHAIN,            /* a variant of ERK43 for many stages */
   KINDS

@@ -81,8 +81,8 @@ void extstsPolicyForget(Policy* policy) {
 /* ---- How long a scheme's step would be ---- */
 
 static sunrealtype insideRadius(const Scheme* scheme, const Outlook* outlook) {
-  sunrealtype radius = 0;
-  for (int term = 0; term < TERMS; term++) {
+  sunrealtype radius = scheme->averages ? outlook->averaged_radius : outlook->radii[DIFFUSION];
+  for (int term = EXPLICIT; term < TERMS; term++) {
     if (extstsHas(scheme->inside, term)) radius += outlook->radii[term];
   }
   return radius;
@@ -205,7 +205,9 @@ static sunrealtype workOfStep(const Policy* policy, const Scheme* scheme, const 
                     steps = (sunrealtype)scheme->fast_steps;
   const sunrealtype stages =
       scheme->stage_factor * sqrt(h_rho / (sunrealtype)scheme->method->bound_over_s2) + steps / 2;
-  const sunrealtype staged = fmax(stages, 2 * steps) * stageWork(policy, scheme);
+  const sunrealtype staged =
+      fmax(stages, 2 * steps) *
+      (stageWork(policy, scheme) + (scheme->averages ? outlook->averaging_work : 0));
   const sunrealtype solved =
       steps * (solveWork(scheme, outlook) + ROSENBROCK_CALLS * workOfCalls(policy, scheme->inside));
   return cost->attempts *

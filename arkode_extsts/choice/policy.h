@@ -62,7 +62,8 @@ void extstsPolicyForget(Policy* policy);
 
 /* What is known before an attempt. A radius is infinite where it could not be found. */
 typedef struct {
-  sunrealtype radii[TERMS];  /* with their safety factors */
+  sunrealtype radii[TERMS];                    /* with their safety factors */
+  sunrealtype averaged_radius, averaging_work; /* see StiffRows; infinite if there are none */
   sunrealtype solve_work[2]; /* of a fast step by solves, for fD and for fI too; may be infinite */
   sunrealtype longest;       /* step that the user's bounds allow */
   sunrealtype largest_bound; /* h rho at the stage cap */

@@ -192,7 +192,9 @@ static int listGroups(const Trial* trial, Watched groups[MAX_WATCHED]) {
  * four times over in h^2 y'', and h lambda times in the change of slope that was not predicted. */
 static sunrealtype noiseBound(const Trial* trial, sunrealtype residual, bool may_amplify) {
   const sunrealtype unresolved = SUN_RCONST(40.0) / 3; /* slower modes hardly grow */
-  const sunrealtype h_rho = may_amplify ? 0 : fabs(trial->h) * trial->outcome.fast.safe_radius;
+  const sunrealtype h_rho = may_amplify ? 0
+                                        : fabs(trial->h) * fmax(trial->outcome.fast.safe_radius,
+                                                                trial->outcome.fast.radius);
   const sunrealtype curvature = 8 * trial->fast_error / trial->scheme->fast_scale;
   return fmin(curvature / 4, residual / fmax(unresolved, h_rho));
 }
@@ -230,7 +232,9 @@ void extstsNoteAcceptance(ErrorTest* test, const Trial* trial, sunrealtype rtol,
   if (!trial->is_guarded) return;
   const Move* move = &trial->move;
   const FastAttempt* fast = &trial->outcome.fast;
-  const sunrealtype units = isfinite(fast->stable_radius) ? LOST_UNITS * move->h * fast->radius : 0;
+  const sunrealtype units = isfinite(fast->stable_radius)
+                                ? LOST_UNITS * move->h * fmin(fast->radius, fast->safe_radius)
+                                : 0;
   test->rounding += fmin(units * SUN_UNIT_ROUNDOFF * move->resolution, move->change);
   const bool is_first = test->departure.tightening == 0;
   const sunrealtype before = tighteningOf(test, trial);

@@ -20,7 +20,7 @@ static int findRadius(InnerSteps* steps, const Interval* span) {
   const Site site = {
       .t = span->t0, .h = span->t1 - span->t0, .y = calls->kept, .slopes = &calls->slopes};
   TRY(extstsRadiusUpdate(&steps->fast->diffusion.radius, steps->work, site));
-  return extstsPrepareSolves(steps->fast, steps->work, site.h);
+  return extstsPrepareSolves(steps->fast, steps->work, site);
 }
 
 static int advance(InnerSteps* steps, const Interval* span, FastAttempt* attempt, N_Vector* y) {

@@ -13,13 +13,14 @@ static const sunrealtype PROJECTION_ALLOWANCE = SUN_RCONST(0.5);
 
 static int findRadius(ExtSTS mem) {
   const StepSizes* sizes = &mem->sizes;
-  const Site site = {.h = extstsIsAdaptive(sizes) ? sizes->next : sizes->fixed,
-                     .y = mem->history.y[END],
-                     .slopes = &mem->present.slopes};
+  Site site = {.h = extstsIsAdaptive(sizes) ? sizes->next : sizes->fixed,
+               .y = mem->history.y[END],
+               .slopes = &mem->present.slopes};
   Radius* radius = &mem->stepper.fast.diffusion.radius;
   radius->has_error_test = controlsAllErrors(mem);
   TRY(extstsRadiusUpdate(radius, &mem->work, site));
-  return extstsPrepareSolves(&mem->stepper.fast, &mem->work, site.h);
+  if (mem->policy.is_open) site.weights = mem->present.weights;
+  return extstsPrepareSolves(&mem->stepper.fast, &mem->work, site);
 }
 
 static int chooseEnd(ExtSTS mem, Attempt* attempt) {
@@ -77,7 +78,8 @@ static int begin(ExtSTS mem, int failures, Attempt* attempt) {
   *steps = extstsFastAttempt(fast, decision->scheme->method);
   extstsFollowScheme(steps, decision->scheme);
   steps->weights = trial->weights;
-  steps->radius += decision->inside_radius - steps->safe_radius;
+  steps->radius += fmax(decision->inside_radius - steps->safe_radius, (sunrealtype)0);
+  if (steps->averages) steps->imaginary = 0;
   steps->safe_radius = decision->inside_radius;
   if (extstsIsAdaptive(&mem->sizes)) {
     extstsWantEstimates(&trial->outcome, trial->scheme, trial->weights,
@@ -210,6 +212,12 @@ static int judgeAdaptive(ExtSTS mem, Attempt* attempt) {
   TRY(extstsTestEstimates(&mem->test, &mem->work, trial, curvature.count > 0 ? &curvature : NULL,
                           mem->hooks.after_attempt.call));
   trial->error *= attempt->choice.decision.tightening;
+  const sunrealtype rate = 1 / (trial->h * mem->present.tightening);
+  if (trial->error <= 1 && trial->outcome.fast.averages &&
+      !extstsJudgeLag(&mem->stepper.fast.diffusion.solves.kept.rows, mem->work.space,
+                      &(VectorSum){2, {rate, -rate}, {trial->outcome.y, trial->y0}},
+                      trial->weights))
+    trial->error = SUN_RCONST(1.01); /* it is not the step's size that must change */
   if (trial->error > 1) return ARK_SUCCESS;
   const sunrealtype violation = constrain(mem, attempt);
   if (violation > 1) {

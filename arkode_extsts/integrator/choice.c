@@ -159,11 +159,14 @@ static int renewZone(ExtSTS mem) {
 static Outlook outlookOf(ExtSTS mem) {
   const FastStepper* fast = &mem->stepper.fast;
   const StepSizes* sizes = &mem->sizes;
+  const Upkeep* solves = &fast->diffusion.solves;
   const Candidate* candidates = mem->policy.candidates;
   const StsMethod* rkc3 = candidates[UNSPLIT_RKC3].scheme.method;
   const bool has_too_few_stages = fast->chosen_cap > 0 && fast->chosen_cap < rkc3->order;
   Outlook outlook = {
       .radii[DIFFUSION] = extstsRadiusWithSafety(&fast->diffusion.radius),
+      .averaged_radius = solves->kept.rows ? extstsAveragedRadius(solves->kept.rows) : INFINITY,
+      .averaging_work = extstsAveragingWork(solves, &mem->work),
       .solve_work = {extstsWorkOfSolves(fast, &mem->work, extstsOnly(DIFFUSION)),
                      extstsWorkOfSolves(fast, &mem->work,
                                         extstsOnly(DIFFUSION) | extstsOnly(IMPLICIT))},

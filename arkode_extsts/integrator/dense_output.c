@@ -20,6 +20,9 @@ static int takeHalfStep(ExtSTS mem, Slopes* slopes, Outcome* outcome) {
   outcome->fast = mem->last.fast;
   extstsFollowScheme(&outcome->fast, scheme);
   outcome->fast.is_aside = true;
+  const StiffRows* rows = mem->stepper.fast.diffusion.solves.kept.rows;
+  if (scheme->averages) /* whose lag may have changed */
+    outcome->fast.safe_radius += rows ? extstsAveragedRadius(rows) : outcome->fast.radius;
   outcome->fast.estimate = (Estimate){0};
   if (scheme->implicit || outcome->fast.weights) TRY(extstsPrepareWeights(mem));
   outcome->fast.weights = mem->present.weights;

@@ -168,6 +168,9 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   extstsDropSlopes(work, EVERY_TERM, &mem->present.slopes); /* the solved one cannot be had again */
   extstsNoteRejection(&mem->stepper.fast.diffusion.radius, extstsPoolOf(work), &attempt->trial,
                       failures);
+  enum { UNSTABLE = 10 };
+  if (attempt->trial.outcome.fast.averages && !(inaccurate && attempt->trial.error < UNSTABLE))
+    extstsDoubtStiffRows(&mem->stepper.fast.diffusion.solves);
   if (inaccurate) {
     mem->counters.error_fails++;
     TRY(extstsAdaptStep(sizes, work, h, attempt->trial.error, failures));

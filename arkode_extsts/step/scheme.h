@@ -12,6 +12,7 @@ typedef struct {
   bool implicit;          /* fI is in its implicit part */
   const StsMethod* method;
   TermSet solved;  /* see FastAttempt; the caller sets it if there is no table */
+  bool averages;   /* the same */
   bool is_unsplit; /* there is no table, and the step is one fast step */
   StageList* list;
 

@@ -221,6 +221,7 @@ void extstsFollowScheme(FastAttempt* fast, const Scheme* scheme) {
   fast->terms = scheme->inside;
   fast->method = scheme->method;
   fast->solved = scheme->solved;
+  fast->averages = scheme->averages;
   fast->prefers_solves = scheme->is_unsplit && scheme->solved;
 }
 

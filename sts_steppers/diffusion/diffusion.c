@@ -58,11 +58,11 @@ void extstsFreeDiffusion(Diffusion* diffusion) {
   extstsPlannerFree(diffusion->trial_planner);
 }
 
-static Form chooseForm(const Diffusion* diffusion, const Workspace* work, TermSet terms) {
-  if (work->mass) return PLAIN_RHS;
+static Form chooseForm(const Diffusion* diffusion, const Workspace* work, const StsStep* step) {
+  if (work->mass || step->rows) return PLAIN_RHS;
   /* Hooks and the other terms need whole vectors. */
   const bool by_rows =
-      terms == extstsOnly(DIFFUSION) && !work->before_rhs.call && !work->after_stage.call;
+      step->terms == extstsOnly(DIFFUSION) && !work->before_rhs.call && !work->after_stage.call;
   for (Form form = 0; by_rows && form < WHOLE_STAGE; form++) {
     if (diffusion->wavefronts[form]) return form;
   }
@@ -185,7 +185,7 @@ static int checkForm(Diffusion* diffusion, Form form, Workspace* work, StsStep* 
 
 int extstsRunDiffusionStages(Diffusion* diffusion, Workspace* work, StsStep* step,
                              sunrealtype radius) {
-  const Form form = chooseForm(diffusion, work, step->terms);
+  const Form form = chooseForm(diffusion, work, step);
   if (checkForm(diffusion, form, work, step, radius) == ARK_SUCCESS) {
     const bool has_shown_some = form == PLAIN_RHS || diffusion->trust[form].clarity > 2;
     return runInForm(diffusion, has_shown_some ? form : PLAIN_RHS, work, step);

@@ -11,8 +11,9 @@ static int addTerms(Workspace* work, TermSet terms, Slopes* slopes, Stage* stage
   return ARK_SUCCESS;
 }
 
-static int runPlainStage(Workspace* work, TermSet terms, Slopes* slopes, Stage* stage) {
-  TRY(addTerms(work, terms, slopes, stage));
+static int runPlainStage(Workspace* work, const StsStep* step, Slopes* slopes, Stage* stage) {
+  TRY(addTerms(work, step->terms, slopes, stage));
+  if (step->rows) extstsAverage(step->rows, work->space, step->terms, slopes);
   VectorSum update;
   update.count = 0;
   extstsAddToSum(&update, stage->a, stage->input);
@@ -55,7 +56,7 @@ int extstsRunStages(Workspace* work, StsStep* step, StageFn stage_fn) {
     code = extstsCallHook(work, &work->after_stage, stage.t, stage.input);
     if (code != ARK_SUCCESS) break;
     code = stage_fn ? runWholeStage(work, step->terms, &slopes, &stage, stage_fn)
-                    : runPlainStage(work, step->terms, &slopes, &stage);
+                    : runPlainStage(work, step, &slopes, &stage);
   }
   extstsDropSlopes(work, EVERY_TERM, &slopes);
   return extstsCloseStages(&stages, code);

@@ -66,6 +66,10 @@ int extstsOpenStages(Stages* stages, Workspace* work, StsStep* step, bool for_ca
   *stages = (Stages){.work = work, .step = step, .done = 1, .before = step->y};
   step->middle = NULL;
   const int code = extstsFillSlopes(work, step->terms, step->t, step->y, &step->slopes);
+  if (code == ARK_SUCCESS && step->rows) {
+    extstsMakePrivate(work->space, &step->slopes.f[DIFFUSION]);
+    extstsAverage(step->rows, work->space, step->terms, &step->slopes);
+  }
   if (code == ARK_SUCCESS) takeFirstStage(stages, for_callback);
   extstsDropSlopes(work, EVERY_TERM, &step->slopes);
   keepMiddle(stages);

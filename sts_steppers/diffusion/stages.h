@@ -3,6 +3,7 @@
 #ifndef EXTSTS_STAGES_H
 #define EXTSTS_STAGES_H
 
+#include "sts_steppers/implicit/stiff_rows.h"
 #include "sts_steppers/planner.h"
 #include "support/terms.h"
 
@@ -24,6 +25,7 @@ typedef struct {
   sunrealtype t, h;
   sunrealtype span; /* of the times that the terms are told, if it is not h; else 0 */
   const Forcing* forcing;
+  StiffRows* rows;   /* over which f is averaged; may be NULL */
   Slopes slopes;     /* at (t, y); those that are missing are evaluated */
   N_Vector y;        /* the start, and afterwards the result; NULL after a failure */
   bool keeps_middle; /* then the caller becomes the holder of middle, the plan's middle stage */

@@ -125,13 +125,17 @@ int extstsLinearise(System* system, Workspace* work, const Site* site, TermSet t
   made->is_setup_stale = true;
   if (extstsIsMatrixFree(system)) return ARK_SUCCESS;
   system->jacobians++;
-  if (!given->attached.solver && !extstsDirectFor(system, work, site->terms)) return DECLINED;
+  const bool has_parts = work->mass || extstsHas(site->terms, IMPLICIT);
+  if (!given->attached.solver && has_parts && !extstsDirectFor(system, work, site->terms))
+    return DECLINED;
   TRY(findMass(system, work, site, increments));
   if (extstsHas(terms, IMPLICIT))
     TRY(differenceTerm(&made->of_fi, work, site, IMPLICIT, increments));
   if (!extstsHas(terms, DIFFUSION)) return ARK_SUCCESS;
+  if (!(given->jac && given->attached.solver) &&
+      !makePattern(given, work->space->survey.length, &made->of_fd.matrix))
+    return DECLINED;
   if (given->jac) return callJacobian(system, work, site);
-  if (!makePattern(given, work->space->survey.length, &made->of_fd.matrix)) return DECLINED;
   TRY(differenceTerm(&made->of_fd, work, site, DIFFUSION, increments));
   if (!given->attached.solver) return ARK_SUCCESS;
   return makeJacobianMatrix(system, work) && extstsWriteMatrix(&made->of_fd.matrix, made->jacobian)

@@ -17,6 +17,7 @@ static const sunrealtype MOST_DEFECT = SUN_RCONST(0.15);
 
 void extstsDropUpkeep(Upkeep* upkeep) {
   extstsDropSystem(&upkeep->system);
+  extstsFreeStiffRows(upkeep->kept.rows);
   upkeep->kept = (struct Upkept){0};
 }
 
@@ -90,23 +91,6 @@ sunrealtype extstsSolveWork(const Upkeep* upkeep, const Workspace* work, TermSet
   if (upkeep->kept.varies && !extstsIsMatrixFree(&upkeep->system))
     total += costs.solve + passes + jacobianCost(upkeep, work) / STEPS_FOR_A_JACOBIAN;
   return fmax((sunrealtype)total, upkeep->kept.least_work);
-}
-
-void extstsConsiderSolves(Upkeep* upkeep, const Workspace* work, sunrealtype stages) {
-  enum { ORDERING_NS = 60, PATIENCE = 20 };
-  System* system = &upkeep->system;
-  const Couplings* given = &system->given;
-  if (!extstsCanSolve(system) || given->attached.solver || upkeep->kept.is_too_large) return;
-  const TermSet fd = extstsOnly(DIFFUSION), both = fd | extstsOnly(IMPLICIT);
-  if (given->pattern.start && !system->made.directs[0]) {
-    const double cost =
-        ORDERING_NS * (double)extstsEntries(&given->pattern) / stageCost(system, work);
-    if (stages < cost && (double)work->terms[DIFFUSION].evals < PATIENCE * cost) return;
-    upkeep->kept.is_too_large = !extstsDirectFor(system, work, fd);
-  }
-  if (given->block_size > 0 && !work->mass && isinf(costsOf(upkeep, work, both).solve) &&
-      2 * stages > extstsSolveWork(upkeep, work, fd))
-    upkeep->kept.is_too_large = !extstsDirectFor(system, work, both);
 }
 
 void extstsNoteSolvedStep(Upkeep* upkeep, const Workspace* work, TermSet terms, long iterations) {
@@ -299,4 +283,54 @@ int extstsProvideFactors(Upkeep* upkeep, Workspace* work, Need* need) {
     TRY(renew(upkeep, work, need, all, &defect));
   }
   return defect > MOST_DEFECT ? declineWrongJacobian(upkeep, work) : ARK_SUCCESS;
+}
+
+/* ---- What is made ahead of the steps ---- */
+
+void extstsDoubtStiffRows(Upkeep* upkeep) {
+  if (upkeep->kept.rows) upkeep->kept.rows_sought_at = 0;
+}
+
+sunrealtype extstsAveragingWork(const Upkeep* upkeep, const Workspace* work) {
+  const StiffRows* rows = upkeep->kept.rows;
+  return rows ? (sunrealtype)(extstsAveragingCost(rows) / stageCost(&upkeep->system, work)) : 0;
+}
+
+static int seekStiffRows(Upkeep* upkeep, Workspace* work, const Site* site) {
+  struct Upkept* kept = &upkeep->kept;
+  kept->rows_sought_at = work->terms[DIFFUSION].evals;
+  kept->has_jacobian = false;
+  const sunrealtype bound = kept->rows ? extstsAveragedRadius(kept->rows) / 2 : 0;
+  extstsFreeStiffRows(kept->rows);
+  kept->rows = NULL;
+  N_Vector increments = takeIncrements(work->space, site, false);
+  const int code = extstsLinearise(&upkeep->system, work, site, site->terms, increments);
+  extstsRelease(extstsPoolOf(work), &increments);
+  if (code == ARK_SUCCESS)
+    kept->rows = extstsFindStiffRows(&upkeep->system.made.of_fd.matrix, bound);
+  return code == DECLINED ? ARK_SUCCESS : code;
+}
+
+int extstsConsiderSolves(Upkeep* upkeep, Workspace* work, const Site* site, sunrealtype stages) {
+  enum { ORDERING_NS = 60, PATIENCE = 20 };
+  System* system = &upkeep->system;
+  struct Upkept* kept = &upkeep->kept;
+  const Couplings* given = &system->given;
+  if (!extstsCanSolve(system) || given->attached.solver) return ARK_SUCCESS;
+  const TermSet fd = extstsOnly(DIFFUSION), both = fd | extstsOnly(IMPLICIT);
+  const long evals = work->terms[DIFFUSION].evals;
+  const double cost =
+      ORDERING_NS * (double)extstsEntries(&given->pattern) / stageCost(system, work);
+  const bool is_due = stages >= cost || (double)evals >= PATIENCE * cost;
+  if (given->pattern.start && is_due && site->weights && !work->mass &&
+      (kept->rows_sought_at == 0 || (!kept->rows && evals > PATIENCE * kept->rows_sought_at)))
+    TRY(seekStiffRows(upkeep, work, site));
+  if (kept->rows) stages = fmin(stages, sqrt(2 * fabs(site->h) * extstsAveragedRadius(kept->rows)));
+  if (kept->is_too_large) return ARK_SUCCESS;
+  if (given->pattern.start && (stages >= cost || (double)evals >= 2 * PATIENCE * cost))
+    kept->is_too_large = !extstsDirectFor(system, work, fd);
+  if (given->block_size > 0 && !work->mass && isinf(costsOf(upkeep, work, both).solve) &&
+      2 * stages > extstsSolveWork(upkeep, work, fd))
+    kept->is_too_large = !extstsDirectFor(system, work, both);
+  return ARK_SUCCESS;
 }

@@ -2,6 +2,7 @@
 #ifndef EXTSTS_UPKEEP_H
 #define EXTSTS_UPKEEP_H
 
+#include "sts_steppers/implicit/stiff_rows.h"
 #include "sts_steppers/implicit/system.h"
 
 /* It starts as all zero. */
@@ -21,7 +22,9 @@ typedef struct {
     sunrealtype iterations; /* of a solve, lately */
     sunrealtype least_work; /* since a step was declined; it fades */
     int wrong_jacobians;
-    bool is_too_large; /* to order */
+    bool is_too_large;   /* to order */
+    StiffRows* rows;     /* NULL if there are none */
+    long rows_sought_at; /* the calls of fD by then; 0 if they have not been sought */
   } kept;
   sunrealtype work; /* so far, beside the calls of the terms */
   long steps, declined;
@@ -30,9 +33,16 @@ typedef struct {
 /* Before a change of what the user has given, or of the mass. */
 void extstsDropUpkeep(Upkeep* upkeep);
 
-/* Before an attempt whose fast steps would take this many stages. Ordering a pattern waits until
- * the stages have cost many times as much. */
-void extstsConsiderSolves(Upkeep* upkeep, const Workspace* work, sunrealtype stages);
+/* Before an attempt from the site, whose fast steps would take this many stages. Ordering a pattern
+ * waits until the stages have cost many times as much. Stiff rows are sought only if it has
+ * weights. */
+int extstsConsiderSolves(Upkeep* upkeep, Workspace* work, const Site* site, sunrealtype stages);
+
+/* After a step that was unstable. */
+void extstsDoubtStiffRows(Upkeep* upkeep);
+
+/* What they add to a stage. */
+sunrealtype extstsAveragingWork(const Upkeep* upkeep, const Workspace* work);
 
 /* Of a fast step with these terms in J, beside its calls. Infinite if there can be none. */
 sunrealtype extstsSolveWork(const Upkeep* upkeep, const Workspace* work, TermSet terms);
