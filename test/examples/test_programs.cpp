@@ -285,6 +285,11 @@ TEST_F(Programs, TheWaveInTissueArrivesOnTime) {
   EXPECT_NEAR(succeed(CARDIAC_TISSUE).after("activated at"), 10.943, 0.02);
 }
 
+TEST_F(Programs, FiniteElementsFollowAFrontRoundTheCorner) {
+  if (sizeof(sunrealtype) < sizeof(double)) GTEST_SKIP() << "needs double precision";
+  EXPECT_NEAR(succeed(FINITE_ELEMENTS).after("u at the corner:"), 0.781, 1e-3);
+}
+
 #ifdef EXTSTS_APPLICATIONS
 TEST_F(Programs, TheApplicationsBenchmarkTimesEverySolver) {
   if (sizeof(sunrealtype) < sizeof(double)) GTEST_SKIP() << "needs double precision";

@@ -59,9 +59,19 @@ struct Job {
   }
 };
 
+int reachOf(const Medium& medium) {
+  return medium.more_flux ? 2 * medium.species() - 1 : medium.species();
+}
+
+int setUpStepper(ExtSTSStepper stepper, const Medium& medium, const SetUp& set_up) {
+  return (!set_up.method.empty() && ExtSTSStepper_SetMethodName(stepper, set_up.method.c_str())) ||
+         (set_up.solves && (ExtSTSStepper_SetBandwidth(stepper, reachOf(medium), reachOf(medium)) ||
+                            ExtSTSStepper_SetMaxStages(stepper, 4)));
+}
+
 Run byCvode(const Medium& medium, double tightening) {
   Job job = {medium, tightening > 1 ? 300000 : 100000, tightening};
-  const int reach = medium.more_flux ? 2 * medium.species() - 1 : medium.species();
+  const int reach = reachOf(medium);
   const Matrix matrix = SUNBandMatrix(medium.length(), reach, reach, job.ctx);
   const LinearSolver solver = SUNLinSol_Band(job.y, matrix, job.ctx);
   const Owned<void*, CVodeFree> mem = CVodeCreate(CV_BDF, job.ctx);
@@ -84,7 +94,7 @@ Run byIntegrator(Job& job, const SetUp& set_up) {
       (job.fi() && set_up.declares_blocks && ExtSTS_SetBlockSize(mem, medium.species())) ||
       (medium.stays_positive && ExtSTS_SetConstraints(mem, job.signs)) ||
       (!set_up.table.empty() && ExtSTS_SetTableName(mem, set_up.table.c_str())) ||
-      (!set_up.method.empty() && ExtSTSStepper_SetMethodName(stepper, set_up.method.c_str())))
+      setUpStepper(stepper, medium, set_up))
     return {};
   Run run = job.through(
       [&](double tout, double* t) { return ExtSTS_Evolve(mem, tout, job.y, t, ARK_NORMAL); });
@@ -111,7 +121,7 @@ Run byMRIStep(Job& job, const SetUp& set_up) {
   if (MRIStepSetCoupling(mri, table) || ARK(SetUserData)(mri, &job) ||
       ARK(SVtolerances)(mri, medium.rtol, job.atol) || ARK(SetMaxNumSteps)(mri, 100000) ||
       (fi && ARK(SetNonlinearSolver)(mri, blocks)) || ExtSTSStepper_Attach(stepper, mri) ||
-      (!set_up.method.empty() && ExtSTSStepper_SetMethodName(stepper, set_up.method.c_str())))
+      setUpStepper(stepper, medium, set_up))
     return {};
   return job.through([&](double tout, double* t) {
     return ARK(SetStopTime)(mri, tout) ? -1 : ARK(Evolve)(mri, tout, job.y, t, ARK_NORMAL);

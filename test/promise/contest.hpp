@@ -19,8 +19,9 @@ struct SetUp {
   bool under_mristep = false;
   bool declares_blocks = true;
   bool prints_statistics = false;
+  bool solves = false;  // fD has a bandwidth, and a stage cap that leaves no choice
 
-  bool isDefault() const { return table.empty() && method.empty(); }
+  bool isDefault() const { return table.empty() && method.empty() && !solves; }
 };
 
 class Contest {

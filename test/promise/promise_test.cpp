@@ -20,7 +20,9 @@ Medium named(const std::string& name) {
 }
 
 std::vector<SetUp> namedSetUps() {
-  std::vector<SetUp> set_ups = {{"EXTSTS_GIRALDO"}, {"ARKODE_IMEX_MRI_GARK_ARS222"}, {"", "ROCK2"}};
+  std::vector<SetUp> set_ups = {
+      {"EXTSTS_GIRALDO"}, {"ARKODE_IMEX_MRI_GARK_ARS222"}, {"", "ROCK2"}, {}};
+  set_ups.back().solves = true;
   if (EXTSTS_SUNDIALS_AT_LEAST(7, 2)) set_ups.push_back({"EXTSTS_GIRALDO", "", true});
   return set_ups;
 }

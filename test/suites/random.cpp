@@ -1,6 +1,6 @@
 // Our error and work beside CVODE's on random problems.
-// Usage: extsts_random [COUNT [FIRST_SEED [TABLE [METHOD [mristep]]]]]; - leaves a name to the
-// library.
+// Usage: extsts_random [COUNT [FIRST_SEED [TABLE [METHOD [mristep|solves]]]]]
+// - leaves a name to the library.
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
@@ -27,7 +27,8 @@ int main(int argc, char** argv) {
   const auto word = [&](size_t i) { return i < words.size() && words[i] != "-" ? words[i] : ""; };
   const long count = word(0).empty() ? 2000 : std::strtol(word(0).c_str(), nullptr, 10);
   const long first = std::strtol(word(1).c_str(), nullptr, 10);
-  const SetUp set_up = {word(2), word(3), word(4) == "mristep", true, count == 1};
+  const SetUp set_up = {word(2), word(3),    word(4) == "mristep",
+                        true,    count == 1, word(4) == "solves"};
   Numbers our_errors, peer_errors, work;
   int broken = 0, failed = 0, slow = 0;
   for (long seed = first; seed < first + count; seed++) {

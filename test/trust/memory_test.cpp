@@ -189,6 +189,31 @@ TEST_F(Memory, EachAllocationOfTheOtherObjectsMayFail) {
   failEachAllocation(life, 20);
 }
 
+TEST_F(Memory, StagesGoOnIfThereIsNoneForTheFactors) {
+  if (kSingle) GTEST_SKIP() << "needs double precision";
+  Terms rod = {heat::diffusion};
+  const auto life = [&] {
+    const Vector u = serial(heat::exact(0), ctx);
+    Integrator mem;
+    ExtSTSStepper stepper = nullptr;
+    Real t = 0;
+    create(mem, [&] { return ExtSTS_Create(fd, nullptr, nullptr, 0, u, ctx); });
+    ASSERT_OK(ExtSTS_SetUserData(mem, &rod));
+    ASSERT_OK(ExtSTS_GetStepper(mem, &stepper));
+    ASSERT_OK(ExtSTSStepper_SetBandwidth(stepper, 1, 1));
+    ASSERT_OK(ExtSTS_SetTolerances(mem, 1e-2, 1e-9));
+    int code = 0;
+    stderrOf([&] { code = ExtSTS_Evolve(mem, 2, u, &t, ARK_NORMAL); });
+    if (code == ARK_MEM_FAIL) code = ExtSTS_Evolve(mem, 2, u, &t, ARK_NORMAL);
+    ASSERT_OK(code);
+    EXPECT_LT(relativeRms(valuesOf(u), heat::exact(2)), 1e-2);
+    long solved = 0;
+    ASSERT_OK(ExtSTSStepper_GetNumSolvedSteps(stepper, &solved));
+    EXPECT_TRUE(solved > 0 || ledger->requests >= ledger->doomed);
+  };
+  failEachAllocation(life, 20);
+}
+
 TEST_F(Memory, GmresGoesOnIfThereIsNoneForTheBlocksThatWereFound) {
   if (kSingle) GTEST_SKIP() << "needs double precision";
   constexpr int kPoints = 40;
