@@ -1,6 +1,7 @@
 target_sources(extsts_objects PRIVATE
   coupling.c lending.c
-  stepper/options.c stepper/solves.c stepper/statistics.c stepper/stepper.c
+  grid/grid.c grid/options.c
+  stepper/on_grid.c stepper/options.c stepper/solves.c stepper/statistics.c stepper/stepper.c
   solve/block_solver.c solve/linear_callbacks.c solve/stage_solver.c solve/sundials_solver.c
   solve/blocks/locality.c solve/blocks/newton.c solve/blocks/points.c
   step/scheme.c step/table_step.c

@@ -70,13 +70,17 @@ int extstsFastStepVectors(const FastStepper* fast, TermSet terms) {
          (extstsHasForms(&fast->diffusion) ? TRIAL_VECTORS : 0);
 }
 
+static void queueMeasures(Space* space, Estimate* estimate, const VectorSum* scaled, N_Vector out) {
+  extstsQueuePass(space, 1,
+                  &(Formula){scaled, .out = out, .weights = estimate->weights,
+                             .mean_square = &estimate->squares,
+                             .largest = estimate->by_points ? &estimate->largest : NULL});
+}
+
 void extstsQueueEstimate(Space* space, Estimate* estimate, const VectorSum* error) {
   VectorSum scaled = {0};
   extstsAddSums(&scaled, estimate->scale, error);
-  extstsQueuePass(space, 1,
-                  &(Formula){&scaled, .out = estimate->error, .weights = estimate->weights,
-                             .mean_square = &estimate->squares,
-                             .largest = estimate->by_points ? &estimate->largest : NULL});
+  queueMeasures(space, estimate, &scaled, estimate->error);
 }
 
 FastAttempt extstsFastAttempt(const FastStepper* fast, const StsMethod* method) {
@@ -105,6 +109,23 @@ static sunrealtype stagesFor(const StsMethod* method, sunrealtype h_rho) {
   return sqrt(fabs(h_rho) / (sunrealtype)method->bound_over_s2);
 }
 
+Prices extstsFastPrices(const FastStepper* fast, sunrealtype h, sunrealtype rtol) {
+  const GridDiffusion* grid = fast->diffusion.grid;
+  Prices prices = grid ? extstsGridPrices(grid, h, rtol) : (Prices){1, INFINITY, {1, 1}};
+  if (fast->named_method) prices.levels = INFINITY;
+  return prices;
+}
+
+static bool hasIncrements(const FastStepper* fast, const FastAttempt* attempt) {
+  return fast->diffusion.grid && !attempt->averages &&
+         extstsHasIncrements(fast->diffusion.grid, attempt->terms);
+}
+
+/* The chain rests on the errors of its own stages. */
+static bool mayUseLevels(const FastStepper* fast, const FastAttempt* attempt) {
+  return !fast->named_method && attempt->method->order > 1;
+}
+
 int extstsPrepareSolves(FastStepper* fast, Workspace* work, Site site) {
   site.terms = extstsOnly(DIFFUSION);
   Diffusion* diffusion = &fast->diffusion;
@@ -131,7 +152,9 @@ static bool solvesAtCap(const FastStepper* fast, const Workspace* work,
 
 sunrealtype extstsLongestFastStep(const FastStepper* fast, const Workspace* work,
                                   const FastAttempt* attempt) {
-  return solvesAtCap(fast, work, attempt) ? INFINITY : longestByStages(fast, attempt);
+  const bool has_levels = hasIncrements(fast, attempt) && mayUseLevels(fast, attempt) &&
+                          extstsLevelsAreSure(fast->diffusion.grid);
+  return has_levels || solvesAtCap(fast, work, attempt) ? INFINITY : longestByStages(fast, attempt);
 }
 
 int extstsFailAtCap(const FastStepper* fast, Workspace* work, const FastAttempt* attempt,
@@ -208,9 +231,37 @@ static int takeSolves(FastStepper* fast, Workspace* work, FastAttempt* attempt, 
 static bool choosesSolves(const FastStepper* fast, const Workspace* work,
                           const FastAttempt* attempt, sunrealtype h) {
   if (!extstsCanSolve(&fast->diffusion.solves.system) || !attempt->solved) return false;
+  if (attempt->prefers_solves && fabs(h) <= longestByStages(fast, attempt)) return true;
+  const sunrealtype solving = extstsWorkOfSolves(fast, work, attempt->solved);
+  const Prices prices = extstsFastPrices(fast, h, attempt->leeway.rtol);
+  if (!attempt->prefers_solves && hasIncrements(fast, attempt) && prices.levels < solving)
+    return false;
   if (fabs(h) > longestByStages(fast, attempt)) return solvesAtCap(fast, work, attempt);
-  return attempt->prefers_solves || extstsWorkOfSolves(fast, work, attempt->solved) <
-                                        stagesFor(attempt->method, h * attempt->safe_radius);
+  return solving < prices.stage * stagesFor(attempt->method, h * attempt->safe_radius);
+}
+
+static void countStages(FastStepper* fast, int stages) {
+  fast->steps++;
+  if (stages > fast->most_stages) fast->most_stages = stages;
+}
+
+static int takeIncrements(FastStepper* fast, Workspace* work, FastAttempt* attempt, StsStep* step,
+                          bool is_estimated) {
+  Estimate* estimate = &attempt->estimate;
+  IncrementStep how = {plannerOf(fast, attempt->method),
+                       mayUseLevels(fast, attempt),
+                       attempt->is_aside,
+                       attempt->weights,
+                       &attempt->leeway,
+                       .error_scale = estimate->scale};
+  if (is_estimated && estimate->weights) {
+    extstsRelease(extstsPoolOf(work), &estimate->error);
+    how.error = estimate->error = extstsTake(extstsPoolOf(work));
+  }
+  TRY(extstsStepByIncrements(fast->diffusion.grid, step, &how));
+  countStages(fast, how.stages);
+  if (how.error) queueMeasures(work->space, estimate, TIMES(1, how.error), NULL);
+  return ARK_SUCCESS;
 }
 
 static int takeStages(FastStepper* fast, Workspace* work, FastAttempt* attempt, StsStep* step,
@@ -223,8 +274,7 @@ static int takeStages(FastStepper* fast, Workspace* work, FastAttempt* attempt, 
   }
   step->plan = plan;
   step->rows = attempt->averages ? fast->diffusion.solves.kept.rows : NULL;
-  fast->steps++;
-  if (plan->s > fast->most_stages) fast->most_stages = plan->s;
+  countStages(fast, plan->s);
   const sunrealtype bound = extstsStabilityBound(plannerOf(fast, attempt->method), plan->s);
   attempt->stable_radius = fmin(attempt->stable_radius, bound / h);
   attempt->widest_gap = fmax(attempt->widest_gap, fabs(extstsTimeSpan(step)) * plan->widest_gap);
@@ -251,5 +301,8 @@ int extstsFastStep(FastStepper* fast, Workspace* work, FastAttempt* attempt, Sts
     if (!attempt->is_aside) extstsNoteDeclinedStep(solves, stages);
   }
   if (!attempt->is_aside) extstsNoteStagedStep(solves);
+  if (hasIncrements(fast, attempt) && step->forcing->degree == 0 &&
+      takeIncrements(fast, work, attempt, step, is_estimated) != DECLINED)
+    return ARK_SUCCESS;
   return takeStages(fast, work, attempt, step, is_estimated);
 }

@@ -54,6 +54,7 @@ typedef struct {
   N_Vector weights;    /* borrowed, for the solves; may be NULL */
   bool is_aside;       /* later steps must not depend on it */
 
+  Leeway leeway;             /* for a grid; the caller sets its rtol */
   unsigned slots_used;       /* of the factors */
   sunrealtype stable_radius; /* the largest that every step so far was stable for */
   sunrealtype widest_gap;    /* the longest time in which a step has not looked at the terms */
@@ -69,6 +70,9 @@ sunrealtype extstsLargestBound(const FastStepper* fast, const StsMethod* method)
 /* The work of a fast step by solves with these terms in the Jacobian, in stages; may be infinite.
  */
 sunrealtype extstsWorkOfSolves(const FastStepper* fast, const Workspace* work, TermSet solved);
+
+/* For fast steps of about this length. All is 1 or infinite, unless fD is a grid. */
+Prices extstsFastPrices(const FastStepper* fast, sunrealtype h, sunrealtype rtol);
 
 /* Before an attempt, with the radius up to date. */
 int extstsPrepareSolves(FastStepper* fast, Workspace* work, Site site);

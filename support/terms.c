@@ -31,9 +31,12 @@ int extstsCallTerm(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vecto
   Term* called = &work->terms[term];
   called->evals++;
   extstsStartLap(&called->time);
-  const int flag = called->rhs(extstsTrueTime(&work->clock, t), y, f, called->user_data);
+  const int flag = called->rhs(extstsTrueTime(&work->clock, t), y, f,
+                               called->owner ? called->owner : called->user_data);
   extstsEndLap(&called->time);
-  return flag ? extstsNoteFlag(work, flag, extstsTermName(work, term), t, f) : ARK_SUCCESS;
+  if (!flag) return ARK_SUCCESS;
+  return extstsNoteFlag(work, flag, called->owner ? called->culprit : extstsTermName(work, term), t,
+                        f);
 }
 
 int extstsEvaluate(Workspace* work, int term, sunrealtype t, N_Vector y, N_Vector f) {

@@ -39,6 +39,9 @@ enum { DIFFUSION, EXPLICIT, IMPLICIT, FORCING, TERMS };
 typedef struct {
   ARKRhsFn rhs; /* NULL if there is none */
   void* user_data;
+  /* If rhs is the library's own: its data, and the callback of the user's that it calls. */
+  void* owner;
+  const char* culprit;
   bool is_nodal; /* it is a part of y' itself, whatever the mass matrix */
   long evals;
   Stopwatch time; /* in any of its forms */

@@ -27,7 +27,7 @@ function(extsts_add_test name)
 endfunction()
 
 # CTest starts them in this order, so the long ones come first.
-foreach(folder trust tables methods integrator solvers matrices backends stages gpu events choice
+foreach(folder trust tables methods integrator solvers matrices grid backends stages gpu events choice
                promise hooks snippets suites examples package fortran)
   add_subdirectory(${folder})
 endforeach()

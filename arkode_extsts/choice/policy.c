@@ -178,7 +178,19 @@ static sunrealtype workOfCalls(const Policy* policy, TermSet terms) {
 
 /* A stage or range callback is not counted, so that it changes the time but not the answer. */
 static sunrealtype stageWork(const Policy* policy, const Scheme* scheme) {
-  return 1 + workOfCalls(policy, scheme->inside) + (scheme->method->order > 2 ? LONGER_SUM : 0);
+  const sunrealtype work =
+      1 + workOfCalls(policy, scheme->inside) + (scheme->method->order > 2 ? LONGER_SUM : 0);
+  if (scheme->inside == extstsOnly(DIFFUSION)) return policy->prices.stage * work;
+  /* A grid speeds up the passes, but not a dear term. */
+  const sunrealtype cheap =
+      1 + (CALL + TERM_IN_A_SUM) * (sunrealtype)(extstsCountTerms(scheme->inside) - 1);
+  return work - (1 - policy->prices.with[extstsHas(scheme->inside, EXPLICIT)]) * fmin(cheap, work);
+}
+
+static sunrealtype levelWork(const Policy* policy, const Scheme* scheme) {
+  const bool has_levels =
+      scheme->inside == extstsOnly(DIFFUSION) && scheme->method->order > 1 && !scheme->averages;
+  return has_levels ? policy->prices.levels : INFINITY;
 }
 
 /* The substitutions in a block of 8 take as long as the rest of an iteration. */
@@ -211,7 +223,9 @@ static sunrealtype workOfStep(const Policy* policy, const Scheme* scheme, const 
   const sunrealtype solved =
       steps * (solveWork(scheme, outlook) + ROSENBROCK_CALLS * workOfCalls(policy, scheme->inside));
   return cost->attempts *
-         ((isLoneSolve(scheme) ? solved : fmin(staged, solved)) + overheadOf(policy, scheme, cost));
+         ((isLoneSolve(scheme) ? solved
+                               : fmin(fmin(staged, solved), steps * levelWork(policy, scheme))) +
+          overheadOf(policy, scheme, cost));
 }
 
 static bool isStiff(const Outlook* outlook, sunrealtype h) {
@@ -260,7 +274,7 @@ static Forecast forecast(const Policy* policy, Kind kind, const Outlook* outlook
   const sunrealtype base_step = policy->base_step > 0 ? policy->base_step : INFINITY;
   const sunrealtype radius = insideRadius(scheme, outlook);
   sunrealtype longest = fmin(outlook->longest, stableStep(policy, kind, outlook));
-  if (radius > 0 && !isfinite(solveWork(scheme, outlook)))
+  if (radius > 0 && isinf(fmin(solveWork(scheme, outlook), levelWork(policy, scheme))))
     longest = fmin(longest, outlook->largest_bound / radius / scheme->longest_interval);
   const sunrealtype wanted =
       fmin(candidate->step_ratio * base_step, advectiveStep(policy, scheme, outlook)) /

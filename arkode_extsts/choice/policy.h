@@ -6,6 +6,7 @@
 
 #include "arkode_extsts/choice/candidates.h"
 #include "arkode_extsts/choice/zone.h"
+#include "sts_steppers/grid/increments.h"
 
 /* The parts that the ablation can leave out. The first are the Kinds. */
 enum {
@@ -23,8 +24,9 @@ typedef struct {
   bool is_open;
   unsigned left_out; /* a bit for each part */
   Candidate candidates[KINDS];
-  sunrealtype term_costs[TERMS]; /* over fD's; these two are the owner's to set */
+  sunrealtype term_costs[TERMS]; /* over fD's; these three are the owner's to set */
   int block_size;
+  Prices prices;
   Kind current; /* among those that compete */
   Kind running; /* the same, or its variant */
 

@@ -3,7 +3,7 @@
 #include <tgmath.h>
 
 #include "arkode_extsts/inner/steps.h"
-#include "arkode_extsts/stepper/stepper.h"
+#include "arkode_extsts/stepper/on_grid.h"
 
 typedef struct {
   struct ExtSTSStepperMem stepper; /* first, so that a pointer to it leads here */
@@ -37,6 +37,14 @@ static int followLength(InnerStepper* self, N_Vector y) {
   return resize(self, "ExtSTSStepper", y);
 }
 
+static int followGrid(InnerStepper* self) {
+  const long changes = self->stepper.changes;
+  const int code = extstsFollowGrid(&self->stepper);
+  if (self->stepper.changes != changes)
+    extstsDropSlopes(&self->work, EVERY_TERM, &self->steps.calls.slopes);
+  return code ? reportToMRIStep(self) : code;
+}
+
 static int onReset(void* owner, sunrealtype t, N_Vector y) {
   InnerStepper* self = owner;
   TRY(followLength(self, y));
@@ -57,6 +65,7 @@ static int onFullRhs(void* owner, sunrealtype t, N_Vector y, N_Vector f) {
     return ARK_SUCCESS;
   }
   TRY(followLength(self, y));
+  TRY(followGrid(self));
   if (extstsFitsHere(work->space, y)) extstsSawFullRhs(&self->steps.calls, work, t, y);
   extstsClearFailure(work);
   extstsEvaluate(work, DIFFUSION, t, y, f);
@@ -129,6 +138,7 @@ static int onEvolve(void* owner, const Interval* span) {
   Workspace* work = &self->work;
   Calls* calls = &self->steps.calls;
   TRY(followLength(self, span->y));
+  TRY(followGrid(self));
   if (!extstsFits(work->space, span->y)) {
     extstsFail(work, ARK_ILL_INPUT, false, "y is laid out anew; call ExtSTSStepper_Reset");
     return reportToMRIStep(self);
@@ -164,10 +174,11 @@ static void freeStepper(InnerStepper* self) {
   free(self);
 }
 
-ExtSTSStepper ExtSTSStepper_Create(ARKRhsFn fd, sunrealtype t0, N_Vector y0, SUNContext ctx) {
+static ExtSTSStepper create(const char* function, ARKRhsFn fd, sunrealtype t0, N_Vector y0,
+                            SUNContext ctx) {
   InnerStepper* self = calloc(1, sizeof *self);
   if (!self) {
-    extstsReport(&(Reporter){.ctx = ctx}, ARK_MEM_FAIL, __func__, "out of memory");
+    extstsReport(&(Reporter){.ctx = ctx}, ARK_MEM_FAIL, function, "out of memory");
     return NULL;
   }
   ExtSTSStepper stepper = &self->stepper;
@@ -178,13 +189,30 @@ ExtSTSStepper ExtSTSStepper_Create(ARKRhsFn fd, sunrealtype t0, N_Vector y0, SUN
       (InnerSteps){&self->work, &stepper->fast,
                    .attachment = {extstsProposeStep, extstsRestartSteps, .owner = &self->steps}};
   const int vectors = extstsInnerVectors(&stepper->fast, false);
-  if (extstsStepperOpen(stepper, &self->work, __func__, fd, t0, &y0, ctx, vectors) == ARK_SUCCESS) {
+  if (extstsStepperOpen(stepper, &self->work, function, fd, t0, &y0, ctx, vectors) == ARK_SUCCESS) {
     extstsCallsOpen(&self->steps.calls, t0, y0);
     if (extstsInnerOpen(&self->inner, ctx)) return stepper;
-    extstsReport(&self->work.reporter, ARK_MEM_FAIL, __func__, "out of memory");
+    extstsReport(&self->work.reporter, ARK_MEM_FAIL, function, "out of memory");
   }
   freeStepper(self);
   return NULL;
+}
+
+ExtSTSStepper ExtSTSStepper_Create(ARKRhsFn fd, sunrealtype t0, N_Vector y0, SUNContext ctx) {
+  return create(__func__, fd, t0, y0, ctx);
+}
+
+ExtSTSStepper ExtSTSStepper_CreateOnGrid(ExtSTSGrid grid, sunrealtype t0, N_Vector y0,
+                                         SUNContext ctx) {
+  if (!grid || grid->model.reaction) {
+    extstsReport(
+        &(Reporter){.ctx = ctx}, ARK_ILL_INPUT, __func__,
+        grid ? "the grid has a reaction, which a bare stepper would leave out" : "grid is NULL");
+    return NULL;
+  }
+  ExtSTSStepper stepper = create(__func__, extstsApplyGrid, t0, y0, ctx);
+  if (stepper && extstsPutOnGrid(stepper, __func__, grid)) ExtSTSStepper_Free(&stepper);
+  return stepper;
 }
 
 void ExtSTSStepper_Free(ExtSTSStepper* stepper) {

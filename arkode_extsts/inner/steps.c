@@ -201,6 +201,7 @@ static int openTrial(InnerSteps* steps, const Interval* span) {
   steps->start.f[EXPLICIT] = extstsTakeSum(space, TIMES(1, span->forcing[0]));
   trial->outcome.fast = extstsFastAttempt(steps->fast, steps->scheme.method);
   trial->outcome.fast.weights = trial->weights;
+  trial->outcome.fast.leeway.rtol = trial->rtol / extstsTightening(&steps->test.departure);
   if (steps->fast->control_error)
     extstsWantEstimates(&trial->outcome, &steps->scheme, trial->weights, false);
   return ARK_SUCCESS;

@@ -84,6 +84,7 @@ static int begin(ExtSTS mem, int failures, Attempt* attempt) {
   if (extstsIsAdaptive(&mem->sizes)) {
     extstsWantEstimates(&trial->outcome, trial->scheme, trial->weights,
                         mem->solver.options.blocks.m > 0);
+    steps->leeway.rtol = trial->rtol / mem->present.tightening / decision->tightening;
     steps->estimate.scale /= decision->relief;
     if (!fast->control_error) steps->estimate.weights = NULL;
   } else {

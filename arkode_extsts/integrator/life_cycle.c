@@ -2,12 +2,13 @@
 #include <tgmath.h>
 
 #include "arkode_extsts/integrator/present.h"
+#include "arkode_extsts/stepper/on_grid.h"
 
-ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0,
-                     SUNContext ctx) {
+static ExtSTS create(const char* function, ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0,
+                     N_Vector y0, SUNContext ctx) {
   ExtSTS mem = calloc(1, sizeof *mem);
   if (!mem) {
-    extstsReport(&(Reporter){.ctx = ctx}, ARK_MEM_FAIL, __func__, "out of memory");
+    extstsReport(&(Reporter){.ctx = ctx}, ARK_MEM_FAIL, function, "out of memory");
     return NULL;
   }
   Workspace* work = &mem->work;
@@ -16,7 +17,7 @@ ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Ve
   mem->tolerances = (Tolerances){.rtol = SUN_RCONST(1e-4), .atol = SUN_RCONST(1e-9)};
   ExtSTS_SetMaxNumSteps(mem, 0);
   ExtSTS_SetCFLFraction(mem, 0);
-  if (extstsStepperOpen(&mem->stepper, work, __func__, fd, t0, &y0, ctx, IDLE_VECTORS) ==
+  if (extstsStepperOpen(&mem->stepper, work, function, fd, t0, &y0, ctx, IDLE_VECTORS) ==
       ARK_SUCCESS) {
     const int code =
         extstsTableLoad("EXTSTS_GIRALDO", tableType(mem), &mem->table, &work->failure.why);
@@ -24,10 +25,31 @@ ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Ve
       extstsStartFrom(mem, t0, y0, false);
       return mem;
     }
-    extstsReport(&work->reporter, ARK_MEM_FAIL, __func__, "out of memory");
+    extstsReport(&work->reporter, ARK_MEM_FAIL, function, "out of memory");
   }
   ExtSTS_Free(&mem);
   return NULL;
+}
+
+ExtSTS ExtSTS_Create(ARKRhsFn fd, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0,
+                     SUNContext ctx) {
+  return create(__func__, fd, fe, fi, t0, y0, ctx);
+}
+
+ExtSTS ExtSTS_CreateOnGrid(ExtSTSGrid grid, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0, N_Vector y0,
+                           SUNContext ctx) {
+  if (!grid || (fi && grid->model.reaction)) {
+    extstsReport(&(Reporter){.ctx = ctx}, ARK_ILL_INPUT, __func__,
+                 grid ? "the grid's reaction is fI, so fi must be NULL" : "grid is NULL");
+    return NULL;
+  }
+  const GridModel* model = &grid->model;
+  ExtSTS mem =
+      create(__func__, extstsApplyGrid, fe, model->reaction ? extstsReactOnGrid : fi, t0, y0, ctx);
+  if (mem && extstsPutOnGrid(&mem->stepper, __func__, grid)) ExtSTS_Free(&mem);
+  if (mem && model->reaction) mem->solver.options.blocks.m = model->species;
+  if (mem && model->in_fields) mem->solver.options.blocks.layout = EXTSTS_LAYOUT_FIELDS;
+  return mem;
 }
 
 /* The user's objects for the old mesh may be freed now, and going on without them would be wrong.

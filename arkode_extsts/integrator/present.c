@@ -4,6 +4,7 @@
 
 #include "arkode_extsts/control/end_check.h"
 #include "arkode_extsts/integrator/choice.h"
+#include "arkode_extsts/stepper/on_grid.h"
 
 void extstsUnprepare(ExtSTS mem) {
   mem->is_prepared = false;
@@ -46,6 +47,13 @@ int extstsPrepareSchemes(ExtSTS mem) {
   TRY(extstsPrepareSolver(&mem->solver, &mem->work, extstsIsAdaptive(&mem->sizes)));
   mem->is_prepared = true;
   return ARK_SUCCESS;
+}
+
+int extstsFollowChangesOfGrid(ExtSTS mem) {
+  const long changes = mem->stepper.changes;
+  const int code = extstsFollowGrid(&mem->stepper);
+  if (mem->stepper.changes != changes) extstsBreakHere(mem);
+  return code;
 }
 
 int extstsPrepareWeights(ExtSTS mem) {

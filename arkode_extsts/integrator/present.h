@@ -29,6 +29,9 @@ void extstsReleaseLastStep(ExtSTS mem);
 /* The problem may change at once from here on, so nothing from before is used again. */
 void extstsBreakHere(ExtSTS mem);
 
+/* Before a step, but not before the output of the last. */
+int extstsFollowChangesOfGrid(ExtSTS mem);
+
 /* Begins a run at (t, y), and becomes the holder of y. */
 void extstsStartFrom(ExtSTS mem, sunrealtype t, N_Vector y, bool goes_on);
 

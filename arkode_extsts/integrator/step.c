@@ -256,6 +256,7 @@ static int tryOnce(ExtSTS mem, sunrealtype tout, Audit* audit, int* failures, bo
 }
 
 int extstsTakeStep(ExtSTS mem, sunrealtype tout) {
+  TRY(extstsFollowChangesOfGrid(mem));
   TRY(extstsPrepareSchemes(mem));
   Audit audit = {0};
   int failures = 0;

@@ -98,7 +98,7 @@ int ExtSTSStepper_SetKernelName(ExtSTSStepper stepper, const char* name) {
     return refuseName(stepper, __func__, name, extstsKernelRequestAt);
   }
   REQUIRE(reporterOf(stepper),
-          strcmp(name, "nvector") != 0 || !extstsHasGrid(&stepper->fast.diffusion),
+          strcmp(name, "nvector") != 0 || !extstsHasRowForm(&stepper->fast.diffusion),
           "the kernel \"%s\" cannot use the range callback; turn that off first", name);
   Message why;
   const int code = extstsSetKernel(stepper->work->space, extstsKernelRequestAt(index), &why);
@@ -107,10 +107,11 @@ int ExtSTSStepper_SetKernelName(ExtSTSStepper stepper, const char* name) {
 
 int ExtSTSStepper_SetLender(ExtSTSStepper stepper, const ExtSTSLender* lender) {
   REQUIRE_OBJECT(stepper);
+  REQUIRE(reporterOf(stepper), !stepper->grid, "a grid takes no lender");
   Space* space = stepper->work->space;
   Message why;
   REQUIRE(reporterOf(stepper), !extstsCheckLender(lender, &why), "%s", why.text);
-  REQUIRE(reporterOf(stepper), !extstsHasGrid(&stepper->fast.diffusion),
+  REQUIRE(reporterOf(stepper), !extstsHasRowForm(&stepper->fast.diffusion),
           "the range callback was set for the old arrays; turn that off first");
   const ExtSTSLender before = stepper->lender;
   stepper->lender = lender ? *lender : (ExtSTSLender){0};
@@ -125,10 +126,11 @@ int ExtSTSStepper_SetLender(ExtSTSStepper stepper, const ExtSTSLender* lender) {
 
 int ExtSTSStepper_SetStageFn(ExtSTSStepper stepper, ExtSTSStageFn stage) {
   REQUIRE_OBJECT(stepper);
+  REQUIRE(reporterOf(stepper), !stage || !stepper->grid, "a grid has stages of its own");
   return finish(stepper, __func__, extstsSetStageFn(&stepper->fast.diffusion, stage));
 }
 
-static int checkGrid(const Space* space, const Grid* grid, Message* why) {
+static int checkRowForm(const Space* space, const RowForm* rows, Message* why) {
   const sunindextype length = space->survey.length;
   if (!extstsIsOneHostArray(&space->survey) ||
       (!space->kernel.fused && strcmp(space->kernel_request, "auto") != 0)) {
@@ -136,36 +138,36 @@ static int checkGrid(const Space* space, const Grid* grid, Message* why) {
                          "a range callback needs a serial, OpenMP or Pthreads vector, or one that "
                          "lends one array, and a fused kernel");
   }
-  if (grid->row_length < 1 || length % grid->row_length != 0) {
+  if (rows->row_length < 1 || length % rows->row_length != 0) {
     return extstsExplain(why, ARK_ILL_INPUT,
                          "row_length is %lld; it must divide the vector's length, %lld",
-                         (long long)grid->row_length, (long long)length);
+                         (long long)rows->row_length, (long long)length);
   }
-  if (grid->reach >= 0 && grid->reach <= length / grid->row_length) return ARK_SUCCESS;
+  if (rows->reach >= 0 && rows->reach <= length / rows->row_length) return ARK_SUCCESS;
   return extstsExplain(why, ARK_ILL_INPUT, "reach is %d; it must be from 0 to the number of rows",
-                       grid->reach);
+                       rows->reach);
 }
 
-static int setGrid(ExtSTSStepper stepper, const char* function, Form form, const Grid* grid) {
+static int setRowForm(ExtSTSStepper stepper, const char* function, Form form, const RowForm* rows) {
   const Space* space = stepper->work->space;
-  if (!grid->rhs && !grid->stage) grid = NULL;
-  Message why;
-  if (grid && checkGrid(space, grid, &why)) {
+  if (!rows->rhs && !rows->stage) rows = NULL;
+  Message why = {"a grid has stages of its own"};
+  if (rows && (stepper->grid || checkRowForm(space, rows, &why))) {
     return extstsReport(reporterOf(stepper), ARK_ILL_INPUT, function, "%s", why.text);
   }
-  return finish(stepper, function, extstsSetGrid(&stepper->fast.diffusion, form, grid, space));
+  return finish(stepper, function, extstsSetRowForm(&stepper->fast.diffusion, form, rows, space));
 }
 
 int ExtSTSStepper_SetRangeFn(ExtSTSStepper stepper, ExtSTSRangeFn fd_range, sunindextype row_length,
                              int reach, sunbooleantype periodic) {
   REQUIRE_OBJECT(stepper);
-  return setGrid(stepper, __func__, RHS_BY_ROWS,
-                 &(Grid){fd_range, NULL, row_length, reach, periodic});
+  return setRowForm(stepper, __func__, RHS_BY_ROWS,
+                    &(RowForm){fd_range, NULL, row_length, reach, .periodic = periodic});
 }
 
 int ExtSTSStepper_SetStageRangeFn(ExtSTSStepper stepper, ExtSTSStageRangeFn stage_range,
                                   sunindextype row_length, int reach, sunbooleantype periodic) {
   REQUIRE_OBJECT(stepper);
-  return setGrid(stepper, __func__, STAGE_BY_ROWS,
-                 &(Grid){NULL, stage_range, row_length, reach, periodic});
+  return setRowForm(stepper, __func__, STAGE_BY_ROWS,
+                    &(RowForm){NULL, stage_range, row_length, reach, .periodic = periodic});
 }

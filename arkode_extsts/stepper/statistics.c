@@ -44,11 +44,14 @@ int extstsPrintStatistics(ExtSTSStepper stepper, const char* function, const Sta
                         "format must be SUN_OUTPUTFORMAT_TABLE or SUN_OUTPUTFORMAT_CSV");
   }
   const Upkeep* solves = &stepper->fast.diffusion.solves;
+  const GridDiffusion* grid = stepper->fast.diffusion.grid;
   const Statistic own[] = {{"Fast steps by solves", solves->steps},
                            {"Solves given up for stages", solves->declined},
                            {"Jacobians for fD", solves->system.jacobians},
                            {"Factorisations for fD", solves->system.factorisations},
                            {"Linear iterations for fD", solves->system.iterations},
+                           {"Fast steps by levels", grid ? grid->steps_by_levels : 0},
+                           {"Levels found too coarse", grid ? grid->declined : 0},
                            {"STS steps", stepper->fast.steps},
                            {"Most stages", stepper->fast.most_stages},
                            {"fD evals", stepper->work->terms[DIFFUSION].evals},

@@ -28,6 +28,10 @@ int extstsCopyState(Workspace* work, Space* space, const char* function, N_Vecto
 int extstsNewSpace(ExtSTSStepper stepper, const char* function, N_Vector y, int reserved,
                    Space** space, N_Vector* copy) {
   Workspace* work = stepper->work;
+  if (stepper->grid) {
+    return extstsReport(&work->reporter, ARK_ILL_INPUT, function,
+                        "a vector on a grid cannot be resized; start anew on another grid");
+  }
   const char* kernel = work->space ? work->space->kernel_request : extstsKernelRequestAt(0);
   const int code =
       extstsLentSpace(y, &stepper->lender, kernel, reserved, space, &work->failure.why);
@@ -67,5 +71,6 @@ int extstsStepperOpen(ExtSTSStepper stepper, Workspace* work, const char* functi
 
 void extstsStepperClose(ExtSTSStepper stepper) {
   extstsFreeFastStepper(&stepper->fast);
+  ExtSTSGrid_Free(&stepper->grid);
   extstsSpaceFree(stepper->work->space);
 }

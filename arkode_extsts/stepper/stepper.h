@@ -2,7 +2,7 @@
 #ifndef EXTSTS_STEPPER_INTERNAL_H
 #define EXTSTS_STEPPER_INTERNAL_H
 
-#include <arkode_extsts/stepper.h>
+#include <arkode_extsts/grid.h>
 
 #include "sts_steppers/fast_step.h"
 
@@ -10,6 +10,7 @@ struct ExtSTSStepperMem {
   Workspace* work; /* its owner's */
   FastStepper fast;
   ExtSTSLender lender;
+  ExtSTSGrid grid; /* which it holds; may be NULL */
   bool is_bare;
   long changes; /* counts the options set, for an owner that has built on them */
 };

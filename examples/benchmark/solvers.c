@@ -4,7 +4,7 @@
 #include <string.h>
 
 const char listed_solvers[] =
-    "defaults,stage,stage-rows,release,stock,nvector-band,"
+    "defaults,grid,stage,stage-rows,release,stock,nvector-band,"
     "giraldo-rkl2,giraldo-rkc2,giraldo-rkg2,giraldo-rock2,ssp32-rkl2,midpoint-rkl2,erk43-rkl2,"
     "erk43-rock2,giraldo-rkl2-range,giraldo-rock2-range,ssp32-rkl2-range,midpoint-rkl2-range,"
     "ars222-rkl2-range,ars222-rkc2-range,erk43-rock2-range,"
@@ -53,6 +53,9 @@ static const struct {
     {"advection_fd", "the advection in fD", {.advection = PLACE_IN_FD}},
     {"summed", "a moved term has a loop of its own, and is added", {.summed = true}},
     {"range", "the range callback", {.choices.callback = CALLBACK_RANGE}},
+    {"grid",
+     "an ExtSTSGrid for fD, with the reaction if it is fI",
+     {.choices.callback = CALLBACK_GRID}},
     {"stage-rows", "the stage callback by rows", {.choices.callback = CALLBACK_STAGE_ROWS}},
     {"stage", "the stage callback", {.choices.callback = CALLBACK_STAGE}},
     {"radius",

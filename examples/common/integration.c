@@ -60,10 +60,9 @@ static int attachSolver(Integration* integration, const Problem* problem, int so
 }
 
 bool callbackFits(int callback, const Problem* problem) {
-#ifndef EXAMPLES_WITHOUT_STAGE_FN
   if (callback == CALLBACK_STAGE) return problem->stage;
   if (callback == CALLBACK_STAGE_ROWS) return problem->stage_range;
-#endif
+  if (callback == CALLBACK_GRID) return problemHasGrid(problem);
   return callback == CALLBACK_PLAIN || (callback == CALLBACK_RANGE && problem->fd_range);
 }
 
@@ -73,12 +72,10 @@ static int attachCallback(ExtSTSStepper stepper, const Problem* problem, int cal
     case CALLBACK_RANGE:
       return ExtSTSStepper_SetRangeFn(stepper, problem->fd_range, problem->row_length, 1,
                                       problem->periodic);
-#ifndef EXAMPLES_WITHOUT_STAGE_FN
     case CALLBACK_STAGE: return ExtSTSStepper_SetStageFn(stepper, problem->stage);
     case CALLBACK_STAGE_ROWS:
       return ExtSTSStepper_SetStageRangeFn(stepper, problem->stage_range, problem->row_length, 1,
                                            problem->periodic);
-#endif
     default: return ARK_SUCCESS;
   }
 }
@@ -98,9 +95,20 @@ bool setUpStepper(ExtSTSStepper stepper, const Problem* problem, const Choices* 
   return ok && accepted(attachCallback(stepper, problem, choices->callback), "callback");
 }
 
+static ExtSTS createOnGrid(const Problem* problem, N_Vector y, SUNContext ctx) {
+  ExtSTSGrid grid = problemNewGrid(problem, ctx);
+  const bool is_local = problem->react && problem->implicit_terms == TERM_REACTION;
+  if (grid && is_local) ExtSTSGrid_SetReaction(grid, problem->react);
+  ExtSTS mem = ExtSTS_CreateOnGrid(grid, problem->fe, is_local ? NULL : problem->fi, 0, y, ctx);
+  ExtSTSGrid_Free(&grid);
+  return mem;
+}
+
 bool integrationCreate(Integration* integration, Problem* problem, const Choices* choices,
                        N_Vector y, SUNContext ctx) {
-  ExtSTS mem = ExtSTS_Create(problem->fd, problem->fe, problem->fi, 0, y, ctx);
+  ExtSTS mem = choices->callback == CALLBACK_GRID
+                   ? createOnGrid(problem, y, ctx)
+                   : ExtSTS_Create(problem->fd, problem->fe, problem->fi, 0, y, ctx);
   *integration = (Integration){.mem = mem};
   return mem && ExtSTS_SetUserData(mem, problem) == ARK_SUCCESS &&
          ExtSTS_SetStopTime(mem, problem->end_time) == ARK_SUCCESS &&

@@ -22,7 +22,7 @@ enum {
 };
 
 /* The form of fD that the STS stages call. */
-enum { CALLBACK_PLAIN, CALLBACK_RANGE, CALLBACK_STAGE, CALLBACK_STAGE_ROWS };
+enum { CALLBACK_PLAIN, CALLBACK_RANGE, CALLBACK_STAGE, CALLBACK_STAGE_ROWS, CALLBACK_GRID };
 
 /* Whether the problem has this form, and the library takes it. */
 bool callbackFits(int callback, const Problem* problem);

@@ -166,6 +166,19 @@ static int evaluate(const Problem* problem, int terms, sunrealtype t, const sunr
   return 0;
 }
 
+static int react(sunrealtype t, const sunrealtype* y, sunrealtype* f, sunindextype first,
+                 sunindextype points, void* problem) {
+  (void)first;
+  const Box* box = ((const Problem*)problem)->model;
+  const sunindextype m = box->species, batch = 1 + 1000 / m;
+  for (sunindextype done = 0; done < points; done += batch) {
+    const sunindextype count = points - done < batch ? points - done : batch;
+    memset(f + done * m, 0, sizeof *f * count * m);
+    box->react(t, count, y + done * m, f + done * m);
+  }
+  return 0;
+}
+
 /* ---- The rest ---- */
 
 static void linkNeighbour(const Problem* problem, int terms, int axis, int side,
@@ -222,12 +235,14 @@ Problem boxProblem(const Box* box, int size) {
                      .atol_per_rtol = box->atol_per_rtol,
                      .laplacian = {.known = true, .lower = box->lower, .upper = box->upper},
                      .row_length = (sunindextype)box->species * size,
+                     .react = react,
                      .model = box,
                      .initialise = initialise,
                      .evaluate = evaluate,
                      .linearise = linearise};
   for (int k = 0; k < box->species; ++k) {
     problem.laplacian.weight[k] = diffusionWeight(&problem, TERM_DIFFUSION, k);
+    problem.laplacian.held[k] = (sunrealtype)box->held[k];
     const sunrealtype bound = 4 * problem.laplacian.weight[k] * (sunrealtype)box->dimensions;
     if (bound > problem.radius) problem.radius = bound;
   }

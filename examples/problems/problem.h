@@ -8,7 +8,7 @@
 #ifndef EXAMPLES_PROBLEM_H
 #define EXAMPLES_PROBLEM_H
 
-#include <arkode_extsts/stepper.h>
+#include <arkode_extsts/grid.h>
 #include <stdbool.h>
 
 #ifdef __cplusplus
@@ -32,11 +32,12 @@ typedef struct {
 /* A held wall lies half a cell beyond the outermost points, or is those points themselves. */
 typedef enum { WALL_NO_FLUX, WALL_HELD, WALL_OF_HELD_POINTS } Wall;
 
-/* Diffusion with constant coefficients, described for multigrid. */
+/* Diffusion with constant coefficients, described for multigrid and for an ExtSTSGrid. */
 typedef struct {
   bool known;
   sunrealtype weight[MAX_SPECIES]; /* D / dx^2 */
   Wall lower, upper;               /* unless periodic */
+  sunrealtype held[MAX_SPECIES];
 } Laplacian;
 
 typedef struct Problem {
@@ -65,6 +66,7 @@ typedef struct Problem {
                      sunrealtype b, sunrealtype c, sunrealtype* z, sunindextype first_row,
                      sunindextype end_row, void* problem);
   sunindextype row_length;
+  ExtSTSReactionFn react; /* the reaction on a run of points; may be NULL */
 
   const void* model; /* borrowed: the coefficients for the functions below */
   void (*initialise)(const struct Problem* problem, sunrealtype* y);
@@ -107,6 +109,10 @@ N_Vector problemNewState(const Problem* problem, SUNContext ctx);
 
 /* The same on an OpenMP vector if threads > 1; NULL if there is no such vector. */
 N_Vector problemNewThreadedState(const Problem* problem, int threads, SUNContext ctx);
+
+/* fD as a grid of unit cells. NULL if it cannot be described so. */
+bool problemHasGrid(const Problem* problem);
+ExtSTSGrid problemNewGrid(const Problem* problem, SUNContext ctx);
 
 /* For solvers that split the problem otherwise: fD + fI, and fD + fE + fI. */
 int problemStiffRhs(sunrealtype t, N_Vector y, N_Vector f, void* problem);

@@ -1,5 +1,6 @@
 #include "sts_steppers/diffusion/diffusion.h"
 
+#include <stdlib.h>
 #include <tgmath.h>
 
 /* Enough for a sweep in which rows lag behind each other. */
@@ -19,10 +20,10 @@ bool extstsSetStageFn(Diffusion* diffusion, StageFn stage_fn) {
   return true;
 }
 
-bool extstsSetGrid(Diffusion* diffusion, Form form, const Grid* grid, const Space* space) {
+bool extstsSetRowForm(Diffusion* diffusion, Form form, const RowForm* rows, const Space* space) {
   Wavefront* wavefront = NULL;
-  if (grid) {
-    if (prepareTrials(diffusion)) wavefront = extstsWavefrontCreate(grid, space->survey.pieces);
+  if (rows) {
+    if (prepareTrials(diffusion)) wavefront = extstsWavefrontCreate(rows, space->survey.pieces);
     if (!wavefront) return false;
   }
   extstsWavefrontFree(diffusion->wavefronts[form]);
@@ -32,18 +33,18 @@ bool extstsSetGrid(Diffusion* diffusion, Form form, const Grid* grid, const Spac
   return true;
 }
 
-bool extstsHasGrid(const Diffusion* diffusion) {
+bool extstsHasRowForm(const Diffusion* diffusion) {
   return diffusion->wavefronts[STAGE_BY_ROWS] || diffusion->wavefronts[RHS_BY_ROWS];
 }
 
 bool extstsHasForms(const Diffusion* diffusion) {
-  return diffusion->stage_fn || extstsHasGrid(diffusion);
+  return diffusion->stage_fn || extstsHasRowForm(diffusion);
 }
 
 void extstsResizeDiffusion(Diffusion* diffusion) {
   for (Form form = 0; form < WHOLE_STAGE; form++) {
     const bool lost = diffusion->lost[form] || diffusion->wavefronts[form];
-    extstsSetGrid(diffusion, form, NULL, NULL);
+    extstsSetRowForm(diffusion, form, NULL, NULL);
     diffusion->lost[form] = lost;
   }
   Couplings* given = &diffusion->solves.system.given;
@@ -56,6 +57,10 @@ void extstsResizeDiffusion(Diffusion* diffusion) {
 void extstsFreeDiffusion(Diffusion* diffusion) {
   extstsResizeDiffusion(diffusion);
   extstsPlannerFree(diffusion->trial_planner);
+  if (!diffusion->grid) return;
+  extstsDropIncrements(diffusion->grid);
+  extstsDropOperator(&diffusion->grid->applied);
+  free(diffusion->grid);
 }
 
 static Form chooseForm(const Diffusion* diffusion, const Workspace* work, const StsStep* step) {
@@ -185,6 +190,8 @@ static int checkForm(Diffusion* diffusion, Form form, Workspace* work, StsStep* 
 
 int extstsRunDiffusionStages(Diffusion* diffusion, Workspace* work, StsStep* step,
                              sunrealtype radius) {
+  if (diffusion->grid && !work->mass && !step->rows)
+    return extstsRunGridStages(&diffusion->grid->applied, step);
   const Form form = chooseForm(diffusion, work, step);
   if (checkForm(diffusion, form, work, step, radius) == ARK_SUCCESS) {
     const bool has_shown_some = form == PLAIN_RHS || diffusion->trust[form].clarity > 2;

@@ -1,11 +1,13 @@
 /* All that a fast step knows of fD: a bound on its spectral radius, how to solve with it, and how
  * to take STS stages of it. Those come from its plain form, which is the workspace's term, or from
- * a faster one that has proved to agree: a fused stage, or fD or the stage by rows. */
+ * a faster one that has proved to agree: a fused stage, or fD or the stage by rows. On a grid, they
+ * are our own. */
 #ifndef EXTSTS_DIFFUSION_H
 #define EXTSTS_DIFFUSION_H
 
 #include "sts_steppers/diffusion/stage_loop.h"
 #include "sts_steppers/diffusion/wavefront.h"
+#include "sts_steppers/grid/increments.h"
 #include "sts_steppers/implicit/upkeep.h"
 #include "sts_steppers/radius/radius.h"
 
@@ -15,6 +17,7 @@ typedef enum { STAGE_BY_ROWS, RHS_BY_ROWS, WHOLE_STAGE, FORMS, PLAIN_RHS = FORMS
 typedef struct {
   Radius radius;
   Upkeep solves;
+  GridDiffusion* grid; /* from malloc; NULL if fD is a callback */
   StageFn stage_fn;
   Wavefront* wavefronts[WHOLE_STAGE];
   bool lost[WHOLE_STAGE]; /* in a resize, and the user has yet to say what is to replace it */
@@ -30,9 +33,9 @@ enum { TRIAL_VECTORS = 2 };
 
 /* NULL turns a form off. False, changing nothing, if memory runs out. */
 bool extstsSetStageFn(Diffusion* diffusion, StageFn stage_fn);
-bool extstsSetGrid(Diffusion* diffusion, Form form, const Grid* grid, const Space* space);
+bool extstsSetRowForm(Diffusion* diffusion, Form form, const RowForm* rows, const Space* space);
 
-bool extstsHasGrid(const Diffusion* diffusion);
+bool extstsHasRowForm(const Diffusion* diffusion);
 
 /* Whether any is set. */
 bool extstsHasForms(const Diffusion* diffusion);

@@ -46,7 +46,14 @@ static int runWholeStage(Workspace* work, TermSet terms, Slopes* slopes, Stage* 
   return extstsNoteFlag(work, flag, "the stage callback", stage->t, stage->output);
 }
 
-int extstsRunStages(Workspace* work, StsStep* step, StageFn stage_fn) {
+static int runOwnStage(Workspace* work, TermSet terms, Slopes* slopes, Stage* stage,
+                       const OwnStage* own) {
+  TRY(addTerms(work, terms & ~own->terms, slopes, stage));
+  TRY(extstsAnnounceRhs(work, stage->t, stage->input));
+  return own->run(own->owner, work, terms & own->terms, stage);
+}
+
+static int runStages(Workspace* work, StsStep* step, StageFn stage_fn, const OwnStage* own) {
   Stages stages;
   Slopes slopes = {{0}};
   int code = extstsOpenStages(&stages, work, step, stage_fn);
@@ -55,9 +62,18 @@ int extstsRunStages(Workspace* work, StsStep* step, StageFn stage_fn) {
     extstsNextStage(&stages, &stage);
     code = extstsCallHook(work, &work->after_stage, stage.t, stage.input);
     if (code != ARK_SUCCESS) break;
-    code = stage_fn ? runWholeStage(work, step->terms, &slopes, &stage, stage_fn)
-                    : runPlainStage(work, step, &slopes, &stage);
+    code = own        ? runOwnStage(work, step->terms, &slopes, &stage, own)
+           : stage_fn ? runWholeStage(work, step->terms, &slopes, &stage, stage_fn)
+                      : runPlainStage(work, step, &slopes, &stage);
   }
   extstsDropSlopes(work, EVERY_TERM, &slopes);
   return extstsCloseStages(&stages, code);
+}
+
+int extstsRunStages(Workspace* work, StsStep* step, StageFn stage_fn) {
+  return runStages(work, step, stage_fn, NULL);
+}
+
+int extstsRunOwnStages(Workspace* work, StsStep* step, const OwnStage* own) {
+  return runStages(work, step, NULL, own);
 }

@@ -11,4 +11,13 @@ typedef int (*StageFn)(sunrealtype t, N_Vector y, N_Vector g, sunrealtype a, sun
 /* With stage_fn NULL, fD is called. */
 int extstsRunStages(Workspace* work, StsStep* step, StageFn stage_fn);
 
+/* The library's own form of some of the terms. It finds the others in the stage's rest. */
+typedef struct {
+  TermSet terms;
+  int (*run)(void* owner, Workspace* work, TermSet terms, const Stage* stage);
+  void* owner;
+} OwnStage;
+
+int extstsRunOwnStages(Workspace* work, StsStep* step, const OwnStage* own);
+
 #endif

@@ -129,3 +129,14 @@ void extstsAbandonStep(Workspace* work, StsStep* step) {
   extstsDropSlopes(work, EVERY_TERM, &step->slopes);
   extstsRelease(extstsPoolOf(work), &step->y);
 }
+
+void extstsBorrowStage(Loans* loans, const Clock* clock, const Stage* stage, ArrayStage* arrays) {
+  arrays->t = extstsTrueTime(clock, stage->t);
+  arrays->a = stage->a;
+  arrays->b = stage->b;
+  arrays->c = stage->c;
+  arrays->output = extstsBorrow(loans, stage->output, ACCESS_READ_WRITE);
+  arrays->input = extstsBorrow(loans, stage->input, ACCESS_READ);
+  arrays->before = extstsBorrow(loans, stage->before, ACCESS_READ);
+  extstsBorrowSum(loans, &stage->rest, &arrays->rest);
+}

@@ -6,6 +6,7 @@
 #include "sts_steppers/implicit/stiff_rows.h"
 #include "sts_steppers/planner.h"
 #include "support/terms.h"
+#include "support/vectors/loans.h"
 
 enum { MAX_POWERS = 11, LONGEST_FORCING = MAX_TERMS - 2 * TERMS };
 
@@ -45,6 +46,16 @@ typedef struct {
   N_Vector input, before, output;
   VectorSum rest;
 } Stage;
+
+/* The same on arrays, at the true time. */
+typedef struct {
+  sunrealtype t, a, b, c;
+  const sunrealtype *input, *before;
+  sunrealtype* output;
+  ArraySum rest;
+} ArrayStage;
+
+void extstsBorrowStage(Loans* loans, const Clock* clock, const Stage* stage, ArrayStage* arrays);
 
 /* A step under way. */
 typedef struct {

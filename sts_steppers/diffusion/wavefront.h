@@ -1,11 +1,10 @@
-/* The stage loop, blocked for the cache: several stages follow each other down the rows of a grid,
- * each a stencil's reach behind the one before. */
+/* The stage loop in sweeps, for a form of fD that works by rows. */
 #ifndef EXTSTS_WAVEFRONT_H
 #define EXTSTS_WAVEFRONT_H
 
 #include "sts_steppers/diffusion/stages.h"
 
-/* One of the two callbacks is set. */
+/* One of the three callbacks is set. */
 typedef struct {
   int (*rhs)(sunrealtype t, const sunrealtype* y, sunrealtype* f, sunindextype first_row,
              sunindextype end_row, void* user_data);
@@ -15,21 +14,25 @@ typedef struct {
   sunindextype row_length;
   int reach;
   bool periodic;
-} Grid;
+  /* The library's own, which does all of the step's terms. */
+  int (*own)(void* owner, int thread, const ArrayStage* stage, sunindextype first_row,
+             sunindextype end_row);
+  void* owner;
+} RowForm;
 
 typedef struct Wavefront Wavefront;
 
 /* For a space that is one host array, with whole rows. NULL if memory runs out. */
-Wavefront* extstsWavefrontCreate(const Grid* grid, const Piece* array);
+Wavefront* extstsWavefrontCreate(const RowForm* form, const Piece* array);
 void extstsWavefrontFree(Wavefront* wavefront);
 
-/* "the range callback" or "the stage range callback". */
+/* Of the callback that can fail. */
 const char* extstsWavefrontName(const Wavefront* wavefront);
 
 /* With chunks of one row, even a short sweep shows a wrong reach or periodicity. */
 void extstsGoRowByRow(Wavefront* wavefront, bool on);
 
-/* As extstsRunStages, for fD alone and without hooks. */
+/* As extstsRunStages, without hooks. */
 int extstsRunWavefront(Wavefront* wavefront, Workspace* work, StsStep* step);
 
 #endif

@@ -240,14 +240,15 @@ int extstsRadiusUpdate(Radius* radius, Workspace* work, Site site) {
   site.terms = extstsOnly(radius->term);
   known->steps_since++;
   const bool old = isOld(radius, work);
-  if (radius->source == RADIUS_CONSTANT && !known->exists) {
+  const bool is_proven = radius->source == RADIUS_PROVEN;
+  if ((radius->source == RADIUS_CONSTANT || is_proven) && !known->exists) {
     known->given = largestGiven(work->space, radius->constant);
   }
   known->exists = false; /* should this fail */
   if (radius->source == RADIUS_CALLBACK && (old || radius->frequency == 0)) {
     TRY(askCallback(radius, work, &site));
   }
-  if (known->doubt >= DOUBT_VALUE || (old && usesEstimate(radius))) {
+  if ((known->doubt >= DOUBT_VALUE && !is_proven) || (old && usesEstimate(radius))) {
     TRY(estimateRadius(radius, work, &site));
   }
   if (old) markRenewed(radius, work);

@@ -8,7 +8,12 @@ typedef int (*EigenvalueFn)(sunrealtype t, N_Vector y, N_Vector f, sunrealtype* 
                             sunrealtype* imaginary, void* user_data, N_Vector temp1, N_Vector temp2,
                             N_Vector temp3);
 
-typedef enum { RADIUS_ESTIMATED, RADIUS_CONSTANT, RADIUS_CALLBACK } RadiusSource;
+typedef enum {
+  RADIUS_ESTIMATED,
+  RADIUS_CONSTANT,
+  RADIUS_CALLBACK,
+  RADIUS_PROVEN /* a constant that is never doubted */
+} RadiusSource;
 
 /* How far the next update must go. */
 typedef enum {

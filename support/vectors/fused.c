@@ -10,14 +10,6 @@ static bool hasTerm(const VectorSum* sum, N_Vector v) {
   return false;
 }
 
-static void borrowSum(Loans* loans, const VectorSum* sum, ArraySum* arrays) {
-  arrays->count = sum->count;
-  for (int k = 0; k < sum->count; k++) {
-    arrays->c[k] = sum->c[k];
-    arrays->x[k] = extstsBorrow(loans, sum->x[k], ACCESS_READ);
-  }
-}
-
 typedef struct {
   const HostLoops* loops;
   ArraySum sum;
@@ -42,7 +34,7 @@ void extstsCombineArrays(Space* space, const VectorSum* sum, N_Vector z) {
     Loans loans;
     extstsOpenLoans(&loans, space, p);
     job.z = extstsBorrow(&loans, z, hasTerm(sum, z) ? ACCESS_READ_WRITE : ACCESS_WRITE);
-    borrowSum(&loans, sum, &job.sum);
+    extstsBorrowSum(&loans, sum, &job.sum);
     if (!loans.failed) extstsShareOut(piece->threads, piece->length, combineShare, &job);
     extstsCloseLoans(&loans);
   }
@@ -77,7 +69,7 @@ static void borrowAll(Loans* loans, const Formula* formulas, PassJob* job) {
         extstsBorrow(loans, formulas[f].out, read ? ACCESS_READ_WRITE : ACCESS_WRITE);
   }
   for (int f = 0; f < job->count; f++) {
-    borrowSum(loans, formulas[f].sum, &job->formulas[f].sum);
+    extstsBorrowSum(loans, formulas[f].sum, &job->formulas[f].sum);
     job->formulas[f].factor = extstsBorrow(loans, formulas[f].factor, ACCESS_READ);
     job->formulas[f].weights = extstsBorrow(loans, formulas[f].weights, ACCESS_READ);
   }

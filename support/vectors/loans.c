@@ -43,6 +43,14 @@ sunrealtype* extstsBorrow(Loans* loans, N_Vector v, Access access) {
   return array->data;
 }
 
+void extstsBorrowSum(Loans* loans, const VectorSum* sum, ArraySum* arrays) {
+  arrays->count = sum->count;
+  for (int k = 0; k < sum->count; k++) {
+    arrays->c[k] = sum->c[k];
+    arrays->x[k] = extstsBorrow(loans, sum->x[k], ACCESS_READ);
+  }
+}
+
 void extstsCloseLoans(Loans* loans) {
   const Lender* lender = lenderOf(loans);
   while (lender->take_back && loans->count > 0) {

@@ -2,6 +2,7 @@
 #ifndef EXTSTS_LOANS_H
 #define EXTSTS_LOANS_H
 
+#include "support/vectors/formula.h"
 #include "support/vectors/space.h"
 
 enum { MAX_LOANS = 2 * MAX_TERMS };
@@ -24,6 +25,8 @@ void extstsOpenLoans(Loans* loans, Space* space, int piece);
 
 /* A vector is lent once, so the first request for it must cover the others. NULL gives NULL. */
 sunrealtype* extstsBorrow(Loans* loans, N_Vector v, Access access);
+
+void extstsBorrowSum(Loans* loans, const VectorSum* sum, ArraySum* arrays);
 
 void extstsCloseLoans(Loans* loans);
 

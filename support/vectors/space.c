@@ -6,7 +6,6 @@
 
 #include "support/vectors/gpu/gpu.h"
 #include "support/vectors/gpu/health.h"
-#include "support/vectors/host/isa.h"
 #include "support/vectors/kinds/parts.h"
 
 static const char* const GPU_TROUBLE = "the GPU has failed";
@@ -26,15 +25,16 @@ static Kernel chooseKernel(const Survey* survey, const char* request) {
   const bool automatic = !strcmp(request, "auto");
   const bool any_fused = automatic || !strcmp(request, "fused");
   if (!strcmp(request, "nvector") || (automatic && !survey->plain_arithmetic)) {
-    return (Kernel){"nvector", false, loops[best]}; /* which norms may still use */
+    return (Kernel){"nvector", false, loops[best], best}; /* which norms may still use */
   }
   if (!survey->has_arrays) return (Kernel){0};
   if (survey->on_device) {
-    return any_fused || !strcmp(request, "gpu") ? (Kernel){"gpu", true, NULL} : (Kernel){0};
+    return any_fused || !strcmp(request, "gpu") ? (Kernel){"gpu", .fused = true} : (Kernel){0};
   }
   for (int isa = 0; isa < ISA_COUNT; isa++) {
     const bool wanted = any_fused ? isa == (int)best : !strcmp(request, host_names[isa]);
-    if (wanted && isaRunsHere((Isa)isa)) return (Kernel){host_names[isa], true, loops[isa]};
+    if (wanted && isaRunsHere((Isa)isa))
+      return (Kernel){host_names[isa], true, loops[isa], (Isa)isa};
   }
   return (Kernel){0};
 }

@@ -5,6 +5,7 @@
 
 #include "support/vectors/gpu/queue.h"
 #include "support/vectors/host/host_loops.h"
+#include "support/vectors/host/isa.h"
 #include "support/vectors/kinds/survey.h"
 #include "support/vectors/pool.h"
 
@@ -12,6 +13,7 @@ typedef struct {
   const char* name;
   bool fused;             /* or it uses the vector's operations */
   const HostLoops* loops; /* for fused work on the host */
+  Isa isa;                /* which they are built for */
 } Kernel;
 
 typedef struct {

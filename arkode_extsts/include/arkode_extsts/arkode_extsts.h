@@ -5,6 +5,7 @@
 
 #include <arkode_extsts/block_solver.h>
 #include <arkode_extsts/coupling.h>
+#include <arkode_extsts/grid.h>
 #include <arkode_extsts/integrator.h>
 #include <arkode_extsts/lender.h>
 #include <arkode_extsts/stability.h>

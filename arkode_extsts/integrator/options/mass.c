@@ -7,6 +7,7 @@ static Mass* changeMass(ExtSTS mem) {
   extstsUnprepare(mem);
   extstsBreakHere(mem);
   extstsDropUpkeep(&diffusion->solves);
+  if (diffusion->radius.source == RADIUS_PROVEN) diffusion->radius.source = RADIUS_ESTIMATED;
   extstsRadiusForget(&diffusion->radius, extstsPoolOf(&mem->work));
   mem->rough.exist = false;
   mem->work.mass = NULL;

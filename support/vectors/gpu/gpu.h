@@ -24,6 +24,9 @@ void* extstsGpuStreamOf(N_Vector part);
 const char* extstsGpuWait(void* stream);
 const char* extstsGpuZero(void* memory, size_t bytes, void* stream);
 
+/* From the host's ordinary memory, which may be changed as soon as this returns. */
+const char* extstsGpuUpload(void* memory, const void* values, size_t bytes, void* stream);
+
 /* Kernels can write to the host's pinned memory, which spares a copy. NULL if it runs out. */
 typedef enum { DEVICE_MEMORY, PINNED_MEMORY } GpuMemory;
 void* extstsGpuAllocate(GpuMemory kind, size_t bytes);

@@ -24,6 +24,11 @@ const char* extstsGpuZero(void* memory, size_t bytes, void* stream) {
   return extstsGpuWait(stream);
 }
 
+const char* extstsGpuUpload(void* memory, const void* values, size_t bytes, void* stream) {
+  (void)values;
+  return extstsGpuZero(memory, bytes, stream);
+}
+
 void* extstsGpuAllocate(GpuMemory kind, size_t bytes) {
   (void)kind, (void)bytes;
   return NULL;

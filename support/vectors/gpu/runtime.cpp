@@ -20,6 +20,12 @@ const char* extstsGpuZero(void* memory, size_t bytes, void* stream) {
   return failureOf(GPU(MemsetAsync)(memory, 0, bytes, asStream(stream)));
 }
 
+const char* extstsGpuUpload(void* memory, const void* values, size_t bytes, void* stream) {
+  const char* failure =
+      failureOf(GPU(MemcpyAsync)(memory, values, bytes, GPU(MemcpyHostToDevice), asStream(stream)));
+  return failure ? failure : extstsGpuWait(stream);
+}
+
 void* extstsGpuAllocate(GpuMemory kind, size_t bytes) {
   void* memory = nullptr;
   const auto status =

@@ -30,6 +30,13 @@ void* extstsAlignedAlloc(size_t bytes) {
   return aligned_alloc(CACHE_LINE, (bytes / CACHE_LINE + 1) * CACHE_LINE);
 }
 
+/* A processor fetches ahead, past the end of a thread's row, and would take the next thread's out
+ * of its cache. */
+sunrealtype* extstsThreadScratch(int threads, size_t length, size_t* stride) {
+  *stride = (length / CACHE_LINE + 1) * CACHE_LINE + PAGE / sizeof(sunrealtype) * 2;
+  return extstsAlignedAlloc((size_t)threads * *stride * sizeof(sunrealtype));
+}
+
 Caches extstsCaches(void) {
   Caches caches = {.level2 = 512 << 10, .level3 = 1 << 20};
 #ifdef _SC_LEVEL2_CACHE_SIZE
