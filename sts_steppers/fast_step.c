@@ -111,7 +111,7 @@ static sunrealtype stagesFor(const StsMethod* method, sunrealtype h_rho) {
 
 Prices extstsFastPrices(const FastStepper* fast, sunrealtype h, sunrealtype rtol) {
   const GridDiffusion* grid = fast->diffusion.grid;
-  Prices prices = grid ? extstsGridPrices(grid, h, rtol) : (Prices){1, INFINITY, {1, 1}};
+  Prices prices = grid ? extstsGridPrices(grid, h, rtol) : (Prices){1, INFINITY, 0, {1, 1}};
   if (fast->named_method) prices.levels = INFINITY;
   return prices;
 }
@@ -277,7 +277,8 @@ static int takeStages(FastStepper* fast, Workspace* work, FastAttempt* attempt, 
   countStages(fast, plan->s);
   const sunrealtype bound = extstsStabilityBound(plannerOf(fast, attempt->method), plan->s);
   attempt->stable_radius = fmin(attempt->stable_radius, bound / h);
-  attempt->widest_gap = fmax(attempt->widest_gap, fabs(extstsTimeSpan(step)) * plan->widest_gap);
+  const sunrealtype unseen = is_estimated || attempt->method->order == 1 ? plan->widest_gap : 1;
+  attempt->widest_gap = fmax(attempt->widest_gap, fabs(extstsTimeSpan(step)) * unseen);
   Pool* pool = extstsPoolOf(work);
   step->keeps_middle = is_estimated && attempt->estimate.weights;
   N_Vector start = step->keeps_middle ? extstsShare(pool, step->y) : NULL;

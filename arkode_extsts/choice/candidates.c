@@ -1,5 +1,7 @@
 #include "arkode_extsts/choice/candidates.h"
 
+#include <tgmath.h>
+
 #include "coupling_tables/chain.h"
 
 #define FE (1U << EXPLICIT)
@@ -33,6 +35,23 @@ enum { ADVECTION_INSIDE_RKC2 = 100, ADVECTION_INSIDE_RKC3 = 3 };
 
 const char* extstsKindName(Kind kind) { return kinds[kind].name; }
 
+/* The squares of the estimates go with the fourth power of the lengths, so short fast steps add
+ * little but passes. The end check watches over them. */
+static void estimateOnlyLongSteps(Scheme* scheme) {
+  enum { MANY = 4 };
+  if (scheme->fast_steps < MANY) return;
+  sunrealtype all = 0, kept = 0;
+  for (int i = 0; i < scheme->list->count; i++) {
+    TableStage* stage = &scheme->list->stages[i];
+    const sunrealtype share = stage->length / scheme->longest_interval,
+                      power = share * share * share * share;
+    all += stage->is_estimated ? power : 0;
+    stage->is_estimated &= share > SUN_RCONST(0.6);
+    kept += stage->is_estimated ? power : 0;
+  }
+  scheme->fast_scale *= sqrt(all / kept);
+}
+
 static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   const StsMethod* method = kind == CHAIN ? &extstsChebyshev : extstsFindMethod(kinds[kind].method);
   *candidate = (Candidate){{kinds[kind].inside, .implicit = kinds[kind].implicit, .method = method},
@@ -50,6 +69,7 @@ static bool make(Kind kind, TermSet terms, Candidate* candidate) {
   if (kinds[kind].table && extstsTableLoad(kinds[kind].table, type, &table, &ignored)) return false;
   const bool made = extstsCompleteScheme(&candidate->scheme, table, terms, true);
   extstsTableFree(table);
+  if (made && kind != CHAIN) estimateOnlyLongSteps(&candidate->scheme);
   candidate->scheme.fast_scale *= kinds[kind].method_scale;
   if (candidate->scheme.inside & FE)
     candidate->inaccuracy *= kind == UNSPLIT_RKC2 ? ADVECTION_INSIDE_RKC2 : ADVECTION_INSIDE_RKC3;

@@ -222,10 +222,11 @@ static sunrealtype workOfStep(const Policy* policy, const Scheme* scheme, const 
       (stageWork(policy, scheme) + (scheme->averages ? outlook->averaging_work : 0));
   const sunrealtype solved =
       steps * (solveWork(scheme, outlook) + ROSENBROCK_CALLS * workOfCalls(policy, scheme->inside));
-  return cost->attempts *
-         ((isLoneSolve(scheme) ? solved
-                               : fmin(fmin(staged, solved), steps * levelWork(policy, scheme))) +
-          overheadOf(policy, scheme, cost));
+  const sunrealtype passes =
+      scheme->inside == extstsOnly(DIFFUSION) ? steps * policy->prices.passes : 0;
+  const sunrealtype unsolved = fmin(staged, steps * levelWork(policy, scheme)) + passes;
+  return cost->attempts * ((isLoneSolve(scheme) ? solved : fmin(unsolved, solved)) +
+                           overheadOf(policy, scheme, cost));
 }
 
 static bool isStiff(const Outlook* outlook, sunrealtype h) {

@@ -59,13 +59,16 @@ class Contest {
   // Repeats the runs in turn for as long as that ends before the deadline. False if one fails.
   bool measure(double deadline) {
     Entrant reference = {"reference", solveWithCvode,
-                         std::max(settings_.rtol / 1e4, 100.0 * SUN_UNIT_ROUNDOFF)};
+                         std::max(settings_.rtol / 1e5, 100.0 * SUN_UNIT_ROUNDOFF)};
     reference_ = run(reference);
     const double start = wallSeconds();
-    if (!reference_ || !run(entrants_[0]) || !run(entrants_[1])) return false;
+    double tightest = INFINITY;
+    for (Entrant& ours : entrants_) {
+      if (!reference_ || !run(ours)) return false;
+      tightest = std::min(tightest, ours.result.error);
+    }
     // CVODE's runs reach from a looser error than ours to a tighter one.
-    const double tightest = std::min(entrants_[0].result.error, entrants_[1].result.error);
-    for (int rung = 3; rung > -6; rung--) {
+    for (int rung = 3; rung > -8; rung--) {
       const double rtol = settings_.rtol * std::pow(10, rung / 2.0);
       if (!run(entrants_.emplace_back(Entrant{"CVODE", solveWithCvode, rtol}))) return false;
       if (entrants_.back().result.error <= tightest) break;
@@ -93,9 +96,10 @@ class Contest {
         const Bracket bracket =
             findBracket(rivals.data(), static_cast<int>(rivals.size()), run.error);
         const double stage_bytes = 4.0 * sizeof(Real) * Brusselator::kSpecies * model_.n * model_.n;
-        std::printf(
-            " %8.2f %8.0f%%", timeAtError(rivals.data(), bracket, run.error) / run.seconds,
-            100 * stage_bytes * static_cast<double>(run.counts.fd) / run.seconds / bandwidth);
+        std::printf(" %8.2f", timeAtError(rivals.data(), bracket, run.error) / run.seconds);
+        if (entrant.solve != solveOnGrid)
+          std::printf(" %8.0f%%", 100 * stage_bytes * static_cast<double>(run.counts.fd) /
+                                      run.seconds / bandwidth);
       }
       std::printf("\n");
     }
@@ -103,7 +107,7 @@ class Contest {
   }
 
  private:
-  static constexpr size_t kOurs = 2;
+  static constexpr size_t kOurs = 3;
 
   // Returns the answer; none on failure.
   Vector run(Entrant& entrant) const {
@@ -126,7 +130,8 @@ class Contest {
   SUNContext ctx_;
   Vector reference_ = {nullptr, N_VDestroy};
   std::vector<Entrant> entrants_ = {{"plain callback", solveWithPlainCallback, settings_.rtol},
-                                    {"stage callback", solveWithStageCallback, settings_.rtol}};
+                                    {"stage callback", solveWithStageCallback, settings_.rtol},
+                                    {"grid", solveOnGrid, settings_.rtol}};
 };
 
 bool runAll(const Settings& settings, SUNContext ctx) {

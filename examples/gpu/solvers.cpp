@@ -17,10 +17,25 @@ void finish(const Task& task, bool failed, double start, Result* result) {
   result->seconds = wallSeconds() - start;
 }
 
-Result solveWithExtSTS(Task task, ExtSTSStageFn stage) {
+ExtSTS createOnGrid(const Task& task) {
+  const sunindextype cells[] = {task.model.n, task.model.n};
+  const Real spacing[] = {Real(1) / Real(task.model.n), Real(1) / Real(task.model.n)};
+  ExtSTSGrid grid = ExtSTSGrid_Create(2, cells, spacing, Brusselator::kSpecies, task.y->sunctx);
+  for (int i = 0; i < 2; i++) {
+    ExtSTSGrid_SetPeriodic(grid, i);
+    ExtSTSGrid_SetDiffusivity(grid, i, static_cast<Real>(task.model.d));
+  }
+  ExtSTS mem = ExtSTS_CreateOnGrid(grid, Brusselator::advection, Brusselator::reaction, 0, task.y,
+                                   task.y->sunctx);
+  ExtSTSGrid_Free(&grid);
+  return mem;
+}
+
+Result solveWithExtSTS(Task task, ExtSTSStageFn stage, bool on_grid = false) {
   const double start = wallSeconds();
-  ExtSTS mem = ExtSTS_Create(Brusselator::diffusion, Brusselator::advection, Brusselator::reaction,
-                             0, task.y, task.y->sunctx);
+  ExtSTS mem = on_grid ? createOnGrid(task)
+                       : ExtSTS_Create(Brusselator::diffusion, Brusselator::advection,
+                                       Brusselator::reaction, 0, task.y, task.y->sunctx);
   ExtSTSStepper stepper = nullptr;
   Real t = 0;
   Result result = {};
@@ -50,6 +65,7 @@ struct Preconditioned : Brusselator {
 
 Result solveWithPlainCallback(Task task) { return solveWithExtSTS(task, nullptr); }
 Result solveWithStageCallback(Task task) { return solveWithExtSTS(task, Brusselator::stage); }
+Result solveOnGrid(Task task) { return solveWithExtSTS(task, nullptr, true); }
 
 Result solveWithCvode(Task task) {
   constexpr int kKrylovVectors = 10;

@@ -16,6 +16,7 @@ struct Task {
 // The defaults. Of the counts it gives the steps and the calls of fD.
 Result solveWithPlainCallback(Task task);
 Result solveWithStageCallback(Task task);
+Result solveOnGrid(Task task);
 
 // BDF with fused vector operations and GMRES, which has the exact product with the Jacobian, and a
 // V-cycle on the diffusion as its preconditioner. It gives the steps and GMRES's iterations.

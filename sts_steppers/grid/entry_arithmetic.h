@@ -13,8 +13,9 @@ ENTRY_FN Factors factorsOf(const Coefficients* k) {
   return factors;
 }
 
-ENTRY_FN Number staged(Factors k, Number y, Number z, Number g, Number ay) {
-  return k.keep * y + (k.c * ay + (k.b * (y - z) + (k.e * g + k.a * y)));
+/* forced is e g. */
+ENTRY_FN Number staged(Factors k, Number y, Number z, Number forced, Number ay) {
+  return k.keep * y + (k.c * ay + (k.b * (y - z) + (forced + k.a * y)));
 }
 
 /* In differences, so that a constant stays put and a smooth y loses no digits. */

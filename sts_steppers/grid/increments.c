@@ -120,14 +120,14 @@ static double costOfLevels(const GridDiffusion* grid, const struct Arrays* array
 static bool floatsSuffice(const GridDiffusion* grid, sunrealtype rtol, double stages) {
   const double share = (double)FLT_EPSILON * (2 + stages * stages / 5000);
   return sizeof(float) < sizeof(sunrealtype) && !grid->applied.built.processor.on_device &&
-         10 * share < (double)rtol;
+         3 * share < (double)rtol;
 }
 
 /* From profiles in two and three dimensions. */
 Prices extstsGridPrices(const GridDiffusion* grid, sunrealtype h, sunrealtype rtol) {
   const GridOperator* applied = &grid->applied;
   const sunrealtype fused = SUN_RCONST(0.8), by_rows = SUN_RCONST(0.5);
-  Prices prices = {fused, INFINITY, {fused, fused}};
+  Prices prices = {fused, INFINITY, 0, {fused, fused}};
   if (extstsGoesByRows(applied, extstsOnly(DIFFUSION))) prices.stage = by_rows;
   if (extstsGoesByRows(applied, extstsOnly(DIFFUSION) | extstsOnly(IMPLICIT)))
     prices.with[0] = by_rows;
@@ -149,6 +149,7 @@ Prices extstsGridPrices(const GridDiffusion* grid, sunrealtype h, sunrealtype rt
                                                           : by_levels);
   }
   prices.stage = (sunrealtype)stage;
+  prices.passes = SUN_RCONST(2.5);
   prices.levels = (sunrealtype)levels;
   return prices;
 }
@@ -206,7 +207,9 @@ static void gather(const Step* self) {
   GridPass pass = {.coefficients = {.c = self->scale * step->h, .e = self->scale * step->h},
                    .fields = arrays->fields};
   pass.y = pass.z = fd ? NULL : extstsBorrow(&loans, step->y, ACCESS_READ);
-  extstsBorrowSum(&loans, &slope, &pass.rest);
+  ArraySum rest;
+  extstsBorrowSum(&loans, &slope, &rest);
+  pass.rest = &rest;
   if (!loans.failed) extstsStageOnGrid(&self->grid->applied, &arrays->processor, &pass);
   extstsCloseLoans(&loans);
 }
@@ -218,7 +221,9 @@ static void scatter(const Step* self, N_Vector y, const VectorSum* sum, N_Vector
   GridPass pass = {.out = extstsBorrow(&loans, out, ACCESS_READ_WRITE),
                    .fields = self->arrays->fields};
   pass.y = extstsBorrow(&loans, y, ACCESS_READ);
-  extstsBorrowSum(&loans, sum, &pass.rest);
+  ArraySum rest;
+  extstsBorrowSum(&loans, sum, &rest);
+  pass.rest = &rest;
   if (!loans.failed) extstsScatterOnGrid(&self->grid->applied, &self->arrays->processor, &pass);
   extstsCloseLoans(&loans);
 }

@@ -39,6 +39,7 @@ bool extstsLevelsAreSure(const GridDiffusion* grid);
 typedef struct {
   sunrealtype stage;   /* of fD alone, counted as for the fastest species */
   sunrealtype levels;  /* a whole fast step; may be infinite */
+  sunrealtype passes;  /* that a fast step of fD alone adds to those two */
   sunrealtype with[2]; /* the share that is left of a stage with fI, or with fE too */
 } Prices;
 

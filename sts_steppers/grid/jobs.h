@@ -61,11 +61,11 @@ typedef int (*ReactionFn)(sunrealtype t, const sunrealtype* y, sunrealtype* f,
  * e g. A scatter has out = y + of_d d + of_size |d| + of_w w, or y + rest for a species without d;
  * y and w may be NULL. */
 typedef struct {
-  Stencil stencil;
+  const Stencil* stencil;
   sunindextype offset;
   Coefficients coefficients;
   const sunrealtype *y, *z;
-  ArraySum rest;
+  const ArraySum* rest;
   sunrealtype* out;
   Field* fields; /* the host adds the sum of each g to its total */
 
@@ -99,8 +99,7 @@ ENTRY_FN sunindextype firstTap(bool restricts, sunindextype p) {
 }
 
 ENTRY_FN sunindextype wrapped(sunindextype p, sunindextype n) {
-  while (p < 0) p += n;
-  while (p >= n) p -= n;
+  while (p < 0 || p >= n) p += p < 0 ? n : -n;
   return p;
 }
 

@@ -290,7 +290,6 @@ void extstsErrorOfLevels(Increment* increment, sunrealtype fineness) {
 
 double extstsCostOfLevels(const Processor* processor, const Level* level, sunrealtype tau,
                           sunrealtype fineness) {
-  enum { TRANSFERS = 5 };
   const double start_up = processor->backend->start_up;
   const double finest = (double)cellsOf(&level->stencil.box) + start_up;
   if (!coarsens(level, tau, fineness) && widthOf(level, tau) > 0) return INFINITY;
@@ -298,8 +297,8 @@ double extstsCostOfLevels(const Processor* processor, const Level* level, sunrea
     const bool is_last = !coarsens(level, tau, fineness);
     const double degree = is_last ? seriesDegree(level, tau) : smoothingDegree(level);
     if (degree > MOST_DEGREE) return INFINITY;
-    cost +=
-        (degree + (is_last ? 2 : TRANSFERS)) * ((double)cellsOf(&level->stencil.box) + start_up);
+    cost += (degree + (is_last ? 2 : processor->backend->transfer_cost(&level->stencil))) *
+            ((double)cellsOf(&level->stencil.box) + start_up);
     if (is_last) return cost / finest;
   }
 }

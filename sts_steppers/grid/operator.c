@@ -46,8 +46,8 @@ static int runParts(const GridOperator* grid, Processor* processor, GridPass* pa
   int flag = 0;
   processor->isa = grid->space->kernel.isa;
   for (int i = 0; i < grid->built.part_count && !flag; i++) {
-    pass->stencil = grid->built.parts[i].stencil;
-    pass->offset = i * cellsOf(&pass->stencil.box);
+    pass->stencil = &grid->built.parts[i].stencil;
+    pass->offset = i * cellsOf(&pass->stencil->box);
     pass->fields = fields ? fields + i : NULL;
     if (scatters) {
       processor->backend->scatter(processor, pass);
@@ -79,7 +79,9 @@ int extstsApplyGrid(sunrealtype t, N_Vector y, N_Vector f, void* data) {
   TRY(moveWalls(grid, t));
   Loans loans;
   extstsOpenLoans(&loans, grid->space, 0);
-  GridPass pass = {.coefficients.c = 1, .out = extstsBorrow(&loans, f, ACCESS_WRITE)};
+  static const ArraySum nothing;
+  GridPass pass = {
+      .coefficients.c = 1, .rest = &nothing, .out = extstsBorrow(&loans, f, ACCESS_WRITE)};
   pass.y = pass.z = extstsBorrow(&loans, y, ACCESS_READ);
   if (!loans.failed) extstsStageOnGrid(grid, &grid->built.processor, &pass);
   extstsCloseLoans(&loans);
@@ -122,7 +124,7 @@ static void describeStage(const GridOperator* grid, const ArrayStage* stage, Gri
   pass->coefficients = (Coefficients){1, stage->a + stage->b - 1, -stage->b, stage->c, 1};
   pass->y = stage->input;
   pass->z = stage->before;
-  pass->rest = stage->rest;
+  pass->rest = &stage->rest;
   pass->out = stage->output;
   pass->fields = NULL;
   pass->reaction = extstsHas(grid->terms, IMPLICIT) ? grid->model->reaction : NULL;
@@ -153,10 +155,10 @@ static int runOnSlices(void* data, int thread, const ArrayStage* stage, sunindex
                        sunindextype end) {
   const GridOperator* grid = data;
   GridPass pass; /* not cleared: this runs once a row */
-  pass.stencil = grid->built.parts->stencil;
+  pass.stencil = &grid->built.parts->stencil;
   pass.offset = 0;
   describeStage(grid, stage, &pass);
-  const sunindextype rows = pass.stencil.box.dimensions > 2 ? pass.stencil.box.n[1] : 1;
+  const sunindextype rows = pass.stencil->box.dimensions > 2 ? pass.stencil->box.n[1] : 1;
   return extstsStageOnRows(&grid->built.processor, &pass, thread, first * rows, end * rows);
 }
 

@@ -22,6 +22,8 @@ typedef struct {
   /* minus may be NULL, or loses what out gets. */
   void (*transfer)(Processor* processor, const Transfer* transfer, const void* in, void* out,
                    void* minus);
+  /* Of all a level's transfers, in its stages. */
+  double (*transfer_cost)(const Stencil* stencil);
   double start_up; /* of a job, in cells of a stage */
   bool in_place;   /* or a recurrence needs spare arrays, and a place to keep its result */
 } Backend;

@@ -6,7 +6,7 @@ add_library(extsts_on_device INTERFACE)
 target_link_libraries(extsts_on_device INTERFACE extsts_battery extsts_gpu_problem)
 extsts_add_test(test_gpu LIBRARIES extsts_on_device arkode_extsts
                 SOURCES battery_test.cpp blocks_test.cpp brusselator_test.cpp counts_test.cpp
-                        faults_test.cpp stand_in_test.cpp)
+                        faults_test.cpp grid_test.cpp stand_in_test.cpp)
 
 # The library as it is built where there is no compiler for the GPU.
 get_target_property(stand_ins extsts_objects EXTSTS_SOURCES_WITHOUT_GPU)

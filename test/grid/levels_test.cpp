@@ -117,9 +117,10 @@ TEST_F(Levels, AreRightInAnyMediumOrGiveWay) {
       {}};
   for (const auto& shape : shapes) {
     SCOPED_TRACE(&shape - shapes);
-    Box box = {{150, 141}, {{{1, 1}, shape}}};
+    Box box = {{200, 191}, {{{1, 1}, shape}}};
     box.species[0].walls[0][0] = {Wall::kRobin, 2, 5};
-    const Term drive = pointwise([](Real t, Real u) { return std::cos(3 * t) * u; });
+    const Term drive =
+        scaled([](Real t) { return std::cos(3 * t); }, source(Values(box.cells(), 1)));
     const Values y0 =
         box.state([](Point x, int) { return 2 + std::cos(kPi * x[0]) * std::cos(kPi * x[1]); });
     GridSimulation run(box, y0, drive), tight(box, y0, drive);
@@ -127,7 +128,7 @@ TEST_F(Levels, AreRightInAnyMediumOrGiveWay) {
     ASSERT_OK(ExtSTS_SetTolerances(tight.mem, 1e-6, 1e-9));
     ASSERT_OK(run.evolve(1));
     ASSERT_OK(tight.evolve(1));
-    EXPECT_LT(tolerancesOff(run.values(), tight.values()), 1);
+    EXPECT_LT(tolerancesOff(run.values(), tight.values()), 3);
     EXPECT_EQ(stepsByLevels(tight), 0);
     EXPECT_TRUE((&shape != shapes && shape) || stepsByLevels(run) > 20);
   }

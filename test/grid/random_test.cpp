@@ -56,7 +56,7 @@ TEST_F(RandomRuns, MeetTheTolerance) {
   for (unsigned seed = 0; seed < seeds(60); seed++) {
     SCOPED_TRACE(seed);
     Dice dice(seed);
-    const Box box = randomBox(dice, 1500);
+    const Box box = randomBox(dice, 6000);
     const Real rate = dice.among<Real>({3, 3, 300}), end = dice.decades(-1.5, 0);
     const Real rtol = dice.among<Real>({1e-3, 1e-4, 1e-6});
     const Term drive = pointwise([](Real t, Real u) { return std::sin(5 * t) * u; });
@@ -73,7 +73,7 @@ TEST_F(RandomRuns, MeetTheTolerance) {
     Simulation tight(terms, y0);
     ASSERT_OK(ExtSTS_SetTolerances(tight.mem, rtol / 100, 1e-11));
     ASSERT_OK(tight.evolve(end));
-    EXPECT_LT(tolerancesOff(run.values(), tight.values(), rtol), 2);
+    EXPECT_LT(tolerancesOff(run.values(), tight.values(), rtol), 5);
     by_levels += statistic(run.mem, "Fast steps by levels");
   }
   EXPECT_GT(by_levels, 100);

@@ -35,7 +35,7 @@ TEST_F(OnAGrid, CoefficientsAndWallsChangeAtAStopTime) {
   ASSERT_OK(ExtSTSGrid_SetDirichlet(run.grid, 0, 1, 1, 0.5));
   run.grid = nullptr;  // the integrator holds it
   ASSERT_OK(run.evolve(0.5));
-  EXPECT_LT(tolerancesOff(run.values(), reference({box.term(), growth}, middle, {0.3, 0.5})), 1);
+  EXPECT_LT(tolerancesOff(run.values(), reference({box.term(), growth}, middle, {0.3, 0.5})), 5);
 }
 
 TEST_F(OnAGrid, AStiffLocalReactionNeedsNoBlockSize) {

@@ -38,7 +38,7 @@ typedef struct {
 
 static Chunk chunkOf(const Processor* processor, const GridPass* pass, int thread,
                      sunindextype first_row, sunindextype end_row) {
-  const sunindextype n = pass->stencil.box.n[0], m = pass->stencil.m;
+  const sunindextype n = pass->stencil->box.n[0], m = pass->stencil->m;
   const sunindextype cells = (end_row - first_row) * n;
   return (Chunk){processor,
                  pass,
@@ -52,7 +52,7 @@ static Chunk chunkOf(const Processor* processor, const GridPass* pass, int threa
 }
 
 static ArraySum restOf(const Chunk* chunk, sunrealtype factor) {
-  const ArraySum* rest = &chunk->pass->rest;
+  const ArraySum* rest = chunk->pass->rest;
   ArraySum sum; /* not cleared: this runs once a row */
   sum.count = rest->count;
   for (int k = 0; k < rest->count; k++) {
@@ -76,20 +76,24 @@ static int stageChunk(const Chunk* chunk) {
     g.x[g.count++] = scratch;
   }
   sunrealtype* out = pass->fields ? scratch : pass->out + chunk->begin;
-  const bool is_summed = g.count > 1 || !pass->y;
-  if (is_summed) sum_loops[processor->isa]->combine(&g, scratch, 0, chunk->length);
+  if (g.count > 1 + MORE_TERMS || !pass->y) {
+    sum_loops[processor->isa]->combine(&g, scratch, 0, chunk->length);
+    g.count = 1, g.c[0] = 1, g.x[0] = scratch;
+  }
   if (pass->y) {
-    k.e = is_summed ? 1 : g.count ? g.c[0] : 0;
-    const RowArrays arrays = {pass->y + pass->offset, pass->z + chunk->begin,
-                              is_summed ? scratch
-                              : g.count ? g.x[0]
-                                        : pass->y + chunk->begin,
-                              out};
-    wide_loops[processor->isa]->stage(&pass->stencil, &k, arrays, chunk->first_row, chunk->end_row);
+    for (int i = g.count; i <= MORE_TERMS; i++) g.c[i] = 0, g.x[i] = pass->y + chunk->begin;
+    k.e = g.c[0];
+    const RowArrays arrays = {pass->y + pass->offset,
+                              pass->z + chunk->begin,
+                              g.x[0],
+                              out,
+                              {g.count > 1 ? g.x[1] : NULL, g.x[2]},
+                              {g.c[1], g.c[2]}};
+    wide_loops[processor->isa]->stage(pass->stencil, &k, &arrays, chunk->first_row, chunk->end_row);
   }
   if (pass->fields) {
     double* totals = (double*)(scratch + processor->scratch_length / 2);
-    loopsOf(processor)->gather(pass->stencil.m, pass->fields, chunk->first_cell, chunk->cells, out,
+    loopsOf(processor)->gather(pass->stencil->m, pass->fields, chunk->first_cell, chunk->cells, out,
                                totals);
   }
   return 0;
@@ -97,7 +101,7 @@ static int stageChunk(const Chunk* chunk) {
 
 int extstsStageOnRows(const Processor* processor, const GridPass* pass, int thread,
                       sunindextype first_row, sunindextype end_row) {
-  const sunindextype rows = extstsChunkRows(pass->stencil.box.n[0] * pass->stencil.m);
+  const sunindextype rows = extstsChunkRows(pass->stencil->box.n[0] * pass->stencil->m);
   int flag = 0;
   for (sunindextype row = first_row; row < end_row && !flag; row += rows) {
     const Chunk chunk =
@@ -128,13 +132,13 @@ static int scatterRows(void* data, int thread, int k, sunindextype first, sunind
   sunrealtype* out = pass->out + chunk.begin;
   sunrealtype* change = pass->y ? chunk.scratch : out;
   bool has_all = true;
-  for (int s = 0; s < pass->stencil.m; s++) has_all = has_all && pass->fields[s].d;
+  for (int s = 0; s < pass->stencil->m; s++) has_all = has_all && pass->fields[s].d;
   if (!has_all) {
     const ArraySum rest = restOf(&chunk, 1);
     sums->combine(&rest, change, 0, chunk.length);
   }
   loopsOf(job->processor)
-      ->scatter(pass->stencil.m, pass->fields, chunk.first_cell, chunk.cells, change);
+      ->scatter(pass->stencil->m, pass->fields, chunk.first_cell, chunk.cells, change);
   if (!pass->y) return 0;
   ArraySum sum;
   sum.count = 2;
@@ -146,7 +150,7 @@ static int scatterRows(void* data, int thread, int k, sunindextype first, sunind
 }
 
 static Sweep passSweep(PassJob* job) {
-  const Stencil* stencil = &job->pass->stencil;
+  const Stencil* stencil = job->pass->stencil;
   const sunindextype rows = rowsOf(&stencil->box), length = stencil->box.n[0] * stencil->m;
   return (Sweep){rows, extstsChunkRows(length),
                  .threads = threadsFor(job->processor, rows, rows * length), .depth = 1,
@@ -157,7 +161,7 @@ static int stage(Processor* processor, const GridPass* pass) {
   PassJob job = {processor, pass};
   Sweep sweep = passSweep(&job);
   sweep.run = stageRows;
-  const int m = pass->fields ? pass->stencil.m : 0;
+  const int m = pass->fields ? pass->stencil->m : 0;
   for (int thread = 0; thread < sweep.threads; thread++)
     memset(scratchOf(processor, thread) + processor->scratch_length / 2, 0, m * sizeof(double));
   const int flag = extstsSweep(&sweep);
@@ -195,8 +199,8 @@ static int recurOnSlices(void* data, int thread, int k, sunindextype first, suni
   const RowArrays* whole = &job->arrays[k];
   const size_t skipped = (size_t)first * job->slice_bytes;
   const RowArrays arrays = {whole->y, (const char*)whole->z + skipped,
-                            (const char*)whole->g + skipped, (char*)whole->out + skipped};
-  job->loops->stage(job->stencil, &job->stages[k], arrays, first * job->slice_rows,
+                            (const char*)whole->g + skipped, .out = (char*)whole->out + skipped};
+  job->loops->stage(job->stencil, &job->stages[k], &arrays, first * job->slice_rows,
                     end * job->slice_rows);
   if (job->kept && k == job->kept_stage)
     memcpy(job->kept + skipped, arrays.out, (size_t)(end - first) * job->slice_bytes);
@@ -231,8 +235,8 @@ static void recur(Processor* processor, const Stencil* stencil, Recurrence* recu
     job.kept_stage = sweep.depth - 1;
     for (int k = 0; k < sweep.depth; k++) {
       const void* y = recurrence->known > 0 ? recurrence->y : recurrence->g;
-      job.arrays[k] =
-          (RowArrays){y, recurrence->known > 1 ? recurrence->z : y, recurrence->g, recurrence->z};
+      job.arrays[k] = (RowArrays){y, recurrence->known > 1 ? recurrence->z : y, recurrence->g,
+                                  .out = recurrence->z};
       extstsRotate(recurrence);
     }
     extstsSweep(&sweep);
@@ -281,5 +285,6 @@ void extstsSumArray(const Processor* processor, const void* x, sunindextype coun
   for (int i = 0; i < threads; i++) sums[0] += job.sums[i][0], sums[1] += job.sums[i][1];
 }
 
-const Backend extstsHostBackend = {stage,    scatter,          recur,
-                                   transfer, .start_up = 1000, .in_place = true};
+static double transferCost(const Stencil* stencil) { return stencil->varies ? 3 : 5; }
+
+const Backend extstsHostBackend = {stage, scatter, recur, transfer, transferCost, 1000, true};

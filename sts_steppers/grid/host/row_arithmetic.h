@@ -13,62 +13,67 @@ enum { FEW = 4 };
 
 /* ---- Stages ---- */
 
+/* A loop's case. */
 typedef struct {
-  const Number *z, *g;
+  int dimensions;
+  bool is_uniform, has_more;
+} Case;
+
+/* The rest of a row's arrays. */
+typedef struct {
+  const Number *z, *g, *more[MORE_TERMS];
   Number* out;
+  Number of_more[MORE_TERMS];
 } Line;
 
-ALWAYS_INLINE void stageRun(const int dimensions, const bool is_uniform, Factors k, Row row,
-                            Line line, sunindextype begin, sunindextype end) {
+ALWAYS_INLINE Number finishStage(const Case of, Factors k, const Line* line, sunindextype i,
+                                 Number y, Number ay) {
+  Number forced = k.e * line->g[i];
+  if (of.has_more)
+    forced += line->of_more[0] * line->more[0][i] + line->of_more[1] * line->more[1][i];
+  return staged(k, y, line->z[i], forced, ay);
+}
+
+ALWAYS_INLINE Number exchangedAlong(const Case of, const int axis, const Row* row,
+                                    const Number faces[2], sunindextype i) {
+  if (axis >= of.dimensions) return -(Number)0;
+  return exchanged(of.is_uniform ? faces[0] : row->faces[axis][0][i], row->beside[axis][0][i],
+                   of.is_uniform ? faces[1] : row->faces[axis][1][i], row->beside[axis][1][i],
+                   row->y[i]);
+}
+
+ALWAYS_INLINE void stageRun(const Case of, Factors k, Row row, Line line, sunindextype begin,
+                            sunindextype end) {
   Number faces[AXES][2] = {{0}};
-  for (int axis = 0; is_uniform && axis < dimensions; axis++) {
-    for (int side = 0; side < 2; side++) faces[axis][side] = *row.faces[axis][side];
+  for (int axis = 0; of.is_uniform && axis < of.dimensions; axis++) {
+    for (int side = 0; side < 2; side++) faces[axis][side] = *row.faces[axis][axis == 0 || side];
   }
 #pragma omp simd
   for (sunindextype i = begin; i < end; i++) {
-    const Number y = row.y[i];
-    Number ay = 0;
-    if (is_uniform) {
-      ay = exchanged(faces[0][1], row.beside[0][0][i], faces[0][1], row.beside[0][1][i], y);
-      if (dimensions > 1)
-        ay += exchanged(faces[1][0], row.beside[1][0][i], faces[1][1], row.beside[1][1][i], y);
-      if (dimensions > 2)
-        ay += exchanged(faces[2][0], row.beside[2][0][i], faces[2][1], row.beside[2][1][i], y);
-    } else {
-      ay = exchanged(row.faces[0][0][i], row.beside[0][0][i], row.faces[0][1][i],
-                     row.beside[0][1][i], y);
-      if (dimensions > 1)
-        ay += exchanged(row.faces[1][0][i], row.beside[1][0][i], row.faces[1][1][i],
-                        row.beside[1][1][i], y);
-      if (dimensions > 2)
-        ay += exchanged(row.faces[2][0][i], row.beside[2][0][i], row.faces[2][1][i],
-                        row.beside[2][1][i], y);
-    }
-    line.out[i] = staged(k, y, line.z[i], line.g[i], ay);
+    const Number ay = exchangedAlong(of, 0, &row, faces[0], i) +
+                      exchangedAlong(of, 1, &row, faces[1], i) +
+                      exchangedAlong(of, 2, &row, faces[2], i);
+    line.out[i] = finishStage(of, k, &line, i, row.y[i], ay);
   }
-}
-
-ALWAYS_INLINE Number stageAt(const Stencil* stencil, const int dimensions, Factors k,
-                             const Row* row, Line line, sunindextype i) {
-  return staged(k, row->y[i], line.z[i], line.g[i], diffusionAnywhere(stencil, dimensions, row, i));
 }
 
 /* A whole row is often a whole number of registers. So where it can, the loop takes the wrong
  * neighbours at the ends, and those are then put right. */
-ALWAYS_INLINE void stageRow(const Stencil* stencil, const int dimensions, const bool is_uniform,
-                            Factors k, Row row, Line line, bool may_overrun) {
+ALWAYS_INLINE void stageRow(const Stencil* stencil, const Case of, Factors k, Row row, Line line,
+                            bool may_overrun) {
   const int m = stencil->m;
   const sunindextype last = (stencil->box.n[0] - 1) * m;
   Number ends[FEW][2];
   may_overrun &= m <= FEW;
-  for (int i = 0; i < m; i++) {
-    const Number left = stageAt(stencil, dimensions, k, &row, line, i);
-    const Number right = stageAt(stencil, dimensions, k, &row, line, last + i);
+  for (sunindextype i = 0, j = last; i < m; i++, j++) {
+    const Number left =
+        finishStage(of, k, &line, i, row.y[i], diffusionAnywhere(stencil, of.dimensions, &row, i));
+    const Number right =
+        finishStage(of, k, &line, j, row.y[j], diffusionAnywhere(stencil, of.dimensions, &row, j));
     *(may_overrun ? &ends[i][0] : &line.out[i]) = left;
-    *(may_overrun ? &ends[i][1] : &line.out[last + i]) = right;
+    *(may_overrun ? &ends[i][1] : &line.out[j]) = right;
   }
-  stageRun(dimensions, is_uniform, k, row, line, may_overrun ? 0 : m,
-           may_overrun ? last + m : last);
+  stageRun(of, k, row, line, may_overrun ? 0 : m, may_overrun ? last + m : last);
   for (int i = 0; may_overrun && i < m; i++) {
     line.out[i] = ends[i][0];
     line.out[last + i] = ends[i][1];
@@ -84,34 +89,48 @@ static void addInflows(const Stencil* stencil, Number c, sunindextype j, suninde
   }
 }
 
-ALWAYS_INLINE void stageRows(const Stencil* stencil, const int dimensions, const bool is_uniform,
-                             Factors factors, RowArrays arrays, sunindextype first,
-                             sunindextype end) {
+ALWAYS_INLINE void stageRows(const Stencil* stencil, const Case of, Factors factors,
+                             const RowArrays* arrays, sunindextype first, sunindextype end) {
   const sunindextype length = stencil->box.n[0] * stencil->m, n = stencil->box.n[1];
   bool has_inflow = false;
-  for (int axis = 0; axis < dimensions; axis++)
+  for (int axis = 0; axis < of.dimensions; axis++)
     has_inflow |= stencil->inflow[axis][0] || stencil->inflow[axis][1];
-  Line line = {arrays.z, arrays.g, arrays.out};
-  sunindextype k = dimensions > 2 ? first / n : 0, j = first - k * n;
-  for (sunindextype r = first; r < end; r++) {
-    stageRow(stencil, dimensions, is_uniform, factors, rowAt(stencil, dimensions, arrays.y, j, k),
-             line, dimensions > 1 && r > 0 && r + 1 < rowsOf(&stencil->box));
+  sunindextype k = of.dimensions > 2 ? first / n : 0, j = first - k * n;
+  for (sunindextype r = first, done = 0; r < end; r++, done += length) {
+    Line line = {(const Number*)arrays->z + done, (const Number*)arrays->g + done,
+                 .out = (Number*)arrays->out + done};
+    for (int i = 0; of.has_more && i < MORE_TERMS; i++) {
+      line.more[i] = (const Number*)arrays->more[i] + done;
+      line.of_more[i] = (Number)arrays->of_more[i];
+    }
+    stageRow(stencil, of, factors, rowAt(stencil, of.dimensions, arrays->y, j, k), line,
+             of.dimensions > 1 && r > 0 && r + 1 < rowsOf(&stencil->box));
     if (has_inflow) addInflows(stencil, factors.c, j, k, line.out);
-    line = (Line){line.z + length, line.g + length, line.out + length};
     if (++j == n) j = 0, k++;
   }
 }
 
-static void stage(const Stencil* stencil, const Coefficients* coefficients, RowArrays arrays,
+ALWAYS_INLINE void stageIn(const int dimensions, const Stencil* stencil, Factors k,
+                           const RowArrays* arrays, sunindextype first, sunindextype end) {
+  const bool has_more = sizeof(Number) == sizeof(sunrealtype) && arrays->more[0];
+  if (stencil->is_uniform && has_more) {
+    stageRows(stencil, (Case){dimensions, true, true}, k, arrays, first, end);
+  } else if (has_more) {
+    stageRows(stencil, (Case){dimensions, false, true}, k, arrays, first, end);
+  } else if (stencil->is_uniform) {
+    stageRows(stencil, (Case){dimensions, true, false}, k, arrays, first, end);
+  } else {
+    stageRows(stencil, (Case){dimensions, false, false}, k, arrays, first, end);
+  }
+}
+
+static void stage(const Stencil* stencil, const Coefficients* coefficients, const RowArrays* arrays,
                   sunindextype first, sunindextype end) {
   const Factors k = factorsOf(coefficients);
-  switch (stencil->is_uniform ? stencil->box.dimensions : -stencil->box.dimensions) {
-    case 1: stageRows(stencil, 1, true, k, arrays, first, end); break;
-    case 2: stageRows(stencil, 2, true, k, arrays, first, end); break;
-    case 3: stageRows(stencil, 3, true, k, arrays, first, end); break;
-    case -1: stageRows(stencil, 1, false, k, arrays, first, end); break;
-    case -2: stageRows(stencil, 2, false, k, arrays, first, end); break;
-    default: stageRows(stencil, 3, false, k, arrays, first, end);
+  switch (stencil->box.dimensions) {
+    case 1: stageIn(1, stencil, k, arrays, first, end); break;
+    case 2: stageIn(2, stencil, k, arrays, first, end); break;
+    default: stageIn(3, stencil, k, arrays, first, end);
   }
 }
 

@@ -4,14 +4,18 @@
 
 #include "sts_steppers/grid/jobs.h"
 
-/* y is the whole array. The others start at the first row, and out may be z or g. */
+enum { MORE_TERMS = 2 };
+
+/* y is the whole array. The others start at the first row, and out may be any of them. */
 typedef struct {
   const void *y, *z, *g;
   void* out;
+  const sunrealtype* more[MORE_TERMS]; /* of e g, on sunrealtype; none if the first is NULL */
+  sunrealtype of_more[MORE_TERMS];
 } RowArrays;
 
 typedef struct {
-  void (*stage)(const Stencil* stencil, const Coefficients* coefficients, RowArrays arrays,
+  void (*stage)(const Stencil* stencil, const Coefficients* coefficients, const RowArrays* arrays,
                 sunindextype first_row, sunindextype end_row);
 
   /* Lines of out: its rows along x, or else its runs of inner entries. minus may be NULL, or loses
