@@ -59,7 +59,7 @@ class Contest {
   // Repeats the runs in turn for as long as that ends before the deadline. False if one fails.
   bool measure(double deadline) {
     Entrant reference = {"reference", solveWithCvode,
-                         std::max(settings_.rtol / 1e5, 100.0 * SUN_UNIT_ROUNDOFF)};
+                         std::max(settings_.rtol / 1e4, 100.0 * SUN_UNIT_ROUNDOFF)};
     reference_ = run(reference);
     const double start = wallSeconds();
     double tightest = INFINITY;

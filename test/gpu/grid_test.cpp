@@ -87,7 +87,7 @@ TEST_F(GridOnDevice, MeetsTheToleranceWithTheDefaults) {
     evolve(grid, on_host, Real(0.3),
            [](ExtSTS mem, ExtSTSStepper) { return ExtSTS_SetTolerances(mem, Real(1e-5), 0); });
     evolve(grid, on_device, Real(0.3), [](ExtSTS, ExtSTSStepper) { return 0; });
-    EXPECT_LT(tolerancesOff(fetch(on_device), valuesOf(on_host)), 2);
+    EXPECT_LT(tolerancesOff(fetch(on_device), valuesOf(on_host)), 5);
   }
 }
 

@@ -14,8 +14,10 @@ namespace {
 using Index = sunindextype;
 
 template <class Job>
-void launch(Processor* processor, void (*kernel)(Job), Job& job, size_t blocks) {
-  const char* failure = extsts::launch(kernel, job, static_cast<int>(blocks), 0, processor->stream);
+void launch(Processor* processor, void (*kernel)(Job), Job& job, size_t blocks,
+            int threads = GPU_BLOCK_SIZE) {
+  const char* failure =
+      extsts::launch(kernel, job, static_cast<int>(blocks), 0, processor->stream, threads);
   if (!processor->failure) processor->failure = failure;
 }
 
@@ -83,12 +85,12 @@ __device__ __forceinline__ void sumRest(const Pass& pass, Index start, Number (&
   }
 }
 
-// The field of a row's entry, or nullptr if another launch has it.
-__device__ __forceinline__ const Field* fieldAt(const Pass& pass, Index line, Index i,
-                                                Index* cell) {
+// The field of a row's entry, or -1 if another launch has it. A pointer into the arguments would
+// have each thread copy them all.
+__device__ __forceinline__ int fieldAt(const Pass& pass, Index line, Index i, Index* cell) {
   const Index x = i / pass.stencil.m, field = i - x * pass.stencil.m - pass.first_field;
   *cell = line * pass.stencil.box.n[0] + x;
-  return field >= 0 && field < kFields ? &pass.fields[field] : nullptr;
+  return field >= 0 && field < kFields ? int(field) : -1;
 }
 
 template <int kDimensions>
@@ -132,8 +134,9 @@ __global__ void __launch_bounds__(GPU_BLOCK_SIZE) stageKernel(const Pass pass) {
       continue;
     }
     Index cell = 0;
-    const Field* field = fieldAt(pass, line, i, &cell);
-    if (field && field->g) static_cast<Number*>(field->g)[cell] = values[e];
+    const int field = fieldAt(pass, line, i, &cell);
+    if (field >= 0 && pass.fields[field].g)
+      static_cast<Number*>(pass.fields[field].g)[cell] = values[e];
   }
 }
 
@@ -146,13 +149,13 @@ __global__ void __launch_bounds__(GPU_BLOCK_SIZE) scatterKernel(const Pass pass)
   EACH_ENTRY(e) {
     const Index i = pass.lines.entry(e);
     Index cell = 0;
-    const Field* field = i < pass.lines.length ? fieldAt(pass, line, i, &cell) : nullptr;
-    is_ours[e] = field;
-    if (field && field->d) {
-      values[e] = scattered(field, static_cast<const Number*>(field->d)[cell],
-                            field->w ? static_cast<const Number*>(field->w)[cell] : 0);
-    }
-    if (field && pass.y) values[e] += pass.y[start + i];
+    const int index = i < pass.lines.length ? fieldAt(pass, line, i, &cell) : -1;
+    is_ours[e] = index >= 0;
+    const Field field = pass.fields[is_ours[e] ? index : 0];
+    const Number d = is_ours[e] && field.d ? static_cast<const Number*>(field.d)[cell] : 0;
+    const Number w = is_ours[e] && field.w ? static_cast<const Number*>(field.w)[cell] : 0;
+    const Number y = is_ours[e] && pass.y ? pass.y[start + i] : 0;
+    values[e] = y + (field.d ? scattered(&field, d, w) : values[e]);
   }
   EACH_ENTRY(e) {
     if (is_ours[e]) pass.out[start + pass.lines.entry(e)] = values[e];
@@ -196,7 +199,8 @@ void scatter(Processor* processor, const GridPass* pass) { launchPass(processor,
 
 // A block keeps a tile in its registers, a part of a column for each thread. Each stage spoils one
 // more cell at its edges, so the tiles overlap. In three dimensions they would be mostly overlap.
-constexpr int kWidth = 64, kRows = 16, kHeight = GPU_BLOCK_SIZE / kWidth * kRows, kDepth = 5;
+constexpr int kWidth = 64, kHeight = 32, kRows = 8, kDepth = 5;
+constexpr int kTileThreads = kWidth * kHeight / kRows;
 
 bool hasTiles(const Stencil* stencil) { return stencil->box.dimensions == 2 && !stencil->varies; }
 
@@ -242,7 +246,7 @@ __device__ __forceinline__ void loadColumn(const Tiles& job, Index x, Index firs
   }
 }
 
-__global__ void __launch_bounds__(GPU_BLOCK_SIZE) tileKernel(const Tiles job) {
+__global__ void __launch_bounds__(kTileThreads) tileKernel(const Tiles job) {
   constexpr int kPitch = kWidth + 2;  // with a rim, whose values reach only spoiled cells
   __shared__ Number shared[(kHeight + 2) * kPitch];
   const int i = int(threadIdx.x % kWidth), top = int(threadIdx.x / kWidth * kRows),
@@ -304,7 +308,7 @@ void recurInTiles(Processor* processor, const Stencil* stencil, Recurrence* recu
                  [](const Coefficients& k) { return factorsOf(&k); });
   for (int i = 0; i < 2 && !(kept && recurrence->ends); i++)
     job.outs[i] = static_cast<Number*>(recurrence->spare[i]);
-  launch(processor, tileKernel, job, job.across * tiles(1, kHeight));
+  launch(processor, tileKernel, job, job.across * tiles(1, kHeight), kTileThreads);
   std::swap(recurrence->y, recurrence->spare[0]);
   std::swap(recurrence->z, recurrence->spare[1]);
   recurrence->known = std::min(recurrence->known + depth, 2);
@@ -353,22 +357,34 @@ __global__ void __launch_bounds__(GPU_BLOCK_SIZE) transferKernel(const Move job)
   const Index line = job.lines.line(), outer = kAlongX ? line : line / along.to;
   if (line >= job.lines.count) return;
   const Number* in = job.in + outer * along.from * along.inner;
-  Number sums[kEntries] = {};
+  constexpr int kTaps = kRestricts ? int{RESTRICTION_TAPS} : int{PROLONGATION_TAPS};
+  Number sums[kEntries] = {}, rest[kEntries];
+  Index places[kEntries], sources[kEntries], offsets[kEntries];
+  EACH_ENTRY(e) {
+    const Index i = job.lines.entry(e) < job.lines.length ? job.lines.entry(e) : 0;
+    places[e] = kAlongX ? i : line - outer * along.to;
+    sources[e] =
+        kAlongX || e == 0 ? wrapped(firstTap(kRestricts, places[e]), along.from) : sources[0];
+    offsets[e] = i;
+  }
+  // Without a branch, so that all the loads are under way at once.
 #pragma unroll
-  for (int t = 0; t < (kRestricts ? int{RESTRICTION_TAPS} : int{PROLONGATION_TAPS}); t++) {
+  for (int t = 0; t < kTaps; t++) {
     EACH_ENTRY(e) {
-      const Index i = job.lines.entry(e), p = kAlongX ? i : line - outer * along.to;
-      const Index source = wrapped(firstTap(kRestricts, p) + t, along.from);
-      if (i < job.lines.length)
-        sums[e] += static_cast<const Number*>(along.weights)[t * along.to + p] *
-                   in[kAlongX ? source : source * along.inner + i];
+      sums[e] += static_cast<const Number*>(along.weights)[t * along.to + places[e]] *
+                 in[kAlongX ? sources[e] : sources[e] * along.inner + offsets[e]];
+      sources[e] = sources[e] + 1 == along.from ? 0 : sources[e] + 1;
     }
+  }
+  EACH_ENTRY(e) {
+    const Index place = line * job.lines.length + offsets[e];
+    rest[e] = job.minus ? job.minus[place] : 0;
   }
   EACH_ENTRY(e) {
     if (job.lines.entry(e) >= job.lines.length) continue;
     const Index place = line * job.lines.length + job.lines.entry(e);
     job.out[place] = sums[e];
-    if (job.minus) job.minus[place] -= sums[e];
+    if (job.minus) job.minus[place] = rest[e] - sums[e];
   }
 }
 

@@ -30,11 +30,11 @@ inline int blocksFor(size_t count, size_t per_block, bool reduces) {
 
 // Queues the kernel on the stream. Returns as failureOf does.
 template <class Job>
-const char* launch(void (*kernel)(Job), Job& job, int blocks, size_t shared_bytes, void* stream) {
+const char* launch(void (*kernel)(Job), Job& job, int blocks, size_t shared_bytes, void* stream,
+                   int threads = GPU_BLOCK_SIZE) {
   void* arguments[] = {&job};
   return failureOf(GPU(LaunchKernel)(reinterpret_cast<const void*>(kernel), dim3(blocks),
-                                     dim3(GPU_BLOCK_SIZE), arguments, shared_bytes,
-                                     asStream(stream)));
+                                     dim3(threads), arguments, shared_bytes, asStream(stream)));
 }
 
 // Calls merge(a, b), which folds thread b's results into thread a's, until thread 0 has them all.
