@@ -1,4 +1,4 @@
-# On its own, this folder builds against an installed library, which may be an earlier release.
+# On its own, this folder builds against an installed library.
 if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
   cmake_minimum_required(VERSION 3.21)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type")
@@ -7,12 +7,6 @@ if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
   find_package(MPI)
   find_package(OpenMP COMPONENTS C)
   find_package(ARKodeExtSTS REQUIRED)
-  include(CheckSymbolExists)
-  set(CMAKE_REQUIRED_LIBRARIES ARKodeExtSTS::arkode_extsts)
-  check_symbol_exists(ExtSTSStepper_SetStageFn arkode_extsts/stepper.h EXTSTS_HAS_STAGE_FN)
-  if(NOT EXTSTS_HAS_STAGE_FN)
-    add_compile_definitions(EXAMPLES_WITHOUT_STAGE_FN)
-  endif()
 endif()
 
 if(NOT TARGET extsts_problems)
@@ -29,6 +23,7 @@ function(extsts_add_example name)
 endfunction()
 
 extsts_add_example(minimal ARKodeExtSTS::arkode_extsts SUNDIALS::nvecserial)
+extsts_add_example(grid ARKodeExtSTS::arkode_extsts SUNDIALS::nvecserial)
 extsts_add_example(brusselator_1d extsts_examples_common)
 extsts_add_example(brusselator_2d extsts_examples_common)
 extsts_add_example(cardiac_tissue extsts_examples_common)
@@ -45,7 +40,7 @@ if(EXTSTS_ENABLE_FORTRAN)
 endif()
 
 # These are meant to be copied, so their callbacks do not mark the arguments that they ignore.
-set_source_files_properties(cardiac_tissue.c drop_in.c finite_elements.c minimal.c sparse_klu.c
+set_source_files_properties(cardiac_tissue.c drop_in.c finite_elements.c grid.c minimal.c sparse_klu.c
                             PROPERTIES COMPILE_OPTIONS -Wno-unused-parameter)
 
 foreach(folder applications benchmark stability gpu petsc)

@@ -2,8 +2,8 @@ target_sources(extsts_objects PRIVATE
   fast_step.c planner.c
   diffusion/diffusion.c diffusion/stage_loop.c diffusion/stages.c diffusion/sweep.c
   diffusion/wavefront.c
-  grid/increments.c grid/levels.c grid/medium.c grid/operator.c grid/processor.c grid/tables.c
-  grid/walls.c grid/host/backend.c
+  grid/fields.c grid/increments.c grid/levels.c grid/medium.c grid/operator.c grid/processor.c
+  grid/resolvent.c grid/tables.c grid/walls.c grid/host/backend.c
   implicit/differences.c implicit/rosenbrock.c implicit/stiff_rows.c implicit/system.c
   implicit/upkeep.c
   radius/audit.c radius/difference.c radius/power_iteration.c radius/radius.c)

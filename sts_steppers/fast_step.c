@@ -110,7 +110,7 @@ static sunrealtype stagesFor(const StsMethod* method, sunrealtype h_rho) {
 }
 
 Prices extstsFastPrices(const FastStepper* fast, sunrealtype h, sunrealtype rtol) {
-  const GridDiffusion* grid = fast->diffusion.grid;
+  GridDiffusion* grid = fast->diffusion.grid;
   Prices prices = grid ? extstsGridPrices(grid, h, rtol) : (Prices){1, INFINITY, 0, {1, 1}};
   if (fast->named_method) prices.levels = INFINITY;
   return prices;
@@ -126,12 +126,18 @@ static bool mayUseLevels(const FastStepper* fast, const FastAttempt* attempt) {
   return !fast->named_method && attempt->method->order > 1;
 }
 
-int extstsPrepareSolves(FastStepper* fast, Workspace* work, Site site) {
+int extstsPrepareSolves(FastStepper* fast, Workspace* work, Site site, sunrealtype rtol) {
   site.terms = extstsOnly(DIFFUSION);
   Diffusion* diffusion = &fast->diffusion;
   const sunrealtype stages =
       stagesFor(extstsMethodAt(0), site.h * extstsRadiusWithSafety(&diffusion->radius));
-  TRY(extstsCheckSystem(&diffusion->solves.system, work));
+  System* system = &diffusion->solves.system;
+  TRY(extstsCheckSystem(system, work));
+  if (extstsSolvesByLevels(system)) {
+    /* They rest on the error test. */
+    const bool may = rtol > 0 && !fast->named_method;
+    system->cost = may ? extstsResolventCost(diffusion->grid, site.h / 2, rtol) : (double)INFINITY;
+  }
   const bool is_capped = stages > (sunrealtype)extstsStageCap(plannerOf(fast, extstsMethodAt(0)));
   return extstsConsiderSolves(&diffusion->solves, work, &site, is_capped ? INFINITY : stages);
 }
@@ -216,6 +222,7 @@ static int takeSolves(FastStepper* fast, Workspace* work, FastAttempt* attempt, 
   Pool* pool = extstsPoolOf(work);
   Rosenbrock method = {attempt->solved, attempt->weights, estimate->weights, attempt->is_aside,
                        .slots_used = &attempt->slots_used};
+  fast->diffusion.solves.system.leeway = &attempt->leeway;
   TRY(extstsRosenbrockStep(&fast->diffusion.solves, work, step, &method));
   if (is_estimated && estimate->weights) {
     VectorSum embedded = {0};
@@ -248,12 +255,8 @@ static void countStages(FastStepper* fast, int stages) {
 static int takeIncrements(FastStepper* fast, Workspace* work, FastAttempt* attempt, StsStep* step,
                           bool is_estimated) {
   Estimate* estimate = &attempt->estimate;
-  IncrementStep how = {plannerOf(fast, attempt->method),
-                       mayUseLevels(fast, attempt),
-                       attempt->is_aside,
-                       attempt->weights,
-                       &attempt->leeway,
-                       .error_scale = estimate->scale};
+  IncrementStep how = {plannerOf(fast, attempt->method), mayUseLevels(fast, attempt),
+                       attempt->is_aside, &attempt->leeway, .error_scale = estimate->scale};
   if (is_estimated && estimate->weights) {
     extstsRelease(extstsPoolOf(work), &estimate->error);
     how.error = estimate->error = extstsTake(extstsPoolOf(work));
@@ -293,6 +296,7 @@ int extstsFastStep(FastStepper* fast, Workspace* work, FastAttempt* attempt, Sts
                    bool is_estimated) {
   Upkeep* solves = &fast->diffusion.solves;
   step->terms = attempt->terms;
+  attempt->leeway.weights = attempt->weights;
   if (choosesSolves(fast, work, attempt, step->h)) {
     const int code = takeSolves(fast, work, attempt, step, is_estimated);
     if (code != DECLINED) return code;

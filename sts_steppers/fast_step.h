@@ -74,8 +74,8 @@ sunrealtype extstsWorkOfSolves(const FastStepper* fast, const Workspace* work, T
 /* For fast steps of about this length. All is 1 or infinite, unless fD is a grid. */
 Prices extstsFastPrices(const FastStepper* fast, sunrealtype h, sunrealtype rtol);
 
-/* Before an attempt, with the radius up to date. */
-int extstsPrepareSolves(FastStepper* fast, Workspace* work, Site site);
+/* Before an attempt, with the radius up to date. rtol is the Leeway's, or close to it. */
+int extstsPrepareSolves(FastStepper* fast, Workspace* work, Site site, sunrealtype rtol);
 
 /* The longest fast step that the cap allows. */
 sunrealtype extstsLongestFastStep(const FastStepper* fast, const Workspace* work,

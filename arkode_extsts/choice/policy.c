@@ -238,7 +238,13 @@ static bool isStiff(const Outlook* outlook, sunrealtype h) {
  * factors are rounded from the benchmark's fronts and from akzo. */
 static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate,
                                 const Outlook* outlook, sunrealtype h) {
-  enum { IN_THIN_ZONE = 30, MOST_IN_FRONT = 10, NEEDLESSLY_SPLIT = 100, EXPLICIT_REACTION = 2 };
+  enum {
+    IN_THIN_ZONE = 30,
+    MOST_IN_FRONT = 10,
+    NEEDLESSLY_SPLIT = 100,
+    EXPLICIT_REACTION = 2,
+    SOLVED_IN_FRONT = 20
+  };
   const Scheme* scheme = &candidate->scheme;
   const bool is_mild = outlook->radii[outlook->reaction] < outlook->radii[DIFFUSION];
   sunrealtype split = 1;
@@ -255,6 +261,9 @@ static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate
   } else if (scheme->method->order > 2) {
     factor =
         fmax(sqrt(USUAL_RESOLUTION / outlook->resolution), 1 / reliefOf(policy, scheme, outlook));
+    /* A solve for fD alone splits it from the reaction too. */
+    if (isLoneSolve(scheme) && !extstsHas(scheme->solved, outlook->reaction) && split > 1)
+      factor *= fmin(split, (sunrealtype)SOLVED_IN_FRONT);
   } else if (extstsHas(scheme->explicit_terms, outlook->reaction)) {
     factor = EXPLICIT_REACTION * split;
   }

@@ -6,7 +6,7 @@
 
 #include "arkode_extsts/choice/candidates.h"
 #include "arkode_extsts/choice/zone.h"
-#include "sts_steppers/grid/increments.h"
+#include "sts_steppers/prices.h"
 
 /* The parts that the ablation can leave out. The first are the Kinds. */
 enum {

@@ -34,6 +34,10 @@ module farkode_extsts_mod
   end enum
 
   enum, bind(C)
+    enumerator :: EXTSTS_ALL_AXES = -1
+  end enum
+
+  enum, bind(C)
     enumerator :: EXTSTS_ACCESS_READ, EXTSTS_ACCESS_WRITE, EXTSTS_ACCESS_READ_WRITE
   end enum
 
@@ -769,6 +773,142 @@ module farkode_extsts_mod
       integer(c_int), value :: format
     end function
 
+    ! ---- Grids. Species, axes, sides and cells count from 0. ----
+
+    type(c_ptr) function FExtSTSGrid_Create(dimensions, cells, spacing, species, ctx) &
+        bind(C, name="ExtSTSGrid_Create")
+      import
+      integer(c_int), value :: dimensions
+      integer(index_kind), intent(in) :: cells(*)
+      real(c_double), intent(in) :: spacing(*)
+      integer(c_int), value :: species
+      type(c_ptr), value :: ctx
+    end function
+
+    subroutine FExtSTSGrid_Free(grid) bind(C, name="ExtSTSGrid_Free")
+      import
+      type(c_ptr), intent(inout) :: grid
+    end subroutine
+
+    type(c_ptr) function FExtSTS_CreateOnGrid(grid, fe, fi, t0, y0, ctx) &
+        bind(C, name="ExtSTS_CreateOnGrid")
+      import
+      type(c_ptr), value :: grid
+      type(c_funptr), value :: fe, fi
+      real(c_double), value :: t0
+      type(N_Vector) :: y0
+      type(c_ptr), value :: ctx
+    end function
+
+    type(c_ptr) function FExtSTSStepper_CreateOnGrid(grid, t0, y0, ctx) &
+        bind(C, name="ExtSTSStepper_CreateOnGrid")
+      import
+      type(c_ptr), value :: grid
+      real(c_double), value :: t0
+      type(N_Vector) :: y0
+      type(c_ptr), value :: ctx
+    end function
+
+    integer(c_int) function FExtSTSGrid_Apply(grid, t, y, f) bind(C, name="ExtSTSGrid_Apply")
+      import
+      type(c_ptr), value :: grid
+      real(c_double), value :: t
+      type(N_Vector) :: y, f
+    end function
+
+    integer(c_int) function FExtSTSGrid_GetSpectralRadius(grid, rho) &
+        bind(C, name="ExtSTSGrid_GetSpectralRadius")
+      import
+      type(c_ptr), value :: grid
+      real(c_double), intent(inout) :: rho(*)
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetLayout(grid, layout) &
+        bind(C, name="ExtSTSGrid_SetLayout")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: layout
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetReaction(grid, reaction) &
+        bind(C, name="ExtSTSGrid_SetReaction")
+      import
+      type(c_ptr), value :: grid
+      type(c_funptr), value :: reaction
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetDiffusivity(grid, species, d) &
+        bind(C, name="ExtSTSGrid_SetDiffusivity")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: species
+      real(c_double), value :: d
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetAxisDiffusivity(grid, species, axis, d) &
+        bind(C, name="ExtSTSGrid_SetAxisDiffusivity")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: species, axis
+      real(c_double), value :: d
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetCellDiffusivity(grid, species, axis, d) &
+        bind(C, name="ExtSTSGrid_SetCellDiffusivity")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: species, axis
+      real(c_double), intent(in) :: d(*)
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetPeriodic(grid, axis) &
+        bind(C, name="ExtSTSGrid_SetPeriodic")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: axis
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetDirichlet(grid, species, axis, side, value) &
+        bind(C, name="ExtSTSGrid_SetDirichlet")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: species, axis, side
+      real(c_double), value :: value
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetFlux(grid, species, axis, side, value) &
+        bind(C, name="ExtSTSGrid_SetFlux")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: species, axis, side
+      real(c_double), value :: value
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetRobin(grid, species, axis, side, transfer, value) &
+        bind(C, name="ExtSTSGrid_SetRobin")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: species, axis, side
+      real(c_double), value :: transfer, value
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetWallValues(grid, species, axis, side, values) &
+        bind(C, name="ExtSTSGrid_SetWallValues")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: species, axis, side
+      real(c_double), intent(in) :: values(*)
+    end function
+
+    integer(c_int) function FExtSTSGrid_SetWallFn(grid, species, axis, side, values, user_data) &
+        bind(C, name="ExtSTSGrid_SetWallFn")
+      import
+      type(c_ptr), value :: grid
+      integer(c_int), value :: species, axis, side
+      type(c_funptr), value :: values
+      type(c_ptr), value :: user_data
+    end function
+
     ! ---- Tables ----
 
     type(c_ptr) function FExtSTSCoupling_FromButcher(explicit_table, implicit_table) &
@@ -831,6 +971,22 @@ contains
     end interface
     address = c_null_ptr
     code = in_c(mem, address)
+    call fortran_string(address, message)
+  end function
+
+  integer(c_int) function FExtSTSGrid_GetErrorMessage(grid, message) result(code)
+    type(c_ptr), intent(in) :: grid
+    character(:), allocatable, intent(out) :: message
+    type(c_ptr) :: address
+    interface
+      integer(c_int) function in_c(grid, message) bind(C, name="ExtSTSGrid_GetErrorMessage")
+        import
+        type(c_ptr), value :: grid
+        type(c_ptr), intent(inout) :: message
+      end function
+    end interface
+    address = c_null_ptr
+    code = in_c(grid, address)
     call fortran_string(address, message)
   end function
 

@@ -114,7 +114,7 @@ int ExtSTSGrid_SetPeriodic(ExtSTSGrid grid, int axis) {
   REQUIRE_OBJECT(grid);
   TRY(checkPlace(grid, __func__, 0, axis, 0));
   for (int i = 0; i < 2 * grid->model.species; i++) {
-    const Wall* wall = &grid->model.media[i / 2].walls[axis][i % 2];
+    const Boundary* wall = &grid->model.media[i / 2].walls[axis][i % 2];
     REQUIRE(&grid->reporter, !wall->holds && wall->value == 0 && !wall->values && !wall->fn,
             "axis %d cannot be periodic, since species %d has a wall set there", axis, i / 2);
   }
@@ -123,7 +123,7 @@ int ExtSTSGrid_SetPeriodic(ExtSTSGrid grid, int axis) {
 }
 
 static int findWall(ExtSTSGrid grid, const char* function, int species, int axis, int side,
-                    Wall** wall) {
+                    Boundary** wall) {
   TRY(checkPlace(grid, function, species, axis, 0));
   if (side != 0 && side != 1) REFUSE("side is %d; it must be 0 or 1", side);
   if (boxOf(grid)->periodic[axis]) REFUSE("axis %d is periodic, so it has no walls", axis);
@@ -131,15 +131,15 @@ static int findWall(ExtSTSGrid grid, const char* function, int species, int axis
   return ARK_SUCCESS;
 }
 
-static int replaceWall(ExtSTSGrid grid, Wall* wall, Wall with) {
+static int replaceWall(ExtSTSGrid grid, Boundary* wall, Boundary with) {
   free(wall->values);
   *wall = with;
   return finish(grid);
 }
 
 static int setWall(ExtSTSGrid grid, const char* function, int species, int axis, int side,
-                   Wall with) {
-  Wall* wall = NULL;
+                   Boundary with) {
+  Boundary* wall = NULL;
   TRY(findWall(grid, function, species, axis, side, &wall));
   if (!isfinite(with.value)) REFUSE("the wall's value is not finite");
   return replaceWall(grid, wall, with);
@@ -147,12 +147,12 @@ static int setWall(ExtSTSGrid grid, const char* function, int species, int axis,
 
 int ExtSTSGrid_SetDirichlet(ExtSTSGrid grid, int species, int axis, int side, sunrealtype value) {
   REQUIRE_OBJECT(grid);
-  return setWall(grid, __func__, species, axis, side, (Wall){true, INFINITY, .value = value});
+  return setWall(grid, __func__, species, axis, side, (Boundary){true, INFINITY, .value = value});
 }
 
 int ExtSTSGrid_SetFlux(ExtSTSGrid grid, int species, int axis, int side, sunrealtype value) {
   REQUIRE_OBJECT(grid);
-  return setWall(grid, __func__, species, axis, side, (Wall){.value = value});
+  return setWall(grid, __func__, species, axis, side, (Boundary){.value = value});
 }
 
 int ExtSTSGrid_SetRobin(ExtSTSGrid grid, int species, int axis, int side, sunrealtype transfer,
@@ -160,28 +160,28 @@ int ExtSTSGrid_SetRobin(ExtSTSGrid grid, int species, int axis, int side, sunrea
   REQUIRE_OBJECT(grid);
   REQUIRE(&grid->reporter, transfer >= 0 && isfinite(transfer),
           "transfer is %Lg; it must be finite and not negative", (long double)transfer);
-  return setWall(grid, __func__, species, axis, side, (Wall){true, transfer, .value = value});
+  return setWall(grid, __func__, species, axis, side, (Boundary){true, transfer, .value = value});
 }
 
 int ExtSTSGrid_SetWallValues(ExtSTSGrid grid, int species, int axis, int side,
                              const sunrealtype* values) {
   REQUIRE_OBJECT(grid);
   REQUIRE_POINTER(&grid->reporter, values);
-  Wall* wall = NULL;
+  Boundary* wall = NULL;
   TRY(findWall(grid, __func__, species, axis, side, &wall));
   const sunindextype count = cellsOf(boxOf(grid)) / boxOf(grid)->n[axis];
   for (sunindextype i = 0; i < count; i++)
     REQUIRE(&grid->reporter, isfinite(values[i]), "values[%lld] is not finite", (long long)i);
   sunrealtype* copy = copyOf(values, count);
   if (!copy) return extstsReport(&grid->reporter, ARK_MEM_FAIL, __func__, "out of memory");
-  return replaceWall(grid, wall, (Wall){wall->holds, wall->transfer, .values = copy});
+  return replaceWall(grid, wall, (Boundary){wall->holds, wall->transfer, .values = copy});
 }
 
 int ExtSTSGrid_SetWallFn(ExtSTSGrid grid, int species, int axis, int side, ExtSTSWallFn values,
                          void* user_data) {
   REQUIRE_OBJECT(grid);
   REQUIRE_POINTER(&grid->reporter, values);
-  Wall* wall = NULL;
+  Boundary* wall = NULL;
   TRY(findWall(grid, __func__, species, axis, side, &wall));
-  return replaceWall(grid, wall, (Wall){wall->holds, wall->transfer, .fn = values, user_data});
+  return replaceWall(grid, wall, (Boundary){wall->holds, wall->transfer, .fn = values, user_data});
 }

@@ -20,7 +20,8 @@ static int findRadius(InnerSteps* steps, const Interval* span) {
   const Site site = {
       .t = span->t0, .h = span->t1 - span->t0, .y = calls->kept, .slopes = &calls->slopes};
   TRY(extstsRadiusUpdate(&steps->fast->diffusion.radius, steps->work, site));
-  return extstsPrepareSolves(steps->fast, steps->work, site);
+  return extstsPrepareSolves(steps->fast, steps->work, site,
+                             steps->trial.scheme ? steps->trial.rtol : 0);
 }
 
 static int advance(InnerSteps* steps, const Interval* span, FastAttempt* attempt, N_Vector* y) {

@@ -20,7 +20,10 @@ static int findRadius(ExtSTS mem) {
   radius->has_error_test = controlsAllErrors(mem);
   TRY(extstsRadiusUpdate(radius, &mem->work, site));
   if (mem->policy.is_open) site.weights = mem->present.weights;
-  return extstsPrepareSolves(&mem->stepper.fast, &mem->work, site);
+  const sunrealtype rtol = controlsAllErrors(mem)
+                               ? extstsRelativeTolerance(&mem->tolerances) / mem->present.tightening
+                               : 0;
+  return extstsPrepareSolves(&mem->stepper.fast, &mem->work, site, rtol);
 }
 
 static int chooseEnd(ExtSTS mem, Attempt* attempt) {

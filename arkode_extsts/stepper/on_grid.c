@@ -11,7 +11,7 @@ int extstsPutOnGrid(ExtSTSStepper stepper, const char* function, ExtSTSGrid grid
   if (!diffusion) return extstsReport(&work->reporter, ARK_MEM_FAIL, function, "out of memory");
   atomic_fetch_add(&grid->holders, 1);
   stepper->grid = grid;
-  stepper->fast.diffusion.grid = diffusion;
+  stepper->fast.diffusion.grid = stepper->fast.diffusion.solves.system.given.grid = diffusion;
   stepper->fast.diffusion.radius.source = RADIUS_PROVEN;
   diffusion->applied = (GridOperator){model, work->space, .work = work};
   work->terms[DIFFUSION].owner = &diffusion->applied;
@@ -33,7 +33,7 @@ int extstsFollowGrid(ExtSTSStepper stepper) {
   GridDiffusion* grid = diffusion->grid;
   if (!grid || grid->applied.built.version == grid->applied.model->version) return ARK_SUCCESS;
   stepper->changes++;
-  extstsDropIncrements(grid);
+  extstsDropFields(grid);
   extstsDropUpkeep(&diffusion->solves);
   if (!extstsBuildOperator(&grid->applied)) return extstsFailForMemory(stepper->work);
   if (diffusion->radius.source == RADIUS_PROVEN)

@@ -30,6 +30,7 @@ static const Suite suites[] = {
     {"plane", suitePlane, PLANES, "200,400", "1e-4", 0, 3},
     {"drop-in", suiteDropIn, "adr-*," PLANES, "usual", "1e-4", 100, 3},
     {"trend", suiteTrend, PLANES, "200,400", "1e-4", 0, 1},
+    {"grid", suiteGrid, "2d-periodic-*-B3,allen-cahn,calcium", "128,256", "1e-4", 0, 1},
     {"reactions", suiteReactions, "reactions", "usual,stiff", "1e-4", 0, 3},
     {"release", suiteRelease, EVERY_KIND, "usual", "1e-4,1e-6", 0, 3},
     {"accuracy", suiteAccuracy, EVERY_KIND, "usual", "1e-2,1e-3,1e-4,1e-5,1e-6", 0, 1},

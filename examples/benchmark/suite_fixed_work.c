@@ -115,8 +115,10 @@ bool suiteScaling(Session* session) {
              "two processes");
   tableHeading(session);
   bool ok = true;
-  for (int i = 0; i < CALLBACKS; ++i) {
-    Timing t[] = {planeTiming(session->grid, i, STEPS, 1), planeTiming(session->grid, i, STEPS, 2)};
+  for (int i = 0; i <= CALLBACKS; ++i) {
+    Timing t[] = {planeTiming(session->grid, i % CALLBACKS, STEPS, 1),
+                  planeTiming(session->grid, i % CALLBACKS, STEPS, 2)};
+    for (int k = 0; i == CALLBACKS && k < 2; ++k) runSetSolver(&t[k].run, "erk43-grid");
     double alone[MAX_REPEATS], twice[MAX_REPEATS];
     for (int round = 0; round < session->repeats; ++round) {
       timeRound(session, t, 2, round);

@@ -1,4 +1,4 @@
-/* Solvers against the defaults at one error, each read off its trend over a ladder of tolerances.
+/* Solvers against ours at one error, each read off its trend over a ladder of tolerances.
  */
 #include <math.h>
 
@@ -23,10 +23,11 @@ static bool hasReached(const Ladder* ladder, double error) {
   return trendError(ladder, ladder->rtol[ladder->count - 1]) <= error;
 }
 
-static void compareTrends(Session* session, Case of, double rtol) {
-  const char* others =
-      session->solvers ? session->solvers : "stage,stage-rows,cvode-multigrid,cvode4-multigrid";
-  const Run run = {of, "defaults", .atol = session->atol};
+static void compareTrends(Session* session, Case of, double rtol, const char* ours,
+                          const char* others) {
+  if (session->solvers) others = session->solvers;
+  Run run = {of, .atol = session->atol};
+  runSetSolver(&run, ours);
   Climber climbers[MAX_LISTED] = {{.run = run}};
   int count = 1;
   for (char name[NAME_SIZE]; count < MAX_LISTED && nextItem(&others, name);) {
@@ -51,13 +52,21 @@ static void compareTrends(Session* session, Case of, double rtol) {
   }
 }
 
-bool suiteTrend(Session* session) {
+static bool runTrends(Session* session, const char* ours, const char* others) {
   puts("Seconds to reach the error. They are empty if a solver's trend does not pass it.");
-  tableCells(session, "Case|Size|rtol|Error|Solver|Tolerances|Seconds|Over the defaults'");
+  tableCells(session, "Case|Size|rtol|Error|Solver|Tolerances|Seconds|Over the first's");
   tableHeading(session);
   for (CaseCursor at = {0}; sessionNextCase(session, &at);) {
+    if (!solverFits(ours, at.of, false)) continue;
     if (isnan(sessionReference(session, at.of))) return false;
-    for (int i = 0; i < session->rtol_count; ++i) compareTrends(session, at.of, session->rtols[i]);
+    for (int i = 0; i < session->rtol_count; ++i)
+      compareTrends(session, at.of, session->rtols[i], ours, others);
   }
   return true;
 }
+
+bool suiteTrend(Session* session) {
+  return runTrends(session, "defaults", "stage,stage-rows,cvode-multigrid,cvode4-multigrid");
+}
+
+bool suiteGrid(Session* session) { return runTrends(session, "grid", "defaults,cvode-multigrid"); }

@@ -24,6 +24,7 @@ bool suiteRivals(Session* session);
 bool suiteChoice(Session* session);
 bool suitePlane(Session* session);
 bool suiteTrend(Session* session);
+bool suiteGrid(Session* session);
 bool suiteDropIn(Session* session);
 bool suiteReactions(Session* session);
 bool suiteRelease(Session* session);

@@ -59,10 +59,36 @@ static int attachSolver(Integration* integration, const Problem* problem, int so
   return flag ? flag : ExtSTS_SetJacFn(mem, problemImplicitJacobian);
 }
 
+static bool hasGrid(const Problem* problem) {
+  const Laplacian* laplacian = &problem->laplacian;
+  return laplacian->known && problem->diffusion_terms == TERM_DIFFUSION &&
+         (problem->periodic || laplacian->lower != WALL_OF_HELD_POINTS);
+}
+
+/* Of unit cells. NULL if fD cannot be described so. */
+static ExtSTSGrid newGrid(const Problem* problem, SUNContext ctx) {
+  if (!hasGrid(problem)) return NULL;
+  const Laplacian* laplacian = &problem->laplacian;
+  const sunindextype cells[] = {problem->size, problem->size, problem->size};
+  ExtSTSGrid grid = ExtSTSGrid_Create(problem->dimensions, cells, (sunrealtype[]){1, 1, 1},
+                                      problem->species, ctx);
+  for (int k = 0; grid && k < problem->species; ++k) {
+    ExtSTSGrid_SetDiffusivity(grid, k, laplacian->weight[k]);
+    for (int wall = 0; wall < 2 * problem->dimensions; ++wall) {
+      if (problem->periodic) {
+        ExtSTSGrid_SetPeriodic(grid, wall / 2);
+      } else if ((wall % 2 ? laplacian->upper : laplacian->lower) == WALL_HELD) {
+        ExtSTSGrid_SetDirichlet(grid, k, wall / 2, wall % 2, laplacian->held[k]);
+      }
+    }
+  }
+  return grid;
+}
+
 bool callbackFits(int callback, const Problem* problem) {
   if (callback == CALLBACK_STAGE) return problem->stage;
   if (callback == CALLBACK_STAGE_ROWS) return problem->stage_range;
-  if (callback == CALLBACK_GRID) return problemHasGrid(problem);
+  if (callback == CALLBACK_GRID) return hasGrid(problem);
   return callback == CALLBACK_PLAIN || (callback == CALLBACK_RANGE && problem->fd_range);
 }
 
@@ -96,7 +122,7 @@ bool setUpStepper(ExtSTSStepper stepper, const Problem* problem, const Choices* 
 }
 
 static ExtSTS createOnGrid(const Problem* problem, N_Vector y, SUNContext ctx) {
-  ExtSTSGrid grid = problemNewGrid(problem, ctx);
+  ExtSTSGrid grid = newGrid(problem, ctx);
   const bool is_local = problem->react && problem->implicit_terms == TERM_REACTION;
   if (grid && is_local) ExtSTSGrid_SetReaction(grid, problem->react);
   ExtSTS mem = ExtSTS_CreateOnGrid(grid, problem->fe, is_local ? NULL : problem->fi, 0, y, ctx);

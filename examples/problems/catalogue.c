@@ -18,6 +18,7 @@ static const CatalogueEntry entries[] = {
     {"competition-3d", competitionProblem, 20, 48, .held_out = true},
     {"enzyme", enzymeProblem, 48, 128, .held_out = true},
     {"photolysis", photolysisProblem, 48, 128, .held_out = true},
+    {"calcium", calciumProblem, 48, 192, .held_out = true},
 };
 
 const CatalogueEntry* catalogueAt(int index) {

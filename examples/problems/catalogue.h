@@ -40,6 +40,7 @@ Problem epidemicProblem(int size);
 Problem competitionProblem(int size);
 Problem enzymeProblem(int size);
 Problem photolysisProblem(int size);
+Problem calciumProblem(int size);
 
 #ifdef __cplusplus
 }

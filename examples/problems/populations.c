@@ -1,5 +1,6 @@
 /* Populations that spread. Neither reaction is stiff. */
 #include <math.h>
+#include <stddef.h>
 
 #include "problems/box.h"
 #include "problems/catalogue.h"
@@ -94,5 +95,57 @@ Problem competitionProblem(int size) {
                           .start = startCompetition,
                           .react = reactCompetition,
                           .differentiate = differentiateCompetition};
+  return boxProblem(&box, size);
+}
+
+/* ---- Calcium c spreads from a spark, is pumped away, and binds to seven buffers that stay put:
+ *
+ *   c_t = lap c - c^2 / (1 + c^2) - sum of r_k     b_k' = r_k = (c (1 - b_k) - k b_k) / k^2 ---- */
+
+enum { BUFFERS = 7, CALCIUM_SPECIES = 1 + BUFFERS };
+
+static void startCalcium(const double x[3], double* y) {
+  y[0] = 0.2 + 5 * boxBump(x, 0.3, 0.4, 0.2);
+  for (int k = 1; k <= BUFFERS; ++k) y[k] = 0.2 / (0.2 + k);
+}
+
+SIMD_CLONES static void reactCalcium(sunrealtype t, sunindextype points,
+                                     const sunrealtype* restrict y, sunrealtype* restrict f) {
+  (void)t;
+  static const sunrealtype rates[CALCIUM_SPECIES] = {0,        1,        1.0 / 4,  1.0 / 9,
+                                                     1.0 / 16, 1.0 / 25, 1.0 / 36, 1.0 / 49};
+  for (sunindextype i = 0; i < CALCIUM_SPECIES * points; i += CALCIUM_SPECIES) {
+    const sunrealtype c = y[i];
+    sunrealtype lost = c * c / (1 + c * c);
+    for (int k = 1; k <= BUFFERS; ++k) {
+      const sunrealtype bound = rates[k] * (c * (1 - y[i + k]) - (sunrealtype)k * y[i + k]);
+      f[i + k] += bound;
+      lost += bound;
+    }
+    f[i] -= lost;
+  }
+}
+
+static void differentiateCalcium(sunrealtype t, const sunrealtype* y, sunrealtype* block) {
+  (void)t;
+  block[0] -= 2 * y[0] / (1 + y[0] * y[0]) / (1 + y[0] * y[0]);
+  for (int k = 1; k <= BUFFERS; ++k) {
+    const sunrealtype by_c = (1 - y[k]) / (sunrealtype)(k * k),
+                      by_b = -(y[0] + (sunrealtype)k) / (sunrealtype)(k * k);
+    sunrealtype* row = block + (ptrdiff_t)k * CALCIUM_SPECIES;
+    row[0] += by_c, row[k] += by_b;
+    block[0] -= by_c, block[k] -= by_b;
+  }
+}
+
+Problem calciumProblem(int size) {
+  static const Box box = {.dimensions = 2,
+                          .species = CALCIUM_SPECIES,
+                          .diffusivity = {1},
+                          .end_time = 2,
+                          .atol_per_rtol = 1e-2,
+                          .start = startCalcium,
+                          .react = reactCalcium,
+                          .differentiate = differentiateCalcium};
   return boxProblem(&box, size);
 }

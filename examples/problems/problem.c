@@ -117,28 +117,3 @@ double rmsError(N_Vector y, N_Vector reference) { return rmsDistance(y, referenc
 double relativeRmsError(N_Vector y, N_Vector reference) {
   return rmsDistance(y, reference) / rmsDistance(reference, NULL);
 }
-
-bool problemHasGrid(const Problem* problem) {
-  const Laplacian* laplacian = &problem->laplacian;
-  return laplacian->known && problem->diffusion_terms == TERM_DIFFUSION &&
-         (problem->periodic || laplacian->lower != WALL_OF_HELD_POINTS);
-}
-
-ExtSTSGrid problemNewGrid(const Problem* problem, SUNContext ctx) {
-  if (!problemHasGrid(problem)) return NULL;
-  const Laplacian* laplacian = &problem->laplacian;
-  const sunindextype cells[] = {problem->size, problem->size, problem->size};
-  ExtSTSGrid grid = ExtSTSGrid_Create(problem->dimensions, cells, (sunrealtype[]){1, 1, 1},
-                                      problem->species, ctx);
-  for (int k = 0; grid && k < problem->species; ++k) {
-    ExtSTSGrid_SetDiffusivity(grid, k, laplacian->weight[k]);
-    for (int wall = 0; wall < 2 * problem->dimensions; ++wall) {
-      if (problem->periodic) {
-        ExtSTSGrid_SetPeriodic(grid, wall / 2);
-      } else if ((wall % 2 ? laplacian->upper : laplacian->lower) == WALL_HELD) {
-        ExtSTSGrid_SetDirichlet(grid, k, wall / 2, wall % 2, laplacian->held[k]);
-      }
-    }
-  }
-  return grid;
-}

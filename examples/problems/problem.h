@@ -110,10 +110,6 @@ N_Vector problemNewState(const Problem* problem, SUNContext ctx);
 /* The same on an OpenMP vector if threads > 1; NULL if there is no such vector. */
 N_Vector problemNewThreadedState(const Problem* problem, int threads, SUNContext ctx);
 
-/* fD as a grid of unit cells. NULL if it cannot be described so. */
-bool problemHasGrid(const Problem* problem);
-ExtSTSGrid problemNewGrid(const Problem* problem, SUNContext ctx);
-
 /* For solvers that split the problem otherwise: fD + fI, and fD + fE + fI. */
 int problemStiffRhs(sunrealtype t, N_Vector y, N_Vector f, void* problem);
 int problemFullRhs(sunrealtype t, N_Vector y, N_Vector f, void* problem);

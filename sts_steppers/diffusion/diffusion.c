@@ -58,7 +58,7 @@ void extstsFreeDiffusion(Diffusion* diffusion) {
   extstsResizeDiffusion(diffusion);
   extstsPlannerFree(diffusion->trial_planner);
   if (!diffusion->grid) return;
-  extstsDropIncrements(diffusion->grid);
+  extstsDropFields(diffusion->grid);
   extstsDropOperator(&diffusion->grid->applied);
   free(diffusion->grid);
 }

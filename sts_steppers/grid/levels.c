@@ -217,22 +217,39 @@ static double smoothingDegree(const Level* level) {
   return ceil(1.25 * sqrt((double)(level->spectrum.radius / slowestRough(level))));
 }
 
-/* Those modes have settled, so Chebyshev's iteration for tau A d + g = 0 finds them. */
-static void smooth(Batch* batch, int degree) {
-  const Level* level = batch->increment->level;
-  const sunrealtype low = slowestRough(level), high = level->spectrum.radius;
-  const sunrealtype x = (high + low) / (high - low), slope = 2 / (high - low);
-  sunrealtype before = 0, last = 1;
+/* Chebyshev's iteration for (shift - tau A) d = g, on the modes from low to high. */
+static void iterate(Batch* batch, int degree, sunrealtype shift, sunrealtype low,
+                    sunrealtype high) {
+  const sunrealtype spread = (high - low) / (high + low);
+  sunrealtype weight = 1;
   for (int j = 0; j < degree; j++) {
-    const sunrealtype twice = j > 0 ? 2 : 1, next = twice * x * last - before;
-    const sunrealtype c = twice * slope * last / next;
-    addStage(batch, (Coefficients){1, 0, before / next, c, c / batch->increment->tau});
-    before = last, last = next;
+    if (j > 0) weight = 1 / (1 - spread * spread * weight / (j > 1 ? 4 : 2));
+    const sunrealtype e = 2 * weight / (high + low);
+    addStage(batch, (Coefficients){1, -e * shift, weight - 1, e * batch->increment->tau, e});
   }
   closeBatch(batch);
 }
 
-static bool coarsens(const Level* level, sunrealtype tau, sunrealtype fineness) {
+/* For an error of half a percent in each mode. */
+static double solvingDegree(const Level* level, sunrealtype tau) {
+  const double ratio =
+      (double)((1 + tau * level->spectrum.radius) / (1 + tau * level->spectrum.least));
+  return ceil(3 * sqrt(ratio - 1) + (ratio > 1 ? 0.5 : 1));
+}
+
+/* The iteration's first root is put on the slowest mode, so that totals are kept. */
+static void solveCoarsest(const Increment* increment) {
+  const Spectrum* spectrum = &increment->level->spectrum;
+  const int degree = (int)solvingDegree(increment->level, increment->tau);
+  const sunrealtype root = 1 + increment->tau * spectrum->least,
+                    high = 1 + increment->tau * spectrum->radius;
+  const sunrealtype x = (sunrealtype)cos(acos(0.0) / degree);
+  Batch batch = {0};
+  openBatch(&batch, increment, degree, false);
+  iterate(&batch, degree, 1, (2 * root - high * (1 - x)) / (1 + x), high);
+}
+
+bool extstsCoarsens(const Level* level, sunrealtype tau, sunrealtype fineness) {
   return level->coarser && tau * level->weakest > fineness;
 }
 
@@ -250,20 +267,20 @@ static void transfer(const Increment* increment, bool restricts, const void* in,
   }
 }
 
-/* Leaves d'(1) in w, and takes it from g. */
+/* Unless it solves, it leaves d'(1) in w, and takes that from g. */
 /* NOLINTNEXTLINE(misc-no-recursion): once for each level */
 void extstsIncrementByLevels(Increment* increment, sunrealtype fineness) {
   const Level* level = increment->level;
   increment->of_w = SUN_RCONST(0.25);
   increment->of_d = -increment->of_w;
-  if (!coarsens(level, increment->tau, fineness)) {
-    sumSeries(increment);
+  if (!extstsCoarsens(level, increment->tau, fineness)) {
+    (increment->solves ? solveCoarsest : sumSeries)(increment);
     return;
   }
   const int degree = (int)smoothingDegree(level);
   Batch batch = {0};
   void* start = openBatch(&batch, increment, degree, true);
-  Increment coarse = {increment->processor, level->coarser, increment->tau,
+  Increment coarse = {increment->processor, level->coarser, increment->tau, increment->solves,
                       .room = increment->room};
   for (int i = 0; i < arraysInBatch(increment->processor); i++)
     take(increment, level, &coarse.room);
@@ -273,9 +290,12 @@ void extstsIncrementByLevels(Increment* increment, sunrealtype fineness) {
   coarse.w = take(increment, coarse.level, &coarse.room);
   transfer(increment, true, increment->g, between, coarse.g, NULL);
   extstsIncrementByLevels(&coarse, fineness);
-  transfer(increment, false, coarse.w, between, increment->w, increment->g);
+  if (!increment->solves) transfer(increment, false, coarse.w, between, increment->w, increment->g);
   transfer(increment, false, coarse.d, between, start, NULL);
-  smooth(&batch, degree);
+  /* The rough modes have settled, so they too obey a linear system. */
+  const sunrealtype shift = increment->solves ? 1 : 0, tau = increment->tau;
+  iterate(&batch, degree, shift, shift + tau * slowestRough(level),
+          shift + tau * level->spectrum.radius);
 }
 
 /* The error obeys the same equation, with the residual for g. That grows over the step, so this is
@@ -288,17 +308,19 @@ void extstsErrorOfLevels(Increment* increment, sunrealtype fineness) {
   extstsIncrementByLevels(increment, fineness);
 }
 
-double extstsCostOfLevels(const Processor* processor, const Level* level, sunrealtype tau,
-                          sunrealtype fineness) {
-  const double start_up = processor->backend->start_up;
-  const double finest = (double)cellsOf(&level->stencil.box) + start_up;
-  if (!coarsens(level, tau, fineness) && widthOf(level, tau) > 0) return INFINITY;
-  for (double cost = 0;; level = level->coarser) {
-    const bool is_last = !coarsens(level, tau, fineness);
-    const double degree = is_last ? seriesDegree(level, tau) : smoothingDegree(level);
+double extstsCostOfLevels(const Increment* increment, sunrealtype fineness) {
+  const Backend* backend = increment->processor->backend;
+  const double finest = (double)cellsOf(&increment->level->stencil.box) + backend->start_up;
+  double cost = 0;
+  for (const Level* level = increment->level;; level = level->coarser) {
+    const bool is_last = !extstsCoarsens(level, increment->tau, fineness);
+    const double degree = !is_last            ? smoothingDegree(level)
+                          : increment->solves ? solvingDegree(level, increment->tau)
+                                              : seriesDegree(level, increment->tau);
     if (degree > MOST_DEGREE) return INFINITY;
-    cost += (degree + (is_last ? 2 : processor->backend->transfer_cost(&level->stencil))) *
-            ((double)cellsOf(&level->stencil.box) + start_up);
+    const double others =
+        (is_last ? 2 : backend->transfer_cost(&level->stencil)) * (increment->solves ? 0.6 : 1);
+    cost += (degree + others) * ((double)cellsOf(&level->stencil.box) + backend->start_up);
     if (is_last) return cost / finest;
   }
 }

@@ -29,6 +29,7 @@ typedef struct {
   Processor* processor;
   const Level* level;
   sunrealtype tau;
+  bool solves;     /* the levels give (1 - tau A)^-1 g in its place, to about a percent */
   void *g, *d, *w; /* w may be NULL for stages */
   char* room;
   sunrealtype of_d, of_w;
@@ -38,8 +39,8 @@ void extstsIncrementByStages(Increment* increment, const StsPlan* plan);
 
 /* Levels are coarsened while tau times a conductance is above fineness. The cost is in stages on
  * the finest level, and is infinite if it cannot be done. */
-double extstsCostOfLevels(const Processor* processor, const Level* level, sunrealtype tau,
-                          sunrealtype fineness);
+bool extstsCoarsens(const Level* level, sunrealtype tau, sunrealtype fineness);
+double extstsCostOfLevels(const Increment* increment, sunrealtype fineness);
 void extstsIncrementByLevels(Increment* increment, sunrealtype fineness);
 
 /* After that, replaces d by about its error. */

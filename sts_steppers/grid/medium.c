@@ -34,7 +34,7 @@ sunrealtype extstsConductance(const Medium* medium, int axis, const sunindextype
   const sunrealtype below = 2 * diffusivityAt(medium, axis, at, p > 0 ? p - 1 : n - 1) / dx / dx;
   const sunrealtype above = 2 * diffusivityAt(medium, axis, at, p < n ? p : 0) / dx / dx;
   if (is_periodic || (p > 0 && p < n)) return n > 1 ? inSeries(below, above) : 0;
-  const Wall* wall = &medium->walls[axis][p > 0];
+  const Boundary* wall = &medium->walls[axis][p > 0];
   return wall->holds ? inSeries(p > 0 ? below : above, wall->transfer / dx) : 0;
 }
 
@@ -63,7 +63,7 @@ Spectrum extstsSpectrumOf(const Medium* medium) {
   for (int axis = 0; axis < AXES; axis++) {
     spectrum.weakest[axis] = n[axis] > 1 ? INFINITY : 0;
     for (int side = 0; side < 2; side++) {
-      const Wall* wall = &medium->walls[axis][side];
+      const Boundary* wall = &medium->walls[axis][side];
       spectrum.is_closed &= !wall->holds;
       spectrum.has_known_modes &= !wall->holds || isinf(wall->transfer) || n[axis] == 1;
     }

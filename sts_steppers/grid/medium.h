@@ -14,7 +14,7 @@ typedef struct {
   sunrealtype* values; /* for each of its cells, in place of value; may be NULL */
   WallFn fn;           /* in place of both; may be NULL */
   void* user_data;
-} Wall;
+} Boundary;
 
 /* Of one species. The arrays are from malloc. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
   sunrealtype spacing[AXES];
   sunrealtype diffusivity[AXES];
   sunrealtype* of_cells[AXES]; /* in its place; may be NULL */
-  Wall walls[AXES][2];
+  Boundary walls[AXES][2];
 } Medium;
 
 void extstsFreeMedium(Medium* medium);

@@ -227,7 +227,7 @@ static bool build(GridOperator* grid) {
     built->spectra[s] = extstsSpectrumOf(&model->media[s]);
     built->radius = fmax(built->radius, built->spectra[s].radius);
     for (int i = 0; built->spectra[s].radius == 0 && i < 2 * AXES; i++) {
-      const Wall* wall = &model->media[s].walls[i / 2][i % 2];
+      const Boundary* wall = &model->media[s].walls[i / 2][i % 2];
       built->feeds_a_fixed_species |= !wall->holds && (wall->value != 0 || wall->values);
     }
   }

@@ -105,7 +105,7 @@ static void balance(const Interpolation* p, sunrealtype* excess) {
  * value.
  */
 static sunrealtype mirrorOf(const Medium* medium, int axis, int side) {
-  const Wall* wall = &medium->walls[axis][side];
+  const Boundary* wall = &medium->walls[axis][side];
   if (!wall->holds || isinf(wall->transfer)) return wall->holds ? -1 : 1;
   sunindextype at[AXES] = {medium->box.n[0] / 2, medium->box.n[1] / 2, medium->box.n[2] / 2};
   at[axis] = side * medium->box.n[axis];

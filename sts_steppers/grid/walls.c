@@ -5,7 +5,7 @@
 
 #include "support/workspace.h"
 
-static const Wall* wallOf(const WallInflow* wall, int species) {
+static const Boundary* wallOf(const WallInflow* wall, int species) {
   return &wall->media[species].walls[wall->axis][wall->side];
 }
 
@@ -39,7 +39,7 @@ void extstsMakeInflow(WallInflow* wall, Processor* processor) {
   if (!wall->gains || !wall->inflow) return;
   for (size_t i = 0; i < count; i++) {
     const size_t cell = i / wall->m;
-    const Wall* given = wallOf(wall, (int)(i % wall->m));
+    const Boundary* given = wallOf(wall, (int)(i % wall->m));
     wall->gains[i] = gainOf(wall, (int)(i % wall->m), (sunindextype)cell);
     hostInflow(wall)[i] = wall->gains[i] * (given->values ? given->values[cell] : given->value);
   }
@@ -51,7 +51,7 @@ int extstsMoveWall(const WallInflow* wall, Processor* processor, sunrealtype t) 
   const size_t count = wall->cells * wall->m;
   sunrealtype *inflow = hostInflow(wall), *values = inflow + count;
   for (int s = 0; s < wall->m; s++) {
-    const Wall* given = wallOf(wall, s);
+    const Boundary* given = wallOf(wall, s);
     if (!given->fn) continue;
     const int flag = given->fn(t, values, given->user_data);
     if (flag) return flag;

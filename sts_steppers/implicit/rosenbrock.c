@@ -173,6 +173,9 @@ static int evaluateAtStart(Step* self) {
   N_Vector y = work->before_rhs.call ? extstsTakeSum(work->space, TIMES(1, step->y))
                                      : extstsShare(pool, step->y);
   int code = extstsCallTerms(work, step->terms, step->t, y, &self->start);
+  const GridDiffusion* grid = self->upkeep->system.given.grid;
+  if (grid && !grid->applied.built.walls_move)
+    self->later.f[DIFFUSION] = extstsShare(pool, self->start.f[DIFFUSION]);
   if (code == ARK_SUCCESS)
     code = extstsCallTerms(work, self->need.site.terms, timeOf(self, 1), y, &self->later);
   extstsRelease(pool, &y);

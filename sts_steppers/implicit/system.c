@@ -264,6 +264,9 @@ static int solveAttached(System* system, Workspace* work, const Site* site, N_Ve
 
 int extstsSolveSystem(System* system, Workspace* work, const Site* site, int slot, N_Vector* x) {
   system->solves++;
+  if (extstsSolvesByLevels(system))
+    return extstsApplyResolvent(system->given.grid, system->gamma, system->leeway, *x) ? ARK_SUCCESS
+                                                                                       : DECLINED;
   if (system->given.attached.solver) return solveAttached(system, work, site, x);
   extstsSubstituteVector(system->made.directs[extstsHas(site->terms, IMPLICIT)], slot, work->space,
                          *x);

@@ -3,6 +3,7 @@
 #ifndef EXTSTS_SYSTEM_H
 #define EXTSTS_SYSTEM_H
 
+#include "sts_steppers/grid/resolvent.h"
 #include "sts_steppers/implicit/differences.h"
 #include "sts_steppers/radius/difference.h"
 #include "support/linear/mass.h"
@@ -20,8 +21,9 @@ typedef struct {
   ARKLsJacTimesVecFn times;
   ARKLsPrecSetupFn precondition_setup;
   ARKLsPrecSolveFn precondition;
-  bool is_lost;   /* in a resize */
-  int block_size; /* of fI, if J may hold it; else 0 */
+  GridDiffusion* grid; /* whose levels serve if none of those is given; may be NULL */
+  bool is_lost;        /* in a resize */
+  int block_size;      /* of fI, if J may hold it; else 0 */
   bool in_fields;
 } Couplings;
 
@@ -40,16 +42,29 @@ typedef struct {
   const Site* site;
   sunrealtype gamma;
 
+  /* For a grid's levels */
+  Leeway* leeway;
+  double cost; /* of a solve in the attempt under way, in stages; may be infinite */
+
   long jacobians, factorisations, solves, iterations;
 } System;
 
-static inline bool extstsCanSolve(const System* system) {
+static inline bool extstsHasCouplings(const System* system) {
   return system->given.has_band || system->given.pattern.start || system->given.attached.solver;
+}
+
+static inline bool extstsCanSolve(const System* system) {
+  return extstsHasCouplings(system) || system->given.grid;
+}
+
+static inline bool extstsSolvesByLevels(const System* system) {
+  return system->given.grid && !extstsHasCouplings(system);
 }
 
 /* Then J is always that at the site. */
 static inline bool extstsIsMatrixFree(const System* system) {
-  return system->given.attached.solver && !system->given.attached.matrix;
+  return extstsSolvesByLevels(system) ||
+         (system->given.attached.solver && !system->given.attached.matrix);
 }
 
 void extstsDropSystem(System* system);

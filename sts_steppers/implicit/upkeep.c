@@ -43,6 +43,8 @@ static DirectCosts costsOf(const Upkeep* upkeep, const Workspace* work, TermSet 
   SUNMatrix matrix = given->attached.matrix;
   DirectCosts costs = {INFINITY, INFINITY};
   if (with_fi && (given->block_size == 0 || given->attached.solver || work->mass)) return costs;
+  if (extstsSolvesByLevels(&upkeep->system))
+    return with_fi ? costs : (DirectCosts){0, upkeep->system.cost};
   if (matrix && SUNMatGetID(matrix) == SUNMATRIX_BAND) {
     costs = extstsBandCosts(n, (Widths){SM_UBAND_B(matrix), SM_LBAND_B(matrix)});
   } else if (given->attached.solver) { /* a sparse LU of a 2D mesh, or Krylov's with a V-cycle */
@@ -265,6 +267,10 @@ int extstsProvideFactors(Upkeep* upkeep, Workspace* work, Need* need) {
   struct Upkept* kept = &upkeep->kept;
   const TermSet all = need->site.terms, fd = extstsOnly(DIFFUSION);
   sunrealtype defect = 0;
+  if (extstsSolvesByLevels(&upkeep->system)) {
+    need->factored_gamma = upkeep->system.gamma = need->gamma;
+    return ARK_SUCCESS;
+  }
   if (need->is_aside) {
     return kept->has_jacobian && kept->terms == all ? renew(upkeep, work, need, 0, &defect)
                                                     : DECLINED;
@@ -316,7 +322,7 @@ int extstsConsiderSolves(Upkeep* upkeep, Workspace* work, const Site* site, sunr
   System* system = &upkeep->system;
   struct Upkept* kept = &upkeep->kept;
   const Couplings* given = &system->given;
-  if (!extstsCanSolve(system) || given->attached.solver) return ARK_SUCCESS;
+  if (!extstsHasCouplings(system) || given->attached.solver) return ARK_SUCCESS;
   const TermSet fd = extstsOnly(DIFFUSION), both = fd | extstsOnly(IMPLICIT);
   const long evals = work->terms[DIFFUSION].evals;
   const double cost =

@@ -11,6 +11,21 @@ TEST_P(Battery, Parallel) {
   checkEachDistribution(GetParam(), [&](const Shares& s) { return parallelBackend(s, ctx); });
 }
 
+TEST(AGrid, RefusesADistributedVector) {
+  const Context ctx;
+  int ranks = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  if (ranks == 1) return;
+  const sunindextype cells = ranks;
+  const Vector y = N_VNew_Parallel(MPI_COMM_WORLD, 1, cells, ctx);
+  N_VConst(1, y);
+  const Real spacing = 1;
+  const Owned<ExtSTSGrid, ExtSTSGrid_Free> grid = ExtSTSGrid_Create(1, &cells, &spacing, 1, ctx);
+  EXPECT_TRUE(mentions(
+      stderrOf([&] { EXPECT_EQ(ExtSTS_CreateOnGrid(grid, nullptr, nullptr, 0, y, ctx), nullptr); }),
+      "distributed"));
+}
+
 // Without kAllReduce, its norms are its only way to communicate.
 Backend customParallel(const Shares& shares, SUNContext ctx, unsigned extras = kNoExtras) {
   return customBackend(parallelBackend(shares, ctx), kGmres | kCommunicator | extras);

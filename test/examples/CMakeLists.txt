@@ -9,7 +9,7 @@ extsts_add_test(test_benchmark SOURCES test_benchmark.cpp test_catalogue.cpp
 extsts_add_test(test_programs SOURCES test_programs.cpp LIBRARIES extsts_problems)
 
 foreach(program minimal brusselator_1d brusselator_2d brusselator_2d_mpi drop_in sparse_klu
-                cardiac_tissue finite_elements extsts_applications extsts_benchmark)
+                cardiac_tissue grid finite_elements extsts_applications extsts_benchmark)
   if(TARGET ${program})
     string(TOUPPER ${program} macro)
     target_compile_definitions(test_programs PRIVATE ${macro}="$<TARGET_FILE:${program}>")

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <fstream>
+#include <numeric>
 
 #include "fixture.h"
 #include "problems/brusselator_1d.h"
@@ -219,6 +220,7 @@ TEST_F(Programs, BenchmarkSuitesFillTheirTables) {
                 {"rivals --skip 'ark*,*hypre*'" + plane, "| stage |", 0},
                 {"choice --rtol 1e-2 --skip '*-fi*,*advection*'" + plane, row, 7},
                 {"trend --solver stage" + plane, row, 4},
+                {"grid --solver defaults" + plane, row, 4},
                 {"targets" + plane, row, 4},
                 {"release" + itself + plane, row, 4},
                 {"accuracy --rtol 1e-3" + plane, row, 0},
@@ -283,6 +285,15 @@ TEST_F(Programs, HypreSavesIterations) {
 TEST_F(Programs, TheWaveInTissueArrivesOnTime) {
   if (sizeof(sunrealtype) < sizeof(double)) GTEST_SKIP() << "needs double precision";
   EXPECT_NEAR(succeed(CARDIAC_TISSUE).after("activated at"), 10.943, 0.02);
+}
+
+TEST_F(Programs, TheGridsFrontIsThatOfALine) {
+  if (sizeof(sunrealtype) < sizeof(double)) GTEST_SKIP() << "needs double precision";
+  const Values u = heun(Values(256, 0), [](const Values& v, int i) {
+    const double left = i > 0 ? v[i - 1] : 2 - v[0], right = v[std::min(i + 1, 255)];
+    return 10 * (65.536 * (left - 2 * v[i] + right) + v[i] * (1 - v[i]));
+  });
+  EXPECT_NEAR(succeed(GRID).after("t = 10:"), std::accumulate(u.begin(), u.end(), 0.0) / 256, 2e-4);
 }
 
 TEST_F(Programs, FiniteElementsFollowAFrontRoundTheCorner) {

@@ -1,7 +1,7 @@
 # This reads the sources alone, so it runs without a Fortran compiler too.
 find_package(Python3 3.9 QUIET COMPONENTS Interpreter)
 if(Python3_FOUND OR EXTSTS_ENABLE_FORTRAN)
-  set(headers integrator.h stepper.h coupling.h)
+  set(headers integrator.h stepper.h coupling.h grid.h)
   list(TRANSFORM headers PREPEND ${PROJECT_SOURCE_DIR}/arkode_extsts/include/arkode_extsts/)
   add_test(NAME fortran_interfaces COMMAND ${Python3_EXECUTABLE}
            ${CMAKE_CURRENT_SOURCE_DIR}/check_interfaces.py ${extsts_fortran_source} ${headers})

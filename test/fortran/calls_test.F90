@@ -211,6 +211,30 @@ contains
     call expect(stages > 1, "the stage callback is used")
   end subroutine
 
+  ! Two cells of width 1 between walls at 0 lose their value at twice the diffusivity.
+  subroutine on_a_grid()
+    type(c_ptr) :: grid, mem
+    real(c_double) :: t(1)
+    character(:), allocatable :: message
+    integer(c_int) :: species, side
+    grid = FExtSTSGrid_Create(1, [2_c_int64_t], [1d0], 2, ctx)
+    do species = 0, 1
+      call ok(FExtSTSGrid_SetCellDiffusivity(grid, species, EXTSTS_ALL_AXES, [0.5d0, 0.5d0]))
+      do side = 0, 1
+        call ok(FExtSTSGrid_SetDirichlet(grid, species, 0, side, 0d0))
+      end do
+    end do
+    call ok(FExtSTSGrid_GetErrorMessage(grid, message))
+    call expect(message == "", "the grid has had no error")
+    u = 1
+    mem = FExtSTS_CreateOnGrid(grid, c_null_funptr, c_null_funptr, 0d0, y, ctx)
+    call FExtSTSGrid_Free(grid)
+    call ok(FExtSTS_SetTolerances(mem, 1d-6, 1d-10))
+    call ok(FExtSTS_Evolve(mem, 1d0, y, t, ARK_NORMAL))
+    call expect(near(u(1), exp(-1d0)), "the grid's solution is right")
+    call FExtSTS_Free(mem)
+  end subroutine
+
   subroutine under_mristep()
     use farkode_mristep_mod
     type(c_ptr) :: mem, stepper, inner, table
@@ -243,6 +267,7 @@ program calls_test
   call strings()
   call optional_objects_and_files()
   call lenders_and_rows()
+  call on_a_grid()
   call under_mristep()
   call FN_VDestroy(y)
   call ok(FSUNContext_Free(ctx))

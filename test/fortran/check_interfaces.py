@@ -9,7 +9,7 @@ from pathlib import Path
 
 # How Fortran must declare each C type. A pointer to a number or a handle is passed by reference.
 BY_VALUE = {
-    "type(c_ptr)": r"ExtSTS|ExtSTSStepper|SUNContext|SUNStepper|MRIStep\w+|ARKodeButcherTable"
+    "type(c_ptr)": r"ExtSTS(Stepper|Grid)?|SUNContext|SUNStepper|MRIStep\w+|ARKodeButcherTable"
     r"|void\*|FILE\*",
     "type(c_funptr)": r"\w+Fn",
     "real(c_double)": "sunrealtype",

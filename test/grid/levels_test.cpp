@@ -1,4 +1,5 @@
 // Fine grids, on which a fast step goes through coarser ones.
+#include <complex>
 #include <numeric>
 
 #include "test/grid/box.hpp"
@@ -132,6 +133,23 @@ TEST_F(Levels, AreRightInAnyMediumOrGiveWay) {
     EXPECT_EQ(stepsByLevels(tight), 0);
     EXPECT_TRUE((&shape != shapes && shape) || stepsByLevels(run) > 20);
   }
+}
+
+// u = Re exp(i w t) cosh(k (1 - x)) / cosh k, with k^2 = i w.
+TEST_F(Levels, SolveBesideAWallThatMoves) {
+  Box box = {{600, 64}, {{{1, 1}}}};
+  box.species[0].walls[0][0] = {Wall::kDirichlet, 1, 0, 0, 6};
+  const auto wave = [&](Real t) {
+    const std::complex<Real> k = std::sqrt(std::complex<Real>(0, 6));
+    return box.state([&](Point x, int) {
+      return (std::exp(k * k * t) * std::cosh(k * (1 - x[0])) / std::cosh(k)).real();
+    });
+  };
+  GridSimulation run(box, wave(0));
+  ASSERT_OK(ExtSTS_SetTolerances(run.mem, 1e-3, 1e-4));
+  ASSERT_OK(run.evolve(1));
+  EXPECT_LT(tolerancesOff(run.values(), wave(1), 1e-3, 1e-4), 1);
+  EXPECT_GT(run.get(ExtSTSStepper_GetNumSolvedSteps), 20);
 }
 
 // Two layers in series carry one flux.

@@ -214,6 +214,33 @@ TEST_F(Memory, StagesGoOnIfThereIsNoneForTheFactors) {
   failEachAllocation(life, 20);
 }
 
+TEST_F(Memory, AGridGoesOnWithoutItsOwnArrays) {
+  if (kSingle) GTEST_SKIP() << "needs double precision";
+  const sunindextype cells[] = {9, 6};
+  const Real spacing[] = {1, 1};
+  Values d(54, 1);
+  d[7] = 2;
+  const auto life = [&] {
+    const Vector u = serial(Values(54, 1), ctx);
+    Owned<ExtSTSGrid, ExtSTSGrid_Free> grid;
+    Integrator mem;
+    Real t = 0;
+    create(grid, [&] { return ExtSTSGrid_Create(2, cells, spacing, 1, ctx); });
+    persist([&] { return ExtSTSGrid_SetCellDiffusivity(grid, 0, EXTSTS_ALL_AXES, d.data()); });
+    ASSERT_OK(ExtSTSGrid_SetDirichlet(grid, 0, 0, 0, 0));
+    persist([&] { return ExtSTSGrid_SetWallValues(grid, 0, 0, 0, Values(6, 2).data()); });
+    persist([&] { return ExtSTSGrid_Apply(grid, 0, u, serial(d, ctx)); });
+    create(mem, [&] { return ExtSTS_CreateOnGrid(grid, nullptr, nullptr, 0, u, ctx); });
+    ASSERT_OK(ExtSTSGrid_SetFlux(grid, 0, 1, 0, 0));
+    int code = 0;
+    stderrOf([&] { code = ExtSTS_Evolve(mem, 1000, u, &t, ARK_NORMAL); });
+    if (code == ARK_MEM_FAIL) code = ExtSTS_Evolve(mem, 1000, u, &t, ARK_NORMAL);
+    ASSERT_OK(code);
+    EXPECT_LT(maxDifference(valuesOf(u), Values(54, 2)), 1e-3);
+  };
+  failEachAllocation(life, 100);
+}
+
 TEST_F(Memory, GmresGoesOnIfThereIsNoneForTheBlocksThatWereFound) {
   if (kSingle) GTEST_SKIP() << "needs double precision";
   constexpr int kPoints = 40;
