@@ -92,3 +92,15 @@ build_and_test() {
   cmake --build "$1"
   ctest --test-dir "$1" --output-on-failure --no-tests=error -E "${skipped_tests:-^$}"
 }
+
+# recent_venv FOLDER: makes it the venv, with a Python that can install sundials4py.
+recent_venv() {
+  local python
+  venv=$1
+  [[ ! -x $venv/bin/pip ]] || return 0
+  for python in python3 python3.1{2,3,4} "${PYENV_ROOT:-$HOME/.pyenv}"/versions/3.*/bin/python3; do
+    "$python" -c 'import sys, ensurepip; sys.version_info >= (3, 12) or sys.exit(1)' 2>/dev/null &&
+      "$python" -m venv "$venv" && return
+  done
+  fail "The sundials4py wheel needs Python 3.12 or later, on PATH or in pyenv."
+}

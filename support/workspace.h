@@ -59,7 +59,8 @@ typedef struct {
   Term terms[TERMS];
   bool are_swapped; /* the user's fE is a stiff reaction, and stands in the place of an absent fI */
   void* user_data;  /* for every callback but the terms and their faster forms */
-  struct Mass* mass; /* NULL if there is none */
+  struct Mass* mass;    /* NULL if there is none */
+  sunrealtype roundoff; /* of the terms, if it is above that of sunrealtype */
   Hook before_rhs, after_stage;
   Clock clock;
   Fault fault;
@@ -67,6 +68,10 @@ typedef struct {
 } Workspace;
 
 static inline Pool* extstsPoolOf(const Workspace* work) { return &work->space->pool; }
+
+static inline sunrealtype extstsRoundoff(const Workspace* work) {
+  return work->roundoff > SUN_UNIT_ROUNDOFF ? work->roundoff : SUN_UNIT_ROUNDOFF;
+}
 
 /* The time for the terms, and for the callbacks that serve them. */
 sunrealtype extstsTrueTime(const Clock* clock, sunrealtype t);

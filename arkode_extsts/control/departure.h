@@ -19,6 +19,7 @@ typedef struct {
   sunrealtype for_growth;     /* the tightening by the second rule */
   sunrealtype tightening;     /* by both; 0 before the first step */
   sunrealtype rejections;     /* lately */
+  sunrealtype roundoff;       /* of the terms; for the owner to set */
   bool is_exponential, has_relented;
 } Departure;
 

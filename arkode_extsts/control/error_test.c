@@ -153,6 +153,7 @@ int extstsTestEstimates(ErrorTest* test, Workspace* work, Trial* trial, const Ve
   const sunrealtype tightening = tighteningOf(test, trial);
   trial->move =
       (Move){fabs(trial->h), sqrt(sums[CHANGE]) / tightening, sqrt(sums[STATE]) / tightening};
+  test->departure.roundoff = work->roundoff;
   crossing->has_begun = true;
   crossing->is_over |= sums[NEGATIVES_BEFORE] > 1;
   trial->has_negatives = !crossing->is_over && sums[NEGATIVES] > SUN_RCONST(1e-8);

@@ -517,6 +517,13 @@ module farkode_extsts_mod
       integer(c_int), value :: format
     end function
 
+    integer(c_int) function FExtSTS_SetTermRoundoff(mem, roundoff) &
+        bind(C, name="ExtSTS_SetTermRoundoff")
+      import
+      type(c_ptr), value :: mem
+      real(c_double), value :: roundoff
+    end function
+
     ! ---- The stepper ----
 
     type(c_ptr) function FExtSTSStepper_Create(fd, t0, y0, ctx) bind(C, name="ExtSTSStepper_Create")

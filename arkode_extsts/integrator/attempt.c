@@ -39,7 +39,9 @@ static int chooseEnd(ExtSTS mem, Attempt* attempt) {
   const sunrealtype fits = SUN_RCONST(0.999) * largest - extstsTimeFuzz(history->t, 0) / 2;
   const sunrealtype resolved = extstsShortestStep(sizes, history, false);
   if (extstsIsAdaptive(sizes) && fits < resolved) {
-    return extstsFailAtCap(fast, work, steps, "the minimum step", resolved, largest);
+    extstsFailAtCap(fast, work, steps, "the minimum step", resolved, largest);
+    if (sizes->min == 0) extstsAppend(&work->failure.why, ". The solution may be blowing up");
+    return work->failure.code;
   }
   const sunrealtype shortest = extstsShortestStep(sizes, history, !mem->solver.options.nonlinear);
   TRY(extstsChooseStepEnd(sizes, work, history, shortest, fmin(fits, decision->longest),

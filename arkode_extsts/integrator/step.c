@@ -192,10 +192,11 @@ static int reject(ExtSTS mem, const Attempt* attempt, int failures, sunrealtype 
   const sunrealtype rounding = extstsTimeFuzz(for_accuracy && sizes->min == 0 ? 0 : history->t, h);
   const bool may_shrink = failures < MAX_FAILURES && h > shortest + rounding / 4;
   if (extstsRelent(&mem->test.departure, !may_shrink) || may_shrink) return ARK_SUCCESS;
-  extstsAppend(&failure->why,
-               failures < MAX_FAILURES ? ", and h = %Lg is the minimum step"
-                                       : ", and so did every smaller step, down to h = %Lg",
-               (long double)h);
+  if (failure->code != ARK_INNERSTEP_FAIL || attempt->end.h != 0)
+    extstsAppend(&failure->why,
+                 failures < MAX_FAILURES ? ", and h = %Lg is the minimum step"
+                                         : ", and so did every smaller step, down to h = %Lg",
+                 (long double)h);
   sizes->next = 0; /* a later call starts afresh */
   if (failure->code == ARK_UNREC_RHSFUNC_ERR) failure->code = ARK_REPTD_RHSFUNC_ERR;
   return failure->code;

@@ -10,8 +10,10 @@ set(BUILD_SHARED_LIBS OFF)
 add_subdirectory(${root} library EXCLUDE_FROM_ALL)
 
 python_add_library(_native MODULE USE_SABI 3.11 WITH_SOABI
-                   native/callbacks.c native/integrator.c native/loan.c native/module.c
-                   native/vector.c)
+                   native/callbacks.c native/grid.c native/integrator.c native/loan.c
+                   native/matrix.c native/module.c native/vector.c)
+get_directory_property(version DIRECTORY ${root} DEFINITION PROJECT_VERSION)
+target_compile_definitions(_native PRIVATE VERSION="${version}")
 set_target_properties(_native PROPERTIES C_STANDARD 11 INSTALL_RPATH_USE_LINK_PATH ON)
 target_link_libraries(_native PRIVATE ARKodeExtSTS::arkode_extsts)
 if(EXTSTS_WARNINGS_AS_ERRORS)
@@ -28,3 +30,7 @@ endif()
 
 install(TARGETS _native DESTINATION arkode_extsts)
 extsts_install_sundials_licence(${SKBUILD_METADATA_DIR}/licenses/sundials)
+set(EXTSTS_SUITESPARSE_LICENCE "" CACHE FILEPATH "For a wheel that is to carry SuiteSparse")
+if(EXTSTS_SUITESPARSE_LICENCE)
+  install(FILES ${EXTSTS_SUITESPARSE_LICENCE} DESTINATION ${SKBUILD_METADATA_DIR}/licenses/suitesparse)
+endif()

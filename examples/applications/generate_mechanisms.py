@@ -84,5 +84,6 @@ def mechanism(name: str, fuel: str) -> str:
 
 
 if __name__ == "__main__":
-    head = f'/* Generated from Cantera {cantera.__version__}. */\n#include "applications/mechanism.h"\n'
+    head = f"/* Generated from Cantera {cantera.__version__}. */\n"
+    head += '#include "applications/mechanism.h"\n'
     Path(sys.argv[1]).write_text(head + mechanism("h2o2", "H2") + mechanism("gri30", "CH4"))

@@ -117,8 +117,9 @@ void extstsNoteStagedStep(Upkeep* upkeep) { upkeep->kept.least_work *= SUN_RCONS
 
 /* Each is the same share of its tolerance, and is above 0. Large ones leave less rounding in the
  * Jacobian of a linear term, whose slowest modes a long step must still see. */
-static N_Vector takeIncrements(Space* space, const Site* site, bool is_linear) {
-  const sunrealtype share = is_linear ? SUN_RCONST(0.01) : cbrt(SUN_UNIT_ROUNDOFF) / 5;
+static N_Vector takeIncrements(const Workspace* work, const Site* site, bool is_linear) {
+  Space* space = work->space;
+  const sunrealtype share = is_linear ? SUN_RCONST(0.01) : cbrt(extstsRoundoff(work)) / 5;
   const sunrealtype size = share * extstsNorm(space, TIMES(1, site->y), site->weights);
   N_Vector increments = extstsTake(&space->pool);
   extstsPass(space, 1,
@@ -233,7 +234,7 @@ static int renew(Upkeep* upkeep, Workspace* work, Need* need, TermSet terms, sun
   const Site* site = &need->site;
   const bool is_linear = !kept->varies && site->terms == extstsOnly(DIFFUSION);
   N_Vector increments = NULL;
-  if (terms || need->is_checked) increments = takeIncrements(work->space, site, is_linear);
+  if (terms || need->is_checked) increments = takeIncrements(work, site, is_linear);
   if (increments && extstsIsOneHostArray(&work->space->survey))
     turnIncrements(work->space, need, increments);
   int code = ARK_SUCCESS;
@@ -309,7 +310,7 @@ static int seekStiffRows(Upkeep* upkeep, Workspace* work, const Site* site) {
   const sunrealtype bound = kept->rows ? extstsAveragedRadius(kept->rows) / 2 : 0;
   extstsFreeStiffRows(kept->rows);
   kept->rows = NULL;
-  N_Vector increments = takeIncrements(work->space, site, false);
+  N_Vector increments = takeIncrements(work, site, false);
   const int code = extstsLinearise(&upkeep->system, work, site, site->terms, increments);
   extstsRelease(extstsPoolOf(work), &increments);
   if (code == ARK_SUCCESS)

@@ -58,8 +58,8 @@ static void moveOutwards(Space* space, N_Vector y, sunrealtype c, N_Vector v, N_
 }
 
 /* Sized by y where v lives, since the unknowns may have very different units. */
-static sunrealtype nudgeFor(const Direction* direction, Caution caution) {
-  const sunrealtype part = sqrt(SUN_UNIT_ROUNDOFF);
+static sunrealtype nudgeFor(const Direction* direction, Caution caution, sunrealtype roundoff) {
+  const sunrealtype part = sqrt(roundoff);
   const sunrealtype nudge = isnormal(part * direction->scale) ? part * direction->scale : part;
   return caution == NUDGE_GENTLY ? fmax(nudge * SUN_UNIT_ROUNDOFF, SUN_SMALL_REAL) : nudge;
 }
@@ -70,7 +70,7 @@ int extstsDifference(Workspace* work, const Site* site, Caution caution, const D
   N_Vector v = direction->v;
   N_Vector state = extstsTake(&space->pool);
   N_Vector f_base = extstsTake(&space->pool);
-  *nudge = nudgeFor(direction, caution);
+  *nudge = nudgeFor(direction, caution, site->weights ? SUN_UNIT_ROUNDOFF : extstsRoundoff(work));
   const sunrealtype c = isnormal(direction->largest) ? *nudge / direction->largest : 0;
 
   int code = ARK_SUCCESS;

@@ -53,7 +53,7 @@ def test_a_number_will_do_for_one_unknown_and_y_itself_may_be_returned() -> None
     [
         (np.zeros(N - 1), ValueError, r"has shape \(47,\), but y has shape \(48,\)"),
         (np.zeros((N, 1)), ValueError, r"has shape \(48, 1\)"),
-        (0.0, ValueError, r"has shape \(\)"),
+        ([0.0], ValueError, r"has shape \(1,\)"),
         ([[1], [1, 2]], ValueError, "has no regular shape"),
         (None, TypeError, "must be real, but is NoneType"),
         (np.zeros(N, complex), TypeError, "must be real, but is an array of complex128"),
@@ -114,7 +114,7 @@ def test_y_cannot_be_written() -> None:
     def overwrite(t: float, y: Array) -> None:
         y[0] = 0
 
-    with pytest.raises(ValueError, match="read-only"):
+    with pytest.raises(ValueError, match=r"`fun` may not change y.*`y.copy\(\)`"):
         solve(overwrite)
     with pytest.raises(ValueError, match="WRITEABLE"):
         solve(lambda t, y: y.setflags(write=True))
@@ -161,3 +161,42 @@ def test_a_callback_may_run_another_solver_but_not_its_own() -> None:
     solver: ExtSTS = ExtSTS(lambda t, y: solver.step(), 0, Y0, 1)
     with pytest.raises(RuntimeError, match="in the middle of a step"):
         solver.step()
+
+
+@pytest.mark.parametrize("method", [ExtSTS, "BDF"])
+def test_a_term_may_fill_out_and_even_keep_it(method):
+    kept = []
+
+    def filling(t, y, rate, out):
+        out[:] = SPLIT.fd(t, y, rate)
+        kept.append((out, out.copy()))
+
+    result = solve(split_with("fd", filling), args=(1,), method=method)
+    np.testing.assert_array_equal(result.y, solve(SPLIT, method=method).y)
+    assert all(np.array_equal(array, copy) for array, copy in kept)
+
+
+def test_out_must_be_filled_and_may_be_one_of_args():
+    def partly(t, y, out):
+        out[1:] = -y[1:]
+
+    with pytest.raises(ValueError, match="must set every entry of `out`"):
+        solve(partly)
+    assert_close(solve(lambda t, y, out: -out * y, args=(2,)).y[:, -1], Y0 * np.exp(-2))
+
+
+def test_a_number_stands_for_every_unknown():
+    assert_close(solve(lambda t, y: 2 * t).y[:, -1], Y0 + 1)
+
+
+def test_terms_in_single_precision_cost_no_more_calls():
+    n = 3000
+    y0 = 2 + np.sin(np.pi * np.arange(n) / n)
+
+    def calls(dtype):
+        def diffusion(t, y):
+            return 1000 * np.diff(y.astype(dtype), 2, prepend=dtype(2), append=dtype(2))
+
+        return solve(diffusion, (0, 100), y0, rtol=1e-3).nfev
+
+    assert calls(np.float32) < 1.1 * calls(np.float64)

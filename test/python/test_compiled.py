@@ -61,7 +61,7 @@ def test_the_answer_is_that_of_python_callbacks(decay: Any) -> None:
     expected = solve(Split(same, same, same, block_size=1), args=(0.5,))
     assert_close(expected.y[:, -1], Y0 * np.exp(-1.5))
     for fe in decay, same:
-        result = solve(Split(decay, fe, decay, block_size=1), args=(0.5,))
+        result = solve(Split(decay, fe, decay, block_size=1), args=(0.5,), term_costs=(1, 1, 1))
         np.testing.assert_array_equal(result.y, expected.y)
         assert result.nfev == expected.nfev
 

@@ -6,11 +6,12 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
+import mypy.api
 import numpy as np
 import pde
 import pytest
 
-from arkode_extsts import ExtSTS, _native
+from arkode_extsts import ExtSTS, __version__, _native
 
 ROOT = Path(__file__).parents[2]
 
@@ -24,8 +25,24 @@ def output_of(*command: str | Path) -> str:
 
 
 def test_it_requires_only_numpy_and_scipy() -> None:
-    names = [re.split(r"\W", line)[0] for line in metadata.requires("arkode_extsts") or ()]
+    lines = [line for line in metadata.requires("arkode_extsts") or () if "extra" not in line]
+    names = [re.split(r"\W", line)[0] for line in lines]
     assert names == ["numpy", "scipy"]
+
+
+def test_it_knows_its_version():
+    assert __version__ == metadata.version("arkode_extsts")
+
+
+def test_mypy_catches_a_wrong_callback():
+    program = """
+from arkode_extsts import Split
+Split(lambda t, y: -y, lambda t, y, rate: rate * y)
+Split(lambda y: -y)
+Split(lambda t, y: -y, fi=lambda t, y: {"y": y})
+"""
+    report, _, _ = mypy.api.run(["--config-file", "/dev/null", "-c", program])
+    assert set(re.findall(r":(\d): error", report)) == {"4", "5"}
 
 
 def test_it_exports_only_its_entry_point() -> None:
@@ -36,10 +53,15 @@ def test_it_exports_only_its_entry_point() -> None:
 @carries_sundials
 def test_it_carries_sundials_and_its_licence() -> None:
     needed = re.findall(r"NEEDED.*\[(\w+)", output_of("readelf", "--dynamic", _native.__file__))
-    assert set(needed) <= {"libc", "libm", "ld"}
+    assert set(needed) <= {"libc", "libm", "ld", "libklu"}
     for name in "LICENSE", "NOTICE":
         text = metadata.distribution("arkode_extsts").read_text(f"licenses/sundials/{name}")
         assert "Lawrence Livermore" in (text or "")
+
+
+def test_it_carries_the_licence_of_a_suitesparse_that_it_carries():
+    files = [str(file) for file in metadata.files("arkode_extsts")]
+    assert any("libklu" in f for f in files) == any("licenses/suitesparse" in f for f in files)
 
 
 @carries_sundials

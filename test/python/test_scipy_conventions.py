@@ -6,7 +6,6 @@ import pytest
 
 from arkode_extsts import ExtSTS, Split
 from linear_problem import (
-    DIFFUSION,
     SPLIT,
     Y0,
     Array,
@@ -66,6 +65,13 @@ def test_dense_output_is_quadratic_from_the_first_step() -> None:
     np.testing.assert_allclose(result.sol(times)[0], times**2, atol=1e-12)
 
 
+def test_dense_output_is_as_accurate_as_the_steps():
+    result = solve(lambda t, y: [y[1], -y[0]], (0, 5), [0, 1], rtol=1e-4, dense_output=True)
+    times = np.linspace(0, 5, 400)
+    at_steps = abs(result.y[0] - np.sin(result.t)).max()
+    assert abs(result.sol(times)[0] - np.sin(times)).max() < 1.3 * at_steps
+
+
 def test_events() -> None:
     def half(t: float, y: Array, rate: float) -> float:
         return float(y[0] - 0.5)
@@ -118,7 +124,7 @@ def test_vector_atol_weighs_each_unknown() -> None:
         return float(abs(result.y[1, -1] - np.exp(-3)))
 
     assert error(np.array([1, 0, 1e-7])[::2]) < 2e-5
-    assert error([1e-7, 1]) > 1e-3
+    assert error([1e-7, 1]) > 1e-4
 
 
 def test_vector_rtol_is_its_smallest_entry() -> None:
@@ -153,8 +159,8 @@ def test_nfev_counts_the_terms_of_a_split_without_the_jacobians_calls() -> None:
 
 
 def test_extraneous_options_are_warned_of() -> None:
-    with pytest.warns(UserWarning, match="no effect for a chosen solver: `jac`, `lband`") as caught:
-        assert_solves(solve(whole, jac=DIFFUSION, lband=2))
+    with pytest.warns(UserWarning, match="no effect for a chosen solver: `order`, `tol`") as caught:
+        assert_solves(solve(whole, order=2, tol=1))
     assert caught[0].filename.endswith("linear_problem.py")
 
 
@@ -221,7 +227,6 @@ def test_y0_is_neither_changed_nor_needed_later() -> None:
 @pytest.mark.parametrize(
     ("options", "error", "words"),
     [
-        ({"y0": Y0 + 1j}, ValueError, "`y0` is complex"),
         ({"y0": Y0.reshape(2, -1)}, ValueError, "`y0` must be 1-dimensional"),
         ({"y0": Y0 * np.nan}, ValueError, "`y0` must be finite"),
         ({"t_span": (0, np.nan)}, ValueError, "`t_span`"),

@@ -27,6 +27,7 @@ class Stage : Shape {
   Values solution, blocks;
 
   explicit Stage(Shape shape) : Shape(shape), solution(size_t(m) * points) {
+    job.nudge = std::sqrt(kEps);
     job.m = m;
     job.points = points;
     job.point_stride = fields ? 1 : m;

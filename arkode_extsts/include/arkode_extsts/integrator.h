@@ -79,6 +79,11 @@ EXTSTS_EXPORT int ExtSTS_SetTableName(ExtSTS mem, const char* name);
  * choose by it. All 0 restores the default: equal costs, but for an fI with large blocks. */
 EXTSTS_EXPORT int ExtSTS_SetTermCosts(ExtSTS mem, sunrealtype fd, sunrealtype fe, sunrealtype fi);
 
+/* For terms that are worked out in a lower precision than y: its unit roundoff, such as
+ * FLT_EPSILON. Difference quotients are sized by it. A callback may call this. 0 restores
+ * sunrealtype's. */
+EXTSTS_EXPORT int ExtSTS_SetTermRoundoff(ExtSTS mem, sunrealtype roundoff);
+
 /* A table of one's own, copied. ARK_INVALID_TABLE if it is unsound or does not fit the callbacks.
  * Before SUNDIALS 7.2 only Butcher tables can bring an embedding. */
 EXTSTS_EXPORT int ExtSTS_SetCoupling(ExtSTS mem, MRIStepCoupling coupling);

@@ -70,6 +70,14 @@ int ExtSTS_SetTermCosts(ExtSTS mem, sunrealtype fd, sunrealtype fe, sunrealtype 
   return ARK_SUCCESS;
 }
 
+int ExtSTS_SetTermRoundoff(ExtSTS mem, sunrealtype roundoff) {
+  REQUIRE_OBJECT(mem);
+  REQUIRE(reporterOf(mem), roundoff >= 0 && roundoff <= SUN_RCONST(1e-3),
+          "the roundoff is %Lg; it must be from 0 to 1e-3", (long double)roundoff);
+  mem->work.roundoff = roundoff;
+  return ARK_SUCCESS;
+}
+
 int ExtSTS_SetFixedStep(ExtSTS mem, sunrealtype h) {
   REQUIRE_OBJECT(mem);
   REQUIRE(reporterOf(mem), isfinite(h), "the step h is not finite");

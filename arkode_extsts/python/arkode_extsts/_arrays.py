@@ -32,15 +32,22 @@ def number(subject: str, value: object) -> float:
     return float(array)
 
 
+def spread(subject: str, value: object, shape: tuple[int, ...]) -> Array:
+    """A number, or an array of this shape, as a contiguous array of this shape."""
+    array = numbers(subject, value)
+    if array.shape not in ((), shape):
+        raise ValueError(f"{subject} must be one number or have shape {shape}, not {array.shape}.")
+    return np.full(shape, array)
+
+
 def derivative(name: str, value: object, y: NDArray[Any]) -> NDArray[Any]:
-    """What the term `name` returned for `y`, contiguous and in the shape of `y`."""
+    """What the term `name` returned for `y`, in the shape of `y`, or one number for all of it."""
     if not (type(value) is np.ndarray and value.dtype == y.dtype):
         value = numbers(f"The result of `{name}`", value, y.dtype.kind == "c")
-    if value.shape != y.shape:
-        # As in SciPy, a number will do for one unknown, and a flat array for one column.
-        if value.size != y.size or value.ndim >= y.ndim or y.shape[1:] not in ((), (1,)):
-            raise ValueError(
-                f"The result of `{name}` has shape {value.shape}, but y has shape {y.shape}."
-            )
-        value = value.reshape(y.shape)
-    return np.ascontiguousarray(value)
+    if value.shape in (y.shape, ()):
+        return value
+    if value.shape != (y.size,):
+        raise ValueError(
+            f"The result of `{name}` has shape {value.shape}, but y has shape {y.shape}."
+        )
+    return value.reshape(y.shape)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ._arrays import Array, number, numbers
+from ._messages import named
 
 SMALLEST_RTOL = 100 * float(np.finfo(float).eps)
 
@@ -58,11 +59,6 @@ def step_size(name: str, value: object, longest: float = np.inf) -> float | None
 
 def apply(name: str, setter: Callable[[Any], None], value: object) -> None:
     """Leaves the library's default for None, and puts the option's name to a refusal."""
-    if value is None:
-        return
-    try:
-        setter(value)
-    except TypeError as error:
-        raise TypeError(f"`{name}`: {error}") from None
-    except (ValueError, OverflowError) as error:
-        raise ValueError(f"`{name}`: {error}") from None
+    if value is not None:
+        with named(f"`{name}`"):
+            setter(value)

@@ -1,5 +1,6 @@
 #include "callbacks.h"
 
+#include <float.h>
 #include <stdint.h>
 #include <string.h>
 #include <time.h>
@@ -38,12 +39,9 @@ static double now(void) {
 }
 
 static void resumeLibrary(Callbacks* callbacks) {
-  const Callback* of = callbacks->of;
   callbacks->raised = PyErr_Occurred() != NULL;
-  if (callbacks->loans.bytes >= fewest_bytes_to_release_gil || of[FD].compiled || of[FE].compiled ||
-      of[FI].compiled) {
+  if (callbacks->loans.bytes >= fewest_bytes_to_release_gil || !callbacks->is_all_python)
     callbacks->thread = PyEval_SaveThread();
-  }
 }
 
 static void resumePython(Callbacks* callbacks) {
@@ -61,7 +59,7 @@ bool isIdle(const Callbacks* callbacks) {
 }
 
 bool enterLibrary(Callbacks* callbacks) {
-  if (!isIdle(callbacks) || !reserveSpare(&callbacks->loans)) return false;
+  if (!isIdle(callbacks) || !reserveSpare(&callbacks->loans, false)) return false;
   callbacks->busy = true;
   callbacks->next_look_for_signals = now() + seconds_between_looks_for_signals;
   resumeLibrary(callbacks);
@@ -71,34 +69,42 @@ bool enterLibrary(Callbacks* callbacks) {
 bool leaveLibrary(Callbacks* callbacks) {
   resumePython(callbacks);
   callbacks->busy = false;
-  return !callbacks->raised;
+  return !PyErr_Occurred();
 }
 
 /* ---- Python functions ---- */
 
-static void copyResult(PyObject* result, double* out, Py_ssize_t bytes) {
+bool hasBytes(const Py_buffer* view, Py_ssize_t bytes) {
+  if (view->len != bytes)
+    PyErr_Format(PyExc_ValueError, "An array has %zd bytes in place of %zd.", view->len, bytes);
+  return view->len == bytes;
+}
+
+void copyResult(PyObject* result, double* out, Py_ssize_t bytes) {
   Py_buffer view;
   if (PyObject_GetBuffer(result, &view, PyBUF_SIMPLE) < 0) return;
-  if (view.len == bytes) {
-    memcpy(out, view.buf, bytes);
-  } else {
-    PyErr_Format(PyExc_ValueError, "A callback gave %zd bytes in place of %zd.", view.len, bytes);
-  }
+  if (hasBytes(&view, bytes)) memcpy(out, view.buf, bytes);
   PyBuffer_Release(&view);
 }
 
-static int callPython(Callbacks* callbacks, int which, double t, N_Vector y, double* out,
-                      Py_ssize_t bytes) {
+/* A term fills ydot, and any other callback returns what goes to out. */
+static int callPython(Callbacks* callbacks, int which, double t, N_Vector y, N_Vector ydot,
+                      double* out, Py_ssize_t bytes) {
   if (callbacks->raised) return -1;
   resumePython(callbacks);
-  PyObject* loan = beginLoan(&callbacks->loans, y);
-  if (loan) {
-    PyObject* result = PyObject_CallFunction(callbacks->of[which].object, "dO", t, loan);
-    if (result) copyResult(result, out, bytes);
+  Loans* loans = &callbacks->loans;
+  PyObject* loan = PyErr_Occurred() ? NULL : beginLoan(loans, y, false);
+  PyObject* place = loan && ydot ? beginLoan(loans, ydot, true) : NULL;
+  if (!PyErr_Occurred()) {
+    PyObject* result =
+        PyObject_CallFunction(callbacks->of[which].object, ydot ? "dOO" : "dO", t, loan, place);
+    if (result && out) copyResult(result, out, bytes);
+    if (result == Py_True) ExtSTS_SetTermRoundoff(callbacks->mem, FLT_EPSILON);
     Py_XDECREF(result); /* before the loan ends, as it may be a view of y */
-    endLoan(&callbacks->loans, loan, y);
   }
-  if (!PyErr_Occurred()) reserveSpare(&callbacks->loans); /* for a compiled term's first call */
+  if (place) endLoan(loans, place, ydot);
+  if (loan) endLoan(loans, loan, y);
+  if (!PyErr_Occurred()) reserveSpare(loans, false); /* for a compiled term's first call */
   resumeLibrary(callbacks);
   return callbacks->raised ? -1 : 0;
 }
@@ -132,7 +138,7 @@ static int callCompiled(Callbacks* callbacks, int which, double t, const double*
   Loans* loans = &callbacks->loans;
   const Py_ssize_t n = loans->bytes / (Py_ssize_t)sizeof(double);
   const Py_ssize_t first = callback->checked ? n - 1 : 0;
-  const double* input = callback->checked ? y : memcpy(loans->spare, y, loans->bytes);
+  const double* input = callback->checked ? y : memcpy(loans->spares[0], y, loans->bytes);
   for (Py_ssize_t i = first; i < n; i++) memcpy(&ydot[i], &unset, sizeof unset);
 
   const int flag = callback->compiled(t, input, ydot, n, callback->args);
@@ -155,11 +161,14 @@ static int callTerm(Callbacks* callbacks, int which, double t, N_Vector y, N_Vec
   if (callbacks->of[which].compiled) {
     return callCompiled(callbacks, which, t, NV_DATA_S(y), NV_DATA_S(ydot));
   }
-  return callPython(callbacks, which, t, y, NV_DATA_S(ydot), callbacks->loans.bytes);
+  return callPython(callbacks, which, t, y, ydot, NULL, 0);
 }
 
-int callFd(double t, N_Vector y, N_Vector ydot, void* callbacks) {
-  return callTerm(callbacks, FD, t, y, ydot);
+int callFd(double t, N_Vector y, N_Vector ydot, void* data) {
+  Callbacks* callbacks = data;
+  if (!callbacks->fd) return callTerm(callbacks, FD, t, y, ydot);
+  lookForSignals(callbacks);
+  return callbacks->raised || SUNMatMatvec(callbacks->fd, y, ydot) ? -1 : 0;
 }
 
 int callFe(double t, N_Vector y, N_Vector ydot, void* callbacks) {
@@ -174,8 +183,25 @@ int callRadius(double t, N_Vector y, N_Vector fn, double* real, double* imaginar
                N_Vector temp1, N_Vector temp2, N_Vector temp3) {
   (void)fn, (void)temp1, (void)temp2, (void)temp3;
   double radius = 0;
-  const int flag = callPython(callbacks, RADIUS, t, y, &radius, sizeof radius);
+  const int flag = callPython(callbacks, RADIUS, t, y, NULL, &radius, sizeof radius);
   *real = -radius;
   *imaginary = 0;
   return flag;
+}
+
+int callJacobian(double t, N_Vector y, N_Vector fy, SUNMatrix jacobian, void* data, N_Vector temp1,
+                 N_Vector temp2, N_Vector temp3) {
+  (void)fy, (void)temp1, (void)temp2, (void)temp3;
+  Callbacks* callbacks = data;
+  if (SUNMatCopy(callbacks->jacobian, jacobian)) return -1;
+  if (!callbacks->of[JACOBIAN].object) return 0;
+  return callPython(callbacks, JACOBIAN, t, y, NULL, SM_DATA_S(jacobian),
+                    SM_NNZ_S(callbacks->jacobian) * (Py_ssize_t)sizeof(double));
+}
+
+int callBlocks(double t, N_Vector y, N_Vector fy, double* blocks, void* data) {
+  (void)fy;
+  Callbacks* callbacks = data;
+  return callPython(callbacks, BLOCKS, t, y, NULL, blocks,
+                    callbacks->loans.bytes * callbacks->block_size);
 }

@@ -2,14 +2,14 @@
 #ifndef EXTSTS_PYTHON_CALLBACKS_H
 #define EXTSTS_PYTHON_CALLBACKS_H
 
-#include "loan.h" /* first, as it brings Python.h */
+#include "matrix.h" /* first, as it brings Python.h */
 
 typedef int (*CompiledFn)(double t, const double* y, double* ydot, Py_ssize_t n, void* args);
 
-enum { FD, FE, FI, RADIUS, CALLBACKS };
+enum { FD, FE, FI, RADIUS, JACOBIAN, BLOCKS, CALLBACKS };
 
 typedef struct {
-  PyObject* object;    /* takes t and a loan, or else owns the two pointers below */
+  PyObject* object;    /* takes t and loans, or else owns the two pointers below */
   CompiledFn compiled; /* NULL for a Python function */
   void* args;
   bool checked;
@@ -18,11 +18,19 @@ typedef struct {
 /* The library's user data. */
 typedef struct {
   Callback of[CALLBACKS];
+  SUNMatrix fd, jacobian; /* may be NULL; the second has the pattern, if not the values */
+  ExtSTS mem;
+  int block_size;
+  bool is_all_python;
   Loans loans;
   bool busy, raised;
   PyThreadState* thread; /* while the GIL is released */
   double next_look_for_signals;
 } Callbacks;
+
+/* These two raise ValueError unless the bytes are as many. */
+bool hasBytes(const Py_buffer* view, Py_ssize_t bytes);
+void copyResult(PyObject* result, double* out, Py_ssize_t bytes);
 
 /* Takes None, a Python function, or an object with the addresses `function` and `args`. */
 bool setCallback(Callback* callback, PyObject* object);
@@ -40,5 +48,8 @@ int callFe(double t, N_Vector y, N_Vector ydot, void* callbacks);
 int callFi(double t, N_Vector y, N_Vector ydot, void* callbacks);
 int callRadius(double t, N_Vector y, N_Vector fn, double* real, double* imaginary, void* callbacks,
                N_Vector temp1, N_Vector temp2, N_Vector temp3);
+int callJacobian(double t, N_Vector y, N_Vector fy, SUNMatrix jacobian, void* callbacks,
+                 N_Vector temp1, N_Vector temp2, N_Vector temp3);
+int callBlocks(double t, N_Vector y, N_Vector fy, double* blocks, void* callbacks);
 
 #endif

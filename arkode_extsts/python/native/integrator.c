@@ -1,40 +1,32 @@
 #include "integrator.h"
 
-#include <arkode_extsts/integrator.h>
-#include <string.h>
+#include <stdlib.h>
+
+#include "grid.h"
 
 typedef struct {
   PyObject base;
   Callbacks callbacks;
   SUNContext context;
   N_Vector window; /* has no entries of its own: it shows a NumPy array to the library */
+  PyObject* grid;  /* may be NULL */
   ExtSTS mem;
   ExtSTSStepper stepper;
 } Integrator;
 
-/* The library's latest message, without the name of the C function that it starts with. */
-static PyObject* messageObject(Integrator* self) {
+static const char* messageOf(Integrator* self) {
   const char* message = "";
   ExtSTS_GetErrorMessage(self->mem, &message);
-  const size_t name = strcspn(message, " ");
-  const bool named = name > 0 && message[name - 1] == ':' && message[name];
-  return PyUnicode_FromFormat("%s", message + (named ? name + 1 : 0));
+  return message;
 }
 
-static PyObject* noneOrRaise(Integrator* self, int code, PyObject* exception) {
-  if (PyErr_Occurred()) return NULL;
-  if (code >= 0) return Py_NewRef(Py_None); /* 3.12's Py_RETURN_NONE is wrong on 3.11 */
-  PyObject* message = messageObject(self);
-  if (message) PyErr_SetObject(code == ARK_MEM_FAIL ? PyExc_MemoryError : exception, message);
-  Py_XDECREF(message);
-  return NULL;
+static PyObject* finish(Integrator* self, int code, PyObject* exception) {
+  return noneOrRaise(code, messageOf(self), exception);
 }
 
 /* Releases the view, whose array the caller's arguments keep alive. */
 static bool showInWindow(Integrator* self, Py_buffer* view) {
-  const bool fits = view->len == self->callbacks.loans.bytes;
-  if (!fits) PyErr_SetString(PyExc_ValueError, "The array differs from y in length or type.");
-  const bool shown = fits && isIdle(&self->callbacks);
+  const bool shown = hasBytes(view, self->callbacks.loans.bytes) && isIdle(&self->callbacks);
   if (shown) NV_DATA_S(self->window) = view->buf;
   PyBuffer_Release(view);
   return shown;
@@ -48,20 +40,34 @@ static bool parse(Integrator* self, PyObject* args, const char* format, double* 
 
 /* ---- Life cycle ---- */
 
-static bool createContext(Integrator* self, const ModuleState* module) {
-  if (SUNContext_Create(SUN_COMM_NULL, &self->context)) return false;
-  /* sundials4py's build would time every vector operation. */
-  SUNContext_SetProfiler(self->context, NULL);
-  return !module->silent_logger || !SUNContext_SetLogger(self->context, module->silent_logger);
+static Py_ssize_t lengthOf(const Integrator* self) {
+  return self->callbacks.loans.bytes / (Py_ssize_t)sizeof(double);
 }
 
-static bool createLibrary(Integrator* self, const ModuleState* module, double t0, Py_buffer* y0) {
+/* fd may be a grid, or a matrix's arrays. */
+static bool setTerms(Integrator* self, const ModuleState* module, PyObject* const* given) {
+  Callbacks* callbacks = &self->callbacks;
+  if (Py_IS_TYPE(given[FD], (PyTypeObject*)module->grid_type)) {
+    self->grid = Py_NewRef(given[FD]);
+  } else if (PyTuple_Check(given[FD])) {
+    callbacks->fd = createMatrix(given[FD], lengthOf(self), self->context);
+  } else {
+    callbacks->is_all_python = setCallback(&callbacks->of[FD], given[FD]);
+  }
+  for (int i = FE; i <= RADIUS && !PyErr_Occurred(); i++) setCallback(&callbacks->of[i], given[i]);
+  for (int i = FD; i <= FI; i++) callbacks->is_all_python &= !callbacks->of[i].compiled;
+  return !PyErr_Occurred();
+}
+
+static bool createLibrary(Integrator* self, double t0, Py_buffer* y0) {
   const Callback* of = self->callbacks.of;
-  if (!createContext(self, module)) return false;
+  const ARKRhsFn fe = of[FE].object ? callFe : NULL, fi = of[FI].object ? callFi : NULL;
   self->window = createWindow(y0->len, y0->buf, self->context);
   if (!self->window) return false;
-  self->mem = ExtSTS_Create(callFd, of[FE].object ? callFe : NULL, of[FI].object ? callFi : NULL,
-                            t0, self->window, self->context);
+  self->mem = self->grid ? ExtSTS_CreateOnGrid(((Grid*)self->grid)->grid, fe, fi, t0, self->window,
+                                               self->context)
+                         : ExtSTS_Create(callFd, fe, fi, t0, self->window, self->context);
+  self->callbacks.mem = self->mem;
   return self->mem && !ExtSTS_SetUserData(self->mem, &self->callbacks) &&
          !ExtSTS_GetStepper(self->mem, &self->stepper) &&
          (!of[RADIUS].object || !ExtSTSStepper_SetDomEigFn(self->stepper, callRadius));
@@ -71,26 +77,26 @@ static PyObject* create(PyTypeObject* type, PyObject* args, PyObject* keywords) 
   (void)keywords;
   double t0 = 0;
   Py_buffer y0;
-  PyObject* given[CALLBACKS];
+  PyObject* given[RADIUS + 1];
   if (!PyArg_ParseTuple(args, "dy*OOOO", &t0, &y0, &given[FD], &given[FE], &given[FI],
                         &given[RADIUS])) {
     return NULL;
   }
   const ModuleState* module = PyType_GetModuleState(type);
   Integrator* self = (Integrator*)PyType_GenericAlloc(type, 0);
-  bool made = self != NULL;
-  if (made) self->callbacks.loans = (Loans){module->loan_type, y0.len, NULL};
-  for (int i = 0; made && i < CALLBACKS; i++) made = setCallback(&self->callbacks.of[i], given[i]);
-  if (made && !createLibrary(self, module, t0, &y0)) made = PyErr_NoMemory() != NULL;
+  if (self) self->callbacks.loans = (Loans){module->loan_type, .bytes = y0.len};
+  const bool made = self && createContext(module, &self->context) &&
+                    setTerms(self, module, given) && createLibrary(self, t0, &y0);
   PyBuffer_Release(&y0);
   if (made) return &self->base;
   Py_XDECREF((PyObject*)self);
-  return NULL;
+  return PyErr_Occurred() ? NULL : PyErr_NoMemory();
 }
 
 /* As with a tuple, any cycle passes through some mutable object, so there is nothing to clear. */
 static int traverse(Integrator* self, visitproc visit, void* arg) {
   for (int i = 0; i < CALLBACKS; i++) Py_VISIT(self->callbacks.of[i].object);
+  Py_VISIT(self->grid);
   Py_VISIT(Py_TYPE(&self->base));
   return 0;
 }
@@ -100,8 +106,11 @@ static void destroy(Integrator* self) {
   PyObject_GC_UnTrack(self);
   ExtSTS_Free(&self->mem);
   if (self->window) N_VDestroy(self->window);
+  if (self->callbacks.fd) SUNMatDestroy(self->callbacks.fd);
+  if (self->callbacks.jacobian) SUNMatDestroy(self->callbacks.jacobian);
   if (self->context) SUNContext_Free(&self->context);
-  freeEntries(self->callbacks.loans.spare);
+  for (int i = 0; i < 2; i++) freeEntries(self->callbacks.loans.spares[i]);
+  Py_XDECREF(self->grid);
   for (int i = 0; i < CALLBACKS; i++) Py_XDECREF(self->callbacks.of[i].object);
   PyObject_GC_Del(self);
   Py_DECREF(type);
@@ -114,7 +123,7 @@ static void destroy(Integrator* self) {
   static PyObject* method(Integrator* self, PyObject* args) {                              \
     type value = 0;                                                                        \
     if (!PyArg_ParseTuple(args, format, &value) || !isIdle(&self->callbacks)) return NULL; \
-    return noneOrRaise(self, function(self->object, value), PyExc_ValueError);             \
+    return finish(self, function(self->object, value), PyExc_ValueError);                  \
   }
 
 SETTER(setStopTime, double, "d", ExtSTS_SetStopTime, mem)
@@ -123,8 +132,7 @@ SETTER(setMinStep, double, "d", ExtSTS_SetMinStep, mem)
 SETTER(setMaxStep, double, "d", ExtSTS_SetMaxStep, mem)
 SETTER(setFixedStep, double, "d", ExtSTS_SetFixedStep, mem)
 SETTER(setTable, const char*, "s", ExtSTS_SetTableName, mem)
-SETTER(setBlockSize, int, "i", ExtSTS_SetBlockSize, mem)
-SETTER(setBlockLayout, int, "i", ExtSTS_SetBlockLayout, mem)
+SETTER(setMaxSteps, long, "l", ExtSTS_SetMaxNumSteps, mem)
 SETTER(setStsMethod, const char*, "s", ExtSTSStepper_SetMethodName, stepper)
 SETTER(setSpectralRadius, double, "d", ExtSTSStepper_SetSpectralRadius, stepper)
 SETTER(setMaxStages, int, "i", ExtSTSStepper_SetMaxStages, stepper)
@@ -132,14 +140,75 @@ SETTER(setMaxStages, int, "i", ExtSTSStepper_SetMaxStages, stepper)
 static PyObject* setTolerances(Integrator* self, PyObject* args) {
   double rtol = 0, atol = 0;
   if (!PyArg_ParseTuple(args, "dd", &rtol, &atol) || !isIdle(&self->callbacks)) return NULL;
-  return noneOrRaise(self, ExtSTS_SetTolerances(self->mem, rtol, atol), PyExc_ValueError);
+  return finish(self, ExtSTS_SetTolerances(self->mem, rtol, atol), PyExc_ValueError);
 }
 
 static PyObject* setVectorTolerances(Integrator* self, PyObject* args) {
   double rtol = 0;
   if (!parse(self, args, "dy*", &rtol)) return NULL;
   const int code = ExtSTS_SetVectorTolerances(self->mem, rtol, self->window);
-  return noneOrRaise(self, code, PyExc_ValueError);
+  return finish(self, code, PyExc_ValueError);
+}
+
+static PyObject* setConstraints(Integrator* self, PyObject* args) {
+  Py_buffer view;
+  if (!PyArg_ParseTuple(args, "y*", &view) || !showInWindow(self, &view)) return NULL;
+  return finish(self, ExtSTS_SetConstraints(self->mem, self->window), PyExc_ValueError);
+}
+
+static PyObject* setTermCosts(Integrator* self, PyObject* args) {
+  double fd = 0, fe = 0, fi = 0;
+  if (!PyArg_ParseTuple(args, "ddd", &fd, &fe, &fi) || !isIdle(&self->callbacks)) return NULL;
+  return finish(self, ExtSTS_SetTermCosts(self->mem, fd, fe, fi), PyExc_ValueError);
+}
+
+/* These two take their callback once. */
+static PyObject* setBlocks(Integrator* self, PyObject* args) {
+  Callbacks* callbacks = &self->callbacks;
+  int size = 0, layout = 0;
+  PyObject* jac = NULL;
+  if (!PyArg_ParseTuple(args, "iiO", &size, &layout, &jac) || !isIdle(callbacks) ||
+      !setCallback(&callbacks->of[BLOCKS], jac))
+    return NULL;
+  int code = ExtSTS_SetBlockSize(self->mem, size);
+  if (code == ARK_SUCCESS) callbacks->block_size = size;
+  if (code == ARK_SUCCESS) code = ExtSTS_SetBlockLayout(self->mem, layout);
+  if (code == ARK_SUCCESS && jac != Py_None) code = ExtSTS_SetBlockJacFn(self->mem, callBlocks);
+  return finish(self, code, PyExc_ValueError);
+}
+
+static PyObject* setJacobian(Integrator* self, PyObject* args) {
+  Callbacks* callbacks = &self->callbacks;
+  PyObject *arrays = NULL, *jac = NULL;
+  int has_values = 0;
+  if (!PyArg_ParseTuple(args, "O!pO", &PyTuple_Type, &arrays, &has_values, &jac) ||
+      !isIdle(callbacks) || !setCallback(&callbacks->of[JACOBIAN], jac))
+    return NULL;
+  callbacks->jacobian = createMatrix(arrays, lengthOf(self), self->context);
+  if (!callbacks->jacobian) return NULL;
+  const int code = ExtSTSStepper_SetSparsity(self->stepper, callbacks->jacobian);
+  return finish(
+      self, code ? code : ExtSTSStepper_SetJacFn(self->stepper, has_values ? callJacobian : NULL),
+      PyExc_ValueError);
+}
+
+static PyObject* setBandwidth(Integrator* self, PyObject* args) {
+  Py_ssize_t upper = 0, lower = 0;
+  if (!PyArg_ParseTuple(args, "nn", &upper, &lower) || !isIdle(&self->callbacks)) return NULL;
+  return finish(self, ExtSTSStepper_SetBandwidth(self->stepper, upper, lower), PyExc_ValueError);
+}
+
+static PyObject* setMass(Integrator* self, PyObject* args) {
+  PyObject* arrays = NULL;
+  int fe = 0, fi = 0;
+  if (!PyArg_ParseTuple(args, "O!pp", &PyTuple_Type, &arrays, &fe, &fi) ||
+      !isIdle(&self->callbacks))
+    return NULL;
+  SUNMatrix matrix = createMatrix(arrays, lengthOf(self), self->context);
+  if (!matrix) return NULL;
+  const int code = ExtSTS_SetMassMatrix(self->mem, matrix);
+  SUNMatDestroy(matrix);
+  return finish(self, code ? code : ExtSTS_SetNodalTerms(self->mem, fe, fi), PyExc_ValueError);
 }
 
 /* ---- Stepping ---- */
@@ -147,7 +216,7 @@ static PyObject* setVectorTolerances(Integrator* self, PyObject* args) {
 static PyObject* reset(Integrator* self, PyObject* args) {
   double t = 0;
   if (!parse(self, args, "dy*", &t)) return NULL;
-  return noneOrRaise(self, ExtSTS_Reset(self->mem, t, self->window), PyExc_ValueError);
+  return finish(self, ExtSTS_Reset(self->mem, t, self->window), PyExc_ValueError);
 }
 
 static PyObject* step(Integrator* self, PyObject* args) {
@@ -155,15 +224,15 @@ static PyObject* step(Integrator* self, PyObject* args) {
   if (!parse(self, args, "dw*", &towards) || !enterLibrary(&self->callbacks)) return NULL;
   const int code = ExtSTS_Evolve(self->mem, towards, self->window, &t, ARK_ONE_STEP);
   if (!leaveLibrary(&self->callbacks)) return NULL;
-  if (code == ARK_MEM_FAIL) return noneOrRaise(self, code, PyExc_MemoryError);
-  return code < 0 ? messageObject(self) : PyFloat_FromDouble(t);
+  if (code == ARK_MEM_FAIL) return finish(self, code, PyExc_MemoryError);
+  return code < 0 ? messageObject(messageOf(self)) : PyFloat_FromDouble(t);
 }
 
 static PyObject* secondDerivative(Integrator* self, PyObject* args) {
   double t = 0;
   if (!parse(self, args, "dw*", &t) || !enterLibrary(&self->callbacks)) return NULL;
   const int code = ExtSTS_GetDky(self->mem, t, 2, self->window);
-  return leaveLibrary(&self->callbacks) ? noneOrRaise(self, code, PyExc_RuntimeError) : NULL;
+  return leaveLibrary(&self->callbacks) ? finish(self, code, PyExc_RuntimeError) : NULL;
 }
 
 static PyObject* counts(Integrator* self, PyObject* no_args) {
@@ -175,11 +244,24 @@ static PyObject* counts(Integrator* self, PyObject* no_args) {
   ExtSTS_GetNumLinRhsEvals(self->mem, &quotients);
   ExtSTS_GetNumJacEvals(self->mem, &jacobians);
   if (jacobians > 0) ExtSTS_GetNumLinSolvSetups(self->mem, &factorings);
-  return Py_BuildValue("llll", steps, fd + fe + fi - quotients, jacobians, factorings);
+  long of_fd[2] = {0, 0};
+  ExtSTSStepper_GetNumJacEvals(self->stepper, &of_fd[0]);
+  ExtSTSStepper_GetNumLinSolvSetups(self->stepper, &of_fd[1]);
+  return Py_BuildValue("llll", steps, fd + fe + fi - quotients, jacobians + of_fd[0],
+                       factorings + of_fd[1]);
 }
 
-#define METHOD(name, function) \
-  { name, (PyCFunction)(function), METH_VARARGS, NULL }
+static PyObject* statistics(Integrator* self, PyObject* no_args) {
+  (void)no_args;
+  if (!isIdle(&self->callbacks)) return NULL;
+  char* text = NULL;
+  size_t length = 0;
+  FILE* file = open_memstream(&text, &length);
+  const bool written = file && !ExtSTS_PrintAllStats(self->mem, file, SUN_OUTPUTFORMAT_CSV);
+  PyObject* line = file && !fclose(file) && written ? PyUnicode_FromString(text) : PyErr_NoMemory();
+  free(text);
+  return line;
+}
 
 static PyMethodDef methods[] = {METHOD("set_stop_time", setStopTime),
                                 METHOD("set_first_step", setFirstStep),
@@ -187,8 +269,13 @@ static PyMethodDef methods[] = {METHOD("set_stop_time", setStopTime),
                                 METHOD("set_max_step", setMaxStep),
                                 METHOD("set_fixed_step", setFixedStep),
                                 METHOD("set_table", setTable),
-                                METHOD("set_block_size", setBlockSize),
-                                METHOD("set_block_layout", setBlockLayout),
+                                METHOD("set_max_steps", setMaxSteps),
+                                METHOD("set_constraints", setConstraints),
+                                METHOD("set_term_costs", setTermCosts),
+                                METHOD("set_blocks", setBlocks),
+                                METHOD("set_jacobian", setJacobian),
+                                METHOD("set_bandwidth", setBandwidth),
+                                METHOD("set_mass", setMass),
                                 METHOD("set_sts_method", setStsMethod),
                                 METHOD("set_spectral_radius", setSpectralRadius),
                                 METHOD("set_max_stages", setMaxStages),
@@ -198,6 +285,7 @@ static PyMethodDef methods[] = {METHOD("set_stop_time", setStopTime),
                                 METHOD("step", step),
                                 METHOD("second_derivative", secondDerivative),
                                 {"counts", (PyCFunction)counts, METH_NOARGS, NULL},
+                                {"statistics", (PyCFunction)statistics, METH_NOARGS, NULL},
                                 {NULL, NULL, 0, NULL}};
 
 static PyType_Slot slots[] = {{Py_tp_new, create},

@@ -1,4 +1,5 @@
 /* The extension module arkode_extsts._native. */
+#include "grid.h"
 #include "integrator.h"
 
 /* Messages reach the user as SciPy's do, so the log goes nowhere. One logger serves all solvers,
@@ -21,7 +22,10 @@ static int fill(PyObject* module) {
     return -1;
   }
   state->loan_type = PyType_FromSpec(&loan_spec);
-  if (!state->loan_type) return -1;
+  state->grid_type = state->loan_type ? PyType_FromModuleAndSpec(module, &grid_spec, NULL) : NULL;
+  if (PyModule_AddObjectRef(module, "Grid", state->grid_type) ||
+      PyModule_AddStringMacro(module, VERSION))
+    return -1;
   PyObject* type = PyType_FromModuleAndSpec(module, &integrator_spec, NULL);
   const int failed = PyModule_AddObjectRef(module, "Integrator", type);
   Py_XDECREF(type);

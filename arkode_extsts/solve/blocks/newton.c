@@ -176,7 +176,9 @@ int extstsNewtonSolve(Newton* newton, Workspace* work, const StageEquation* equa
   Solve solve = {
       newton, work, equation,
       .vectors = {[Z] = equation->z, [KNOWN] = equation->known, [WEIGHTS] = equation->weights},
-      .job = {.gamma = equation->gamma, .tolerance = equation->tolerance}};
+      .job = {.gamma = equation->gamma,
+              .tolerance = equation->tolerance,
+              .nudge = sqrt(extstsRoundoff(work))}};
   solve.vectors[F] = extstsTake(pool);
   solve.vectors[NUDGED_F] = extstsTake(pool);
   const int code = converge(&solve);

@@ -20,8 +20,7 @@ POINT_FN Values* unnudged(Lanes p, int k) { return entry(p, 0, k); }
  * rounding of the other terms; and upwards, so that a concentration stays positive. Any other goes
  * against its rate, which is how a stiff term acts up to a kink, and not beyond it. */
 POINT_FN void nudge(const PointJob* job, Lanes p, int k, Values z) {
-  const sunrealtype relative = sqrt(SUN_UNIT_ROUNDOFF);
-  const sunrealtype of_tolerance = sqrt(relative);
+  const sunrealtype relative = job->nudge, of_tolerance = sqrt(sqrt(SUN_UNIT_ROUNDOFF));
   const Values size = relative * magnitude(z) + of_tolerance / gather(job, p, WEIGHTS, k);
   const Mask downwards =
       WHERE(job->gamma * gather(job, p, F, k) > 0) & WHERE(magnitude(z) > 2 * size);

@@ -63,6 +63,7 @@ typedef struct {
   const sunrealtype* blocks;
   sunrealtype* tiles;
   sunrealtype gamma, tolerance;
+  sunrealtype nudge;       /* relative, for differences */
   sunrealtype gamma_ratio; /* gamma over that of the old factors */
   bool first_iteration;
   bool spares_quick_points; /* from differences, unless the species are few: they keep J */

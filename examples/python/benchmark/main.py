@@ -1,4 +1,4 @@
-"""Times ExtSTS from Python against BDF, SSV2stab and C, at equal error.
+"""Times ExtSTS from Python against other solvers and C, at equal error.
 
 Each solver's tolerance is moved until two runs enclose the wanted relative RMS error, and its CPU
 time is interpolated between them. Every run is logged to stderr; the table goes to stdout.
@@ -19,18 +19,21 @@ import numpy as np
 
 import problems
 from problems import Array
-from solvers import Solver, build_c_side, contestants
+from solvers import Solver, build_c_side, contestants, under_py_pde
 
-PROBLEMS = {"brusselator": problems.brusselator, "allen_cahn": problems.allen_cahn}
+PROBLEMS = ["brusselator", "allen_cahn", "allen_cahn_3d", "graded_mesh", "py_pde"]
 TITLES = {
+    "described": "ExtSTS, with a `Grid` or a matrix",
     "split": "ExtSTS, `Split` of NumPy functions",
-    "unsplit": "ExtSTS, one NumPy function",
+    "unsplit": "ExtSTS, one function",
+    "pattern": "ExtSTS, one function and `jac_sparsity`",
+    "ETDRK4": "ETDRK4 by FFT",
     "SSV2stab": "extensisq's SSV2stab",
+    "RK45": "SciPy's RK45",
     "BDF": "SciPy's BDF with `jac_sparsity`",
     "compiled": "ExtSTS, compiled terms",
     "C": "The same terms from a C program",
 }
-RATIOS = ("BDF", "split"), ("SSV2stab", "split"), ("SSV2stab", "unsplit"), ("compiled", "C")
 TOLERANCE_STEP = math.sqrt(10)
 
 
@@ -83,18 +86,15 @@ def seconds_at(target: float, name: str, solve: Solver, reference: Array, budget
 def print_table(columns: dict[str, dict[str, float]], solvers: list[str]) -> None:
     rows = {"CPU seconds": list(columns), "---": ["---"] * len(columns)}
     for name in solvers:
-        rows[TITLES[name]] = [f"{column[name]:.3g}" for column in columns.values()]
-    for a, b in RATIOS:
-        if a in solvers and b in solvers:
-            rows[f"{a} / {b}"] = [f"{column[a] / column[b]:.3g}" for column in columns.values()]
+        rows[TITLES[name]] = [f"{c[name]:.3g}" if name in c else "" for c in columns.values()]
     for title, cells in rows.items():
         print("|", " | ".join([title, *cells]), "|")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--side", type=int, default=200, help="nodes on a side (default: 200)")
-    parser.add_argument("--error", type=float, default=1e-4, help="the error (default: 1e-4)")
+    parser.add_argument("--side", type=int, default=256, help="cells on a side (default: 256)")
+    parser.add_argument("--error", type=float, default=1e-5, help="the error (default: 1e-5)")
     parser.add_argument("--problems", nargs="+", choices=PROBLEMS, default=list(PROBLEMS))
     parser.add_argument("--solvers", nargs="+", choices=TITLES, default=list(TITLES))
     parser.add_argument(
@@ -114,15 +114,19 @@ def main() -> None:
     library = build_c_side(options.build)
     columns = {}
     for problem in options.problems:
-        solvers = contestants(PROBLEMS[problem](options.side), library)
+        if problem == "py_pde":
+            solvers = under_py_pde(options.side)
+        else:
+            solvers = contestants(getattr(problems, problem)(options.side), library)
         reference = stored_reference(
-            f"{problem}-{options.side}", solvers["DOP853"], options.error / 1e5, options.build
+            f"{problem}-{options.side}", solvers["reference"], options.error / 1e4, options.build
         )
         columns[problem] = {
             name: seconds_at(
                 options.error, f"{problem}, {name}", solvers[name], reference, options.budget
             )
             for name in options.solvers
+            if name in solvers
         }
     print_table(columns, options.solvers)
 

@@ -1,12 +1,16 @@
-"""The benchmark's problems on the unit square, with NumPy. terms.c has them in C."""
+"""The benchmark's problems, with NumPy. terms.c has the first two in C."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import skfem
 from numpy.typing import NDArray
 from scipy import sparse
+from skfem.models.poisson import laplace, unit_load
+
+from arkode_extsts import Grid
 
 Array = NDArray[np.float64]
 Term = Callable[[float, Array], Array]
@@ -17,9 +21,10 @@ class Problem:
     name: str
     y0: Array  # one field after another
     end: float
-    args: tuple[float, float]  # of the compiled terms
     terms: dict[str, Term]
     sparsity: Any
+    described: Any  # fd as a Grid or a matrix
+    args: tuple[float, float] | None = None  # of the compiled terms, if there are any
 
     def whole(self, t: float, y: Array) -> Array:
         first, *others = self.terms.values()
@@ -29,27 +34,26 @@ class Problem:
         return total
 
 
-def diffusion(side: int, diffusivity: float, periodic: bool) -> Term:
-    """Without flux through the edges, unless it is periodic."""
-    before, after = (-1, 0) if periodic else (0, -1)
+def diffusion(shape: tuple[int, ...], diffusivity: float) -> Term:
+    """On the unit square or cube, periodic."""
 
     def term(t: float, y: Array) -> Array:
-        u = y.reshape(-1, side, side)
-        f = -4 * u
-        for total, field in (f, u), (f.swapaxes(1, 2), u.swapaxes(1, 2)):
+        u = y.reshape(-1, *shape)
+        f = -2 * len(shape) * u
+        for axis in range(1, u.ndim):
+            total, field = f.swapaxes(1, axis), u.swapaxes(1, axis)
             total[:, 1:] += field[:, :-1]
             total[:, :-1] += field[:, 1:]
-            total[:, 0] += field[:, before]
-            total[:, -1] += field[:, after]
-        f *= diffusivity * side**2
+            total[:, 0] += field[:, -1]
+            total[:, -1] += field[:, 0]
+        f *= diffusivity * shape[0] ** 2
         return f.ravel()
 
     return term
 
 
-def five_point_sparsity(side: int, species: int, periodic: bool) -> Any:
-    offsets = [-1, 1, 1 - side, side - 1] if periodic else [-1, 1]
-    line = sparse.diags([1.0] * len(offsets), offsets, shape=(side, side))
+def five_point_sparsity(side: int, species: int) -> Any:
+    line = sparse.diags([1.0] * 4, [-1, 1, 1 - side, side - 1], shape=(side, side))
     neighbours = sparse.kron(sparse.identity(species), sparse.kronsum(line, line))
     return (neighbours + sparse.kron(np.ones((species, species)), sparse.identity(side**2))).tocsc()
 
@@ -66,13 +70,14 @@ def brusselator(side: int) -> Problem:
         exchange = (u * v - 3) * u
         f[0] += 1 - u + exchange
         f[1] -= exchange
-        return np.ravel(f)
+        return np.reshape(f, y.shape)
 
     x = np.arange(side) / side
     hump = np.tile((x * (1 - x)) ** 1.5, (side, 1))
-    terms = {"fd": diffusion(side, 0.1, True), "fe": advection_and_reaction}
+    terms = {"fd": diffusion((side, side), 0.1), "fe": advection_and_reaction}
     y0 = np.ravel([22 * hump.T, 27 * hump])
-    return Problem("brusselator", y0, 5, (side, 0.1), terms, five_point_sparsity(side, 2, True))
+    grid = Grid((side, side), 1 / side, 0.1, species=2, periodic=True)
+    return Problem("brusselator", y0, 5, terms, five_point_sparsity(side, 2), grid, (side, 0.1))
 
 
 def allen_cahn(side: int) -> Problem:
@@ -80,5 +85,30 @@ def allen_cahn(side: int) -> Problem:
     x = (np.arange(side) + 0.5) / side - 0.5
     z = (x + 1j * x[:, None]).ravel()
     y0 = np.tanh((0.3 + 0.06 * np.cos(5 * np.angle(z)) - abs(z)) / (0.02 * np.sqrt(2)))
-    terms = {"fd": diffusion(side, 1, False), "fi": lambda t, u: 2500 * u * (1 - u * u)}
-    return Problem("allen_cahn", y0, 0.02, (side, 1), terms, five_point_sparsity(side, 1, False))
+    terms = {"fd": diffusion((side, side), 1), "fi": lambda t, u: 2500 * u * (1 - u * u)}
+    grid = Grid((side, side), 1 / side, 1, periodic=True)
+    return Problem("allen_cahn", y0, 0.02, terms, five_point_sparsity(side, 1), grid, (side, 1))
+
+
+def allen_cahn_3d(side: int) -> Problem:
+    """u_t = lap u + 400 (u - u^3), from a dented ball, on 3/16 as many cells a side."""
+    side = max(3 * side // 16, 4)
+    grid = Grid((side,) * 3, 1 / side, 1, periodic=True)
+    x, y, z = (line - 0.5 for line in grid.centres)
+    y0 = np.tanh((0.35 + 0.05 * np.cos(12 * x) - np.sqrt(x * x + y * y + z * z)) / 0.07)
+    terms = {"fd": diffusion(grid.shape, 1), "fi": lambda t, u: 400 * u * (1 - u * u)}
+    return Problem("allen_cahn_3d", y0.ravel(), 0.02, terms, None, grid)
+
+
+def graded_mesh(side: int) -> Problem:
+    """Fisher's equation with lumped linear elements, on an L refined 8 times at its corner."""
+    mesh = skfem.MeshTri.init_lshaped().refined(round(np.log2(side)) - 2)
+    for _ in range(8):
+        mesh = mesh.refined(np.flatnonzero(np.hypot(*mesh.p)[mesh.t].min(axis=0) == 0))
+    basis = skfem.Basis(mesh, skfem.ElementTriP1())
+    matrix = sparse.csr_array(
+        sparse.diags(-0.01 / unit_load.assemble(basis)) @ laplace.assemble(basis)
+    )
+    y0 = np.exp(-50 * np.hypot(mesh.p[0] + 0.5, mesh.p[1] - 0.5) ** 2)
+    terms = {"fd": lambda t, u: matrix @ u, "fi": lambda t, u: 5 * u * (1 - u)}
+    return Problem("graded_mesh", y0, 2, terms, matrix, matrix)

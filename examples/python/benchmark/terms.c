@@ -10,10 +10,8 @@ static inline double secondDifferences(Row below, Row at, Row above, ssize_t lef
   return at[left] + at[right] + below[i] + above[i] - 4 * at[i];
 }
 
-/* Past an edge is the opposite edge if periodic, and otherwise the edge itself. */
-SIMD_CLONES static void diffuse(Row u, double* restrict f, ssize_t side, double scale,
-                                int periodic) {
-  const ssize_t last = side - 1, before = periodic ? last : 0, after = last - before;
+SIMD_CLONES static void diffuse(Row u, double* restrict f, ssize_t side, double scale) {
+  const ssize_t last = side - 1, before = last, after = 0;
   for (ssize_t j = 0; j < side; j++, f += side) {
     Row below = u + side * (j > 0 ? j - 1 : before), at = u + side * j;
     Row above = u + side * (j < last ? j + 1 : after);
@@ -42,7 +40,7 @@ TERM(brusselator_fd) {
   (void)t;
   const ssize_t side = (ssize_t)args[0];
   for (ssize_t first = 0; first < n; first += side * side)
-    diffuse(y + first, f + first, side, args[1] * args[0] * args[0], 1);
+    diffuse(y + first, f + first, side, args[1] * args[0] * args[0]);
   return 0;
 }
 
@@ -62,7 +60,7 @@ TERM(brusselator_fe) {
 
 TERM(allen_cahn_fd) {
   (void)t, (void)n;
-  diffuse(y, f, (ssize_t)args[0], args[1] * args[0] * args[0], 0);
+  diffuse(y, f, (ssize_t)args[0], args[1] * args[0] * args[0]);
   return 0;
 }
 
