@@ -32,7 +32,7 @@ static void tighten(Departure* departure, sunrealtype resolution, sunrealtype rt
       rtol > 0 ? fmin(SHARE_OF_DISTANCE, 2 * GROWTH_ALLOWANCE * rtol) : SHARE_OF_DISTANCE;
   /* Estimates must stay well above rounding, which many stages magnify. */
   const sunrealtype finest = fmax(sqrt(SUN_UNIT_ROUNDOFF) / 100, 3000 * SUN_UNIT_ROUNDOFF);
-  const sunrealtype least = fmax(LEAST_SHARE, fmax(finest, 30 * departure->roundoff) * resolution);
+  const sunrealtype least = fmax(LEAST_SHARE, fmax(finest, 100 * departure->roundoff) * resolution);
   const sunrealtype wanted =
       fmax(1 / (share * fmax(departure->distance, departure->outlook)), departure->for_growth);
   departure->tightening = fmax(fmin(wanted, 1 / least), rtol / LOOSEST_RTOL);

@@ -1,6 +1,7 @@
 """Fisher's equation by linear elements on a graded L. Usage: with_scikit_fem.py [PICTURE]"""
 
 import sys
+from typing import Any
 
 import numpy as np
 import skfem
@@ -19,13 +20,16 @@ u0 = np.exp(-20 * np.hypot(mesh.p[0] + 0.5, mesh.p[1] - 0.5) ** 2)
 
 # M (u' - 5 u (1 - u)) = -0.05 K u. The matrix brings its pattern, and so allows solves.
 split = Split(-0.05 * stiffness, fi=lambda t, u: 5 * u * (1 - u), block_size=1)
-result = solve_ivp(split, (0, 1), u0, method=ExtSTS, mass=mass_matrix, nodal=["fi"], rtol=1e-4)
+options: dict[str, Any] = {"mass": mass_matrix, "nodal": ["fi"], "rtol": 1e-4}
+result = solve_ivp(split, (0, 1), u0, method=ExtSTS, **options)
 if not result.success:
     sys.exit(result.message)
 
 figure = Figure(figsize=(4, 3.2), layout="constrained")
 axes = figure.subplots()
-figure.colorbar(axes.tripcolor(*mesh.p, mesh.t.T, result.y[:, -1], edgecolors="black"))
+figure.colorbar(
+    axes.tripcolor(mesh.p[0], mesh.p[1], result.y[:, -1], triangles=mesh.t.T, edgecolors="black")
+)
 picture = sys.argv[1] if len(sys.argv) > 1 else "with_scikit_fem.png"
 figure.savefig(picture)
 print(f"Drew {picture} with a mean u of {(mass_matrix @ result.y[:, -1]).sum() / 3:.4f}")

@@ -1,5 +1,7 @@
 // Dear reactions, large blocks and restarts: what they cost in calls.
+#include <algorithm>
 #include <chrono>
+#include <limits>
 
 #include "test/choice/choosing.hpp"
 
@@ -40,6 +42,27 @@ TEST_F(Costs, ThatAreNotFiniteOrNegativeAreRefused) {
                          "costs"));
   }
   EXPECT_OK(ExtSTS_SetTermCosts(run.mem, 0, 0, 0));
+}
+
+TEST_F(Costs, OfTermsInSinglePrecisionAreNoHigherOnceThatIsSaid) {
+  const Values y0 = sine(1, 200);
+  const Terms exact = {diffusion(0.1), {}, pointwise([](Real, Real u) { return u * (1 - u); })};
+  Terms rounded = exact;
+  rounded.fd = [fd = exact.fd](Real t, const Real* y, Real* f, sunindextype n) {
+    const int flag = fd(t, y, f, n);
+    std::transform(f, f + n, f, [](Real value) { return float(value); });
+    return flag;
+  };
+  Choosing plain(exact, y0), told(rounded, y0);
+  for (const Real roundoff : {Real(-1), Real(0.1), Real(NAN)}) {
+    const auto set = [&] { EXPECT_EQ(ExtSTS_SetTermRoundoff(told.mem, roundoff), ARK_ILL_INPUT); };
+    EXPECT_TRUE(mentions(stderrOf(set), "roundoff"));
+  }
+  ASSERT_OK(ExtSTS_SetTermRoundoff(told.mem, std::numeric_limits<float>::epsilon()));
+  ASSERT_OK(plain.evolve(0.5));
+  ASSERT_OK(told.evolve(0.5));
+  told.expectRight(y0);
+  EXPECT_LT(told.calls(), 1.1 * double(plain.calls()));
 }
 
 TEST_F(Costs, AreSaidToBeWorthGivingUntilTheyAreGiven) {

@@ -42,7 +42,13 @@ class Cubic(DenseOutput):
         (t_old, y_old), (t, y) = states[-2], states[-1]
         super().__init__(t_old, t)
         curvature = curvature * (t - t_old) * (t - t_old)
-        self._vectors = y_old, y, curvature, _third_difference(states, curvature, scale), signs
+        self._vectors: tuple[Any, ...] = (
+            y_old,
+            y,
+            curvature,
+            _third_difference(states, curvature, scale),
+            signs,
+        )
         self._t_before = states[max(-3, -len(states))][0]
 
     def _call_impl(self, t: Array) -> Array:

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Concatenate, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,8 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 from ._arrays import Array, derivative, number, numbers
 from ._compiled import Compiled, is_compiled
 
-# f(t, y, *args). To a type checker a compiled function takes anything, so it fits too.
-Term: TypeAlias = Callable[Concatenate[float, NDArray[Any], ...], ArrayLike | None]
+
+class Term(Protocol):
+    """f(t, y, *args). To a type checker a compiled function takes anything, so it fits too."""
+
+    def __call__(
+        self, t: float, y: NDArray[Any], /, *args: Any, **out: Any
+    ) -> ArrayLike | None: ...
+
 
 # A Python callback gets t and a read-only buffer. A term fills a second buffer, and returns
 # whether its result was of single precision. Any other returns a contiguous array.

@@ -43,13 +43,13 @@ bool leaveLibrary(Callbacks* callbacks);
 /* Raises RuntimeError between those two. */
 bool isIdle(const Callbacks* callbacks);
 
-int callFd(double t, N_Vector y, N_Vector ydot, void* callbacks);
+int callFd(double t, N_Vector y, N_Vector ydot, void* data);
 int callFe(double t, N_Vector y, N_Vector ydot, void* callbacks);
 int callFi(double t, N_Vector y, N_Vector ydot, void* callbacks);
 int callRadius(double t, N_Vector y, N_Vector fn, double* real, double* imaginary, void* callbacks,
                N_Vector temp1, N_Vector temp2, N_Vector temp3);
-int callJacobian(double t, N_Vector y, N_Vector fy, SUNMatrix jacobian, void* callbacks,
-                 N_Vector temp1, N_Vector temp2, N_Vector temp3);
-int callBlocks(double t, N_Vector y, N_Vector fy, double* blocks, void* callbacks);
+int callJacobian(double t, N_Vector y, N_Vector fy, SUNMatrix jacobian, void* data, N_Vector temp1,
+                 N_Vector temp2, N_Vector temp3);
+int callBlocks(double t, N_Vector y, N_Vector fy, double* blocks, void* data);
 
 #endif

@@ -134,7 +134,7 @@ def under_py_pde(side: int) -> dict[str, Solver]:
 
     def solver(method: Any) -> Solver:
         def solve(tolerance: float) -> Array:
-            y = start
+            y: Array = start
             for t in range(100):  # as its ScipySolver does, which would compile anew for each run
                 y = solve_ivp(
                     lambda time, u: rhs(u.reshape(grid.shape), time).ravel(),
