@@ -19,7 +19,7 @@ def main() -> None:
     figure = Figure(figsize=(8, 3.6), layout="constrained")
     for position, reach in enumerate([1, 0.1], start=1):
         axes = figure.add_subplot(1, 2, position)
-        colours = axes.tripcolor(x, y, triangles, u, shading="gouraud", vmin=0, vmax=1)
+        colours = axes.tripcolor(x, y, u, triangles=triangles, shading="gouraud", vmin=0, vmax=1)
         axes.triplot(x, y, triangles, color="black", linewidth=0.04 / reach)
         axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
     figure.colorbar(colours, label="u")

@@ -5,7 +5,8 @@
 
 #include "arkode_extsts/grid/grid.h"
 
-#define REFUSE(...) return extstsReport(&grid->reporter, ARK_ILL_INPUT, function, __VA_ARGS__)
+#define REFUSE(...) \
+  return extstsReport(&grid->reporter, ARK_ILL_INPUT, function, __VA_ARGS__), ARK_ILL_INPUT
 
 static const Box* boxOf(ExtSTSGrid grid) { return &grid->model.media->box; }
 
@@ -83,11 +84,14 @@ static int setDiffusivity(ExtSTSGrid grid, const char* function, int species, in
     arrays[axis] = copyOf(d, count);
     had_memory = had_memory && arrays[axis];
   }
-  for (int axis = 0; axis < medium->box.dimensions; axis++) {
+  for (int axis = 0; had_memory && axis < medium->box.dimensions; axis++) {
     if (!isAmong(axis, chosen)) continue;
-    free(had_memory ? medium->of_cells[axis] : arrays[axis]);
-    if (had_memory) medium->of_cells[axis] = arrays[axis], medium->diffusivity[axis] = d[0];
+    sunrealtype* old = medium->of_cells[axis];
+    medium->of_cells[axis] = arrays[axis];
+    medium->diffusivity[axis] = d[0];
+    arrays[axis] = old;
   }
+  for (int axis = 0; axis < AXES; axis++) free(arrays[axis]);
   return had_memory ? finish(grid)
                     : extstsReport(&grid->reporter, ARK_MEM_FAIL, function, "out of memory");
 }

@@ -78,7 +78,7 @@ static void discretise(Line* line, double diffusivity, double grading) {
   const int n = line->cells, m = line->model.block_size;
   const double growth = pow(grading, 1.0 / n);
   double width = grading > 1 ? (growth - 1) / (grading - 1) : 1.0 / n, edge = 0;
-  for (int i = 0; i < n; i++, width *= growth) {
+  for (int i = 0; i < n; i++) {
     line->x[i] = (sunrealtype)(edge + width / 2);
     edge += width;
     const double d = diffusivity * (line->kind == LAYER && fabs(edge - 0.5) < 0.1 ? 1e4 : 1);
@@ -87,6 +87,7 @@ static void discretise(Line* line, double diffusivity, double grading) {
       line->to_right[k] = (sunrealtype)(conductance / width);
       line->to_left[k + m] = (sunrealtype)(conductance / (width * growth));
     }
+    width *= growth;
   }
 }
 

@@ -279,7 +279,7 @@ Problem brusselator2dProblem(const Brusselator2D* model) {
                      .periodic = model->periodic,
                      .end_time = 5,
                      .radius = 8 * weight,
-                     .laplacian = {true, {weight, weight}, wall, wall},
+                     .laplacian = {true, {weight, weight}, .lower = wall, .upper = wall},
                      .fd_range = model->slab ? NULL : diffuseRange,
                      .stage = stage,
                      .stage_range = model->slab ? NULL : stageRange,

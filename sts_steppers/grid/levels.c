@@ -259,7 +259,7 @@ static void transfer(const Increment* increment, bool restricts, const void* in,
   const Level* level = increment->level;
   for (int i = 0; i < level->transfers; i++) {
     const bool is_last = i + 1 == level->transfers;
-    void* next = is_last ? out : between[i];
+    void* next = is_last ? out : between[i % 2];
     increment->processor->backend->transfer(
         increment->processor, restricts ? &level->down[level->transfers - 1 - i] : &level->up[i],
         in, next, is_last ? minus : NULL);

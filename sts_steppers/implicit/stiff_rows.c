@@ -104,16 +104,17 @@ static bool makeRows(StiffRows* rows, const Sparse* jacobian, const sunrealtype*
 StiffRows* extstsFindStiffRows(const Sparse* jacobian, sunrealtype least_bound) {
   sunrealtype* sums = calloc((size_t)jacobian->n, sizeof *sums);
   int* place = calloc((size_t)jacobian->n, sizeof *place);
-  StiffRows* rows = calloc(1, sizeof *rows);
-  for (int k = 0; sums && k < extstsEntries(jacobian); k++)
-    sums[jacobian->row[k]] += fabs(jacobian->value[k]);
-  const sunrealtype best = sums && place && rows ? chooseBound(sums, jacobian->n, least_bound) : 0;
-  if (rows)
+  StiffRows* rows = sums && place ? calloc(1, sizeof *rows) : NULL;
+  if (rows) {
+    for (int k = 0; k < extstsEntries(jacobian); k++)
+      sums[jacobian->row[k]] += fabs(jacobian->value[k]);
+    const sunrealtype best = chooseBound(sums, jacobian->n, least_bound);
     *rows =
         (StiffRows){.jacobian = jacobian, best, .is_held = best < SUN_RCONST(1.5) * least_bound};
-  if (rows && !(rows->bound > 0 && makeRows(rows, jacobian, sums, place))) {
-    extstsFreeStiffRows(rows);
-    rows = NULL;
+    if (best == 0 || !makeRows(rows, jacobian, sums, place)) {
+      extstsFreeStiffRows(rows);
+      rows = NULL;
+    }
   }
   free(place);
   free(sums);

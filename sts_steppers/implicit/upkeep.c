@@ -34,24 +34,30 @@ static double stageCost(const System* system, const Workspace* work) {
   return work->mass->direct ? cost + extstsDirectCosts(work->mass->direct).solve : 50 * cost;
 }
 
+/* But for a band, it is taken for a sparse LU of a 2D mesh, or Krylov's with a V-cycle. */
+static DirectCosts attachedCosts(const Upkeep* upkeep, sunindextype n) {
+  const Couplings* given = &upkeep->system.given;
+  SUNMatrix matrix = given->attached.matrix;
+  if (matrix && SUNMatGetID(matrix) == SUNMATRIX_BAND)
+    return extstsBandCosts(n, (Widths){SM_UBAND_B(matrix), SM_LBAND_B(matrix)});
+  const double iterations = upkeep->kept.iterations > 0 ? (double)upkeep->kept.iterations : 2;
+  const double solve =
+      extstsIsIterative(given->attached) ? (iterations + 1) * (given->precondition ? 10 : 4) : 15;
+  return (DirectCosts){1.3 * (double)n * (matrix ? 300 : 10), 1.3 * (double)n * solve};
+}
+
 /* In stages; infinite if they are not known. */
 static DirectCosts costsOf(const Upkeep* upkeep, const Workspace* work, TermSet terms) {
   const Couplings* given = &upkeep->system.given;
   const sunindextype n = work->space->survey.length;
   const bool with_fi = extstsHas(terms, IMPLICIT);
   const Direct* direct = upkeep->system.made.directs[with_fi];
-  SUNMatrix matrix = given->attached.matrix;
   DirectCosts costs = {INFINITY, INFINITY};
   if (with_fi && (given->block_size == 0 || given->attached.solver || work->mass)) return costs;
   if (extstsSolvesByLevels(&upkeep->system))
     return with_fi ? costs : (DirectCosts){0, upkeep->system.cost};
-  if (matrix && SUNMatGetID(matrix) == SUNMATRIX_BAND) {
-    costs = extstsBandCosts(n, (Widths){SM_UBAND_B(matrix), SM_LBAND_B(matrix)});
-  } else if (given->attached.solver) { /* a sparse LU of a 2D mesh, or Krylov's with a V-cycle */
-    const double iterations = upkeep->kept.iterations > 0 ? (double)upkeep->kept.iterations : 2;
-    const double solve =
-        extstsIsIterative(given->attached) ? (iterations + 1) * (given->precondition ? 10 : 4) : 15;
-    costs = (DirectCosts){1.3 * (double)n * (matrix ? 300 : 10), 1.3 * (double)n * solve};
+  if (given->attached.solver) {
+    costs = attachedCosts(upkeep, n);
   } else if (direct) {
     costs = extstsDirectCosts(direct);
   } else if (given->has_band && !(with_fi && given->in_fields)) {

@@ -24,12 +24,11 @@ DirectCosts extstsBandCosts(sunindextype n, Widths widths) {
 }
 
 /* A band whose factors are no more than a few times the entries has nothing to gain. */
-static bool tryOrdering(Direct* direct) {
+static bool tryOrdering(Direct* direct, int n) {
   enum { NARROW = 4 };
   double entries = 0;
   for (int p = 0; p < direct->count; p++) entries = fmax(entries, extstsEntries(direct->parts[p]));
-  const double in_band =
-      (double)direct->parts[0]->n * (double)(direct->widths.upper + direct->widths.lower + 1);
+  const double in_band = (double)n * (double)(direct->widths.upper + direct->widths.lower + 1);
   if (!extstsHasSuiteSparse() || in_band <= NARROW * entries) return true;
   if (!extstsSparseUnion(&direct->sum, direct->count, direct->parts)) return false;
   direct->lu =
@@ -46,7 +45,7 @@ Direct* extstsDirectCreate(int count, const Sparse* const* parts) {
     if (widths.lower > direct->widths.lower) direct->widths.lower = widths.lower;
   }
   direct->costs = extstsBandCosts(parts[0]->n, direct->widths);
-  if (tryOrdering(direct)) return direct;
+  if (tryOrdering(direct, parts[0]->n)) return direct;
   extstsDirectFree(direct);
   return NULL;
 }

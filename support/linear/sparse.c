@@ -26,7 +26,7 @@ static void visitBand(Widths widths, SUNMatrix band, Visit visit, Sparse* target
   for (int j = 0; j < target->n; j++) {
     const int last = widths.lower < target->n - j ? j + (int)widths.lower : target->n - 1;
     for (int i = widths.upper < j ? j - (int)widths.upper : 0; i <= last; i++) {
-      sunrealtype* value = NULL;
+      sunrealtype zero = 0, *value = &zero;
       if (band) {
         value = SUNMatGetID(band) == SUNMATRIX_BAND ? &SM_ELEMENT_B(band, i, j)
                                                     : &SM_ELEMENT_D(band, i, j);
@@ -112,13 +112,12 @@ static void dropRepeats(Sparse* matrix) {
 static bool build(Sparse* made, sunindextype n, double most_entries, const Source* source) {
   *made = (Sparse){0};
   if (most_entries + 2.0 * (double)n >= INT_MAX) return false;
-  made->n = (int)n;
   made->start = calloc((size_t)n + 2, sizeof(int));
-  if (made->start) {
-    visitSource(source, countEntry, made);
-    for (int j = 2; j < made->n + 2; j++) made->start[j] += made->start[j - 1];
-    made->row = calloc((size_t)made->start[n + 1] + 1, sizeof(int));
-  }
+  if (!made->start) return false;
+  made->n = (int)n;
+  visitSource(source, countEntry, made);
+  for (int j = 2; j < made->n + 2; j++) made->start[j] += made->start[j - 1];
+  made->row = calloc((size_t)made->start[n + 1] + 1, sizeof(int));
   if (made->row) {
     visitSource(source, placeEntry, made);
     dropRepeats(made);

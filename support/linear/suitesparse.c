@@ -24,7 +24,7 @@ SparseLu* extstsSparseLuCreate(const Sparse* matrix, int slots, double* factor_c
   lu->matrix = matrix;
   lu->slot_count = slots;
   klu_defaults(&lu->common);
-  lu->doubles = malloc((size_t)extstsEntries(matrix) * sizeof(double));
+  lu->doubles = malloc((size_t)matrix->start[matrix->n] * sizeof(double));
   if (lu->doubles) lu->symbolic = klu_analyze(matrix->n, matrix->start, matrix->row, &lu->common);
   if (!lu->symbolic) return extstsSparseLuFree(lu), NULL;
   const double entries = lu->symbolic->lnz + lu->symbolic->unz + lu->symbolic->nzoff;

@@ -41,7 +41,11 @@ struct Box {
 
   int dimensions() const { return int(n.size()); }
   int m() const { return int(species.size()); }
-  int stride(int axis) const { return axis == 0 ? 1 : int(n[axis - 1]) * stride(axis - 1); }
+  int stride(int axis) const {
+    int product = 1;
+    for (int faster = 0; faster < axis; faster++) product *= int(n[faster]);
+    return product;
+  }
   int cells() const { return stride(dimensions()); }
   int entry(int cell, int s) const { return in_fields ? s * cells() + cell : cell * m() + s; }
   int along(int cell, int axis) const { return int(cell / stride(axis) % n[axis]); }

@@ -74,19 +74,6 @@ bool leaveLibrary(Callbacks* callbacks) {
 
 /* ---- Python functions ---- */
 
-bool hasBytes(const Py_buffer* view, Py_ssize_t bytes) {
-  if (view->len != bytes)
-    PyErr_Format(PyExc_ValueError, "An array has %zd bytes in place of %zd.", view->len, bytes);
-  return view->len == bytes;
-}
-
-void copyResult(PyObject* result, double* out, Py_ssize_t bytes) {
-  Py_buffer view;
-  if (PyObject_GetBuffer(result, &view, PyBUF_SIMPLE) < 0) return;
-  if (hasBytes(&view, bytes)) memcpy(out, view.buf, bytes);
-  PyBuffer_Release(&view);
-}
-
 /* A term fills ydot, and any other callback returns what goes to out. */
 static int callPython(Callbacks* callbacks, int which, double t, N_Vector y, N_Vector ydot,
                       double* out, Py_ssize_t bytes) {

@@ -28,10 +28,6 @@ typedef struct {
   double next_look_for_signals;
 } Callbacks;
 
-/* These two raise ValueError unless the bytes are as many. */
-bool hasBytes(const Py_buffer* view, Py_ssize_t bytes);
-void copyResult(PyObject* result, double* out, Py_ssize_t bytes);
-
 /* Takes None, a Python function, or an object with the addresses `function` and `args`. */
 bool setCallback(Callback* callback, PyObject* object);
 

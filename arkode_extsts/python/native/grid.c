@@ -1,7 +1,5 @@
 #include "grid.h"
 
-#include "callbacks.h"
-
 static PyObject* finish(Grid* self, int code) {
   const char* message = "";
   ExtSTSGrid_GetErrorMessage(self->grid, &message);

@@ -2,7 +2,7 @@
 #ifndef EXTSTS_PYTHON_GRID_H
 #define EXTSTS_PYTHON_GRID_H
 
-#include "module.h" /* first, as it brings Python.h */
+#include "common.h" /* first, as it brings Python.h */
 
 typedef struct {
   PyObject base;

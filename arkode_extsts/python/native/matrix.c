@@ -2,8 +2,6 @@
 
 #include <stdint.h>
 
-#include "callbacks.h"
-
 static void copyIndices(const Py_buffer* from, sunindextype* to) {
   for (size_t i = 0; i < (size_t)from->len / sizeof(int64_t); i++)
     to[i] = (sunindextype)((const int64_t*)from->buf)[i];

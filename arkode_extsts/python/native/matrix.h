@@ -2,7 +2,7 @@
 #ifndef EXTSTS_PYTHON_MATRIX_H
 #define EXTSTS_PYTHON_MATRIX_H
 
-#include "module.h" /* first, as it brings Python.h */
+#include "common.h" /* first, as it brings Python.h */
 /* Then the rest. */
 #include <sunmatrix/sunmatrix_sparse.h>
 

@@ -1,6 +1,6 @@
 /* What the module's types share. */
-#ifndef EXTSTS_PYTHON_MODULE_H
-#define EXTSTS_PYTHON_MODULE_H
+#ifndef EXTSTS_PYTHON_COMMON_H
+#define EXTSTS_PYTHON_COMMON_H
 
 #include "loan.h" /* first, as it brings Python.h */
 /* Then the rest. */
@@ -41,6 +41,20 @@ static inline PyObject* noneOrRaise(int code, const char* text, PyObject* except
   if (message) PyErr_SetObject(code == ARK_MEM_FAIL ? PyExc_MemoryError : exception, message);
   Py_XDECREF(message);
   return NULL;
+}
+
+/* These two raise ValueError unless the bytes are as many. */
+static inline bool hasBytes(const Py_buffer* view, Py_ssize_t bytes) {
+  if (view->len != bytes)
+    PyErr_Format(PyExc_ValueError, "An array has %zd bytes in place of %zd.", view->len, bytes);
+  return view->len == bytes;
+}
+
+static inline void copyResult(PyObject* result, double* out, Py_ssize_t bytes) {
+  Py_buffer view;
+  if (PyObject_GetBuffer(result, &view, PyBUF_SIMPLE) < 0) return;
+  if (hasBytes(&view, bytes)) memcpy(out, view.buf, bytes);
+  PyBuffer_Release(&view);
 }
 
 #endif
