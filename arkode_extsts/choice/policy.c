@@ -243,7 +243,8 @@ static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate
     MOST_IN_FRONT = 10,
     NEEDLESSLY_SPLIT = 100,
     EXPLICIT_REACTION = 2,
-    SOLVED_IN_FRONT = 20
+    SOLVED_IN_FRONT = 20,
+    SOLVED_BESIDE_LEVELS = 4
   };
   const Scheme* scheme = &candidate->scheme;
   const bool is_mild = outlook->radii[outlook->reaction] < outlook->radii[DIFFUSION];
@@ -264,6 +265,9 @@ static sunrealtype inaccuracyOf(const Policy* policy, const Candidate* candidate
     /* A solve for fD alone splits it from the reaction too. */
     if (isLoneSolve(scheme) && !extstsHas(scheme->solved, outlook->reaction) && split > 1)
       factor *= fmin(split, (sunrealtype)SOLVED_IN_FRONT);
+    /* Fast steps by levels are nearly exact, which the other schemes' figures do not count on. */
+    else if (isLoneSolve(scheme) && isfinite(policy->prices.levels))
+      factor *= SOLVED_BESIDE_LEVELS;
   } else if (extstsHas(scheme->explicit_terms, outlook->reaction)) {
     factor = EXPLICIT_REACTION * split;
   }

@@ -47,7 +47,7 @@ struct Entrant {
   Result (*solve)(Task);
   double rtol;
   Result result = {};
-  std::vector<double> times = {};
+  std::vector<double> times = {}, errors = {};
 };
 
 // The runs on one grid.
@@ -62,24 +62,17 @@ class Contest {
                          std::max(settings_.rtol / 1e4, 100.0 * SUN_UNIT_ROUNDOFF)};
     reference_ = run(reference);
     const double start = wallSeconds();
-    double tightest = INFINITY;
     for (Entrant& ours : entrants_) {
       if (!reference_ || !run(ours)) return false;
-      tightest = std::min(tightest, ours.result.error);
     }
-    // CVODE's runs reach from a looser error than ours to a tighter one.
-    for (int rung = 3; rung > -8; rung--) {
-      const double rtol = settings_.rtol * std::pow(10, rung / 2.0);
-      if (!run(entrants_.emplace_back(Entrant{"CVODE", solveWithCvode, rtol}))) return false;
-      if (entrants_.back().result.error <= tightest) break;
-    }
+    if (!addRivals()) return false;
     const double round = wallSeconds() - start;
     for (int i = 1; i < settings_.repeats && wallSeconds() + round < deadline; i++) {
       for (Entrant& entrant : entrants_) {
         if (!run(entrant)) return false;
       }
     }
-    return true;
+    return addRivals();  // CVODE's sums on a GPU do not repeat, so neither do its errors
   }
 
   void print(double bandwidth) const {
@@ -109,6 +102,19 @@ class Contest {
  private:
   static constexpr size_t kOurs = 3;
 
+  // CVODE's runs reach from a looser error than ours to a tighter one.
+  bool addRivals() {
+    constexpr size_t kMostRivals = 11;
+    double tightest = INFINITY;
+    for (size_t i = 0; i < kOurs; i++) tightest = std::min(tightest, entrants_[i].result.error);
+    for (size_t rung = entrants_.size() - kOurs; rung < kMostRivals; rung++) {
+      if (rung > 0 && entrants_.back().result.error <= tightest) break;
+      const double rtol = settings_.rtol * std::pow(10, (3 - static_cast<double>(rung)) / 2);
+      if (!run(entrants_.emplace_back(Entrant{"CVODE", solveWithCvode, rtol}))) return false;
+    }
+    return true;
+  }
+
   // Returns the answer; none on failure.
   Vector run(Entrant& entrant) const {
     progressShow("%d x %d: %s at rtol %.1e", model_.n, model_.n, entrant.name, entrant.rtol);
@@ -121,7 +127,9 @@ class Contest {
     entrant.times.push_back(entrant.result.seconds);
     entrant.result.seconds = median(entrant.times.data(), static_cast<int>(entrant.times.size()));
     GPU_VECTOR(N_VCopyFromDevice)(y.get());
-    if (reference_) entrant.result.error = relativeRmsError(y.get(), reference_.get());
+    if (!reference_) return y;
+    entrant.errors.push_back(relativeRmsError(y.get(), reference_.get()));
+    entrant.result.error = median(entrant.errors.data(), static_cast<int>(entrant.errors.size()));
     return y;
   }
 
@@ -142,7 +150,8 @@ bool runAll(const Settings& settings, SUNContext ctx) {
   const double bandwidth = measureBandwidth({grids.back(), stream}, ctx);
   std::printf(
       "A copy of %d x %d nodes moves %.0f GB/s.\n"
-      "error: relative RMS. work: calls of fD, or GMRES's iterations. seconds: the median run.\n"
+      "error: relative RMS. work: calls of fD, or GMRES's iterations. Each is a median over the "
+      "runs.\n"
       "lead: CVODE's time at the same error over ours.\n"
       "bandwidth: four vectors for each call of fD, over the whole run's time, as a share of the "
       "copy's.\n\n"

@@ -1,1 +1,6 @@
 extsts_add_test(test_matrices SOURCES mass_test.cpp solves_test.cpp LIBRARIES arkode_extsts)
+if(TARGET SUNDIALS::sunlinsolklu AND KLU_INCLUDE_DIR)
+  target_link_libraries(test_matrices PRIVATE SUNDIALS::sunlinsolklu)
+  target_include_directories(test_matrices SYSTEM PRIVATE ${KLU_INCLUDE_DIR})
+  target_compile_definitions(test_matrices PRIVATE HAVE_KLU)
+endif()

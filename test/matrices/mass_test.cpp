@@ -2,6 +2,9 @@
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunlinsol/sunlinsol_pcg.h>
+#ifdef HAVE_KLU
+#include <sunlinsol/sunlinsol_klu.h>
+#endif
 
 #include "test/matrices/entries.hpp"
 
@@ -58,6 +61,12 @@ class Elements : public NeedsDouble, public testing::WithParamInterface<int> {
     EXPECT_LT(tolerancesOff(run.values(), exact(1)), tolerances);
   }
 
+  void expectRightBySolves(Simulation& run) const {
+    ASSERT_OK(ExtSTSStepper_SetMaxStages(run.stepper, 3));
+    expectRight(run);
+    EXPECT_GT(2 * run.get(ExtSTSStepper_GetNumSolvedSteps), run.get(ExtSTS_GetNumSteps));
+  }
+
   const int degree = GetParam();
   Entries mass = {kNodes}, stiffness = {kNodes};
   const Term drive = pointwise([](Real t, Real u) { return std::sin(5 * t) * u; });
@@ -93,17 +102,59 @@ TEST_P(Elements, WithSolvesForDiffusion) {
   Simulation run(weakTerms(), y0);
   ASSERT_OK(ExtSTS_SetMassMatrix(run.mem, mass.sparse(CSR_MAT, run.ctx)));
   ASSERT_OK(ExtSTSStepper_SetBandwidth(run.stepper, degree, degree));
-  ASSERT_OK(ExtSTSStepper_SetMaxStages(run.stepper, 3));
-  expectRight(run);
-  EXPECT_GT(run.get(ExtSTSStepper_GetNumSolvedSteps), 0);
+  expectRightBySolves(run);
 }
 
-TEST_P(Elements, WithTheUsersDirectSolver) {
+#ifdef HAVE_KLU
+TEST_P(Elements, WithTheUsersSparseSolverForDiffusion) {
+  for (const int format : {CSC_MAT, CSR_MAT}) {
+    Simulation run(weakTerms(), y0);
+    const Matrix matrix = stiffness.sparse(format, run.ctx);
+    const LinearSolver solver = SUNLinSol_KLU(run.y, matrix, run.ctx);
+    ASSERT_OK(ExtSTS_SetMassMatrix(run.mem, mass.band(degree, run.ctx)));
+    ASSERT_OK(ExtSTSStepper_SetSparsity(run.stepper, matrix));
+    ASSERT_OK(ExtSTSStepper_SetLinearSolver(run.stepper, solver, matrix));
+    expectRightBySolves(run);
+  }
+}
+#endif
+
+TEST_P(Elements, WithTheUsersDirectSolvers) {
+  for (const bool solves : {false, true}) {
+    Simulation run(weakTerms(), y0);
+    const Matrix matrix = mass.band(degree, run.ctx), system = SUNMatClone(matrix);
+    const LinearSolver solver = SUNLinSol_Band(run.y, matrix, run.ctx),
+                       for_diffusion = SUNLinSol_Band(run.y, system, run.ctx);
+    ASSERT_OK(ExtSTS_SetMassLinearSolver(run.mem, solver, matrix));
+    if (solves) {
+      ASSERT_OK(ExtSTSStepper_SetLinearSolver(run.stepper, for_diffusion, system));
+    }
+    solves ? expectRightBySolves(run) : expectRight(run);
+  }
+}
+
+int massTimes(N_Vector v, N_Vector result, Real t, void* data) {
+  return Terms::call<&Terms::fd>(t, v, result, data);
+}
+
+TEST_P(Elements, WithProductsAPreconditionerAndSolvesForDiffusion) {
+  static int setups, solves;
+  setups = solves = 0;
   Simulation run(weakTerms(), y0);
-  const Matrix matrix = mass.band(degree, run.ctx);
-  const LinearSolver solver = SUNLinSol_Band(run.y, matrix, run.ctx);
-  ASSERT_OK(ExtSTS_SetMassLinearSolver(run.mem, solver, matrix));
-  expectRight(run);
+  Terms product = {mass.term()};
+  const LinearSolver solver = SUNLinSol_PCG(run.y, SUN_PREC_LEFT, 100, run.ctx);
+  const auto set_up = [](Real, void*) { return setups++, 0; };
+  const auto solve = [](Real, N_Vector r, N_Vector z, Real, int, void*) {
+    N_VScale(50, r, z);
+    return solves++, 0;
+  };
+  ASSERT_OK(ExtSTS_SetMassLinearSolver(run.mem, solver, nullptr));
+  ASSERT_OK(ExtSTS_SetMassTimes(run.mem, nullptr, massTimes, &product));
+  ASSERT_OK(ExtSTS_SetMassPreconditioner(run.mem, set_up, solve));
+  ASSERT_OK(ExtSTSStepper_SetBandwidth(run.stepper, degree, degree));
+  expectRightBySolves(run);
+  EXPECT_EQ(setups, 1);
+  EXPECT_GT(solves, 0);
 }
 
 TEST_P(Elements, WithProductsAlone) {
@@ -112,10 +163,7 @@ TEST_P(Elements, WithProductsAlone) {
   const LinearSolver solver = SUNLinSol_PCG(run.y, SUN_PREC_NONE, 100, run.ctx);
   ASSERT_OK(ExtSTS_SetMassLinearSolver(run.mem, solver, nullptr));
   stderrOf([&] { EXPECT_EQ(run.evolve(1), ARK_ILL_INPUT); });
-  const auto times = [](N_Vector v, N_Vector result, Real t, void* data) {
-    return Terms::call<&Terms::fd>(t, v, result, data);
-  };
-  ASSERT_OK(ExtSTS_SetMassTimes(run.mem, nullptr, times, &product));
+  ASSERT_OK(ExtSTS_SetMassTimes(run.mem, nullptr, massTimes, &product));
   expectRight(run);
 }
 

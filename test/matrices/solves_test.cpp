@@ -102,6 +102,26 @@ TEST_F(FineLine, ByTheUsersPreconditionedGmres) {
   expectSolved(2500);
 }
 
+TEST_F(FineLine, ByTheUsersProductsAndSetups) {
+  static int product_setups, preconditioner_setups;
+  product_setups = preconditioner_setups = 0;
+  const auto set_up_product = [](Real, N_Vector, N_Vector, void*) { return product_setups++, 0; };
+  const auto times = [](N_Vector v, N_Vector result, Real t, N_Vector, N_Vector, void* data,
+                        N_Vector) { return Terms::call<&Terms::fd>(t, v, result, data); };
+  const auto set_up = [](Real, N_Vector, N_Vector, sunbooleantype, sunbooleantype* is_current, Real,
+                         void*) {
+    *is_current = SUNTRUE;
+    return preconditioner_setups++, 0;
+  };
+  const LinearSolver solver = SUNLinSol_SPGMR(run.y, SUN_PREC_RIGHT, 5, run.ctx);
+  ASSERT_OK(ExtSTSStepper_SetLinearSolver(run.stepper, solver, nullptr));
+  ASSERT_OK(ExtSTSStepper_SetJacTimes(run.stepper, set_up_product, times));
+  ASSERT_OK(ExtSTSStepper_SetPreconditioner(run.stepper, set_up, solveHeat));
+  expectSolved();
+  EXPECT_GT(product_setups, 0);
+  EXPECT_EQ(preconditioner_setups, run.get(ExtSTSStepper_GetNumLinSolvSetups));
+}
+
 TEST_F(FineLine, GmresThatDoesNotConvergeCostsOnlyTime) {
   const LinearSolver solver = SUNLinSol_SPGMR(run.y, SUN_PREC_NONE, 2, run.ctx);
   run.terms.fd = sum(heat::diffusion, source(Values(kFine, 1)));
