@@ -71,7 +71,7 @@ void extstsPolicyClose(Policy* policy) {
 void extstsPolicyForget(Policy* policy) {
   for (Kind kind = 0; kind < KINDS; kind++) policy->costs[kind] = (struct Cost){.attempts = 1};
   policy->current = policy->running = UNSPLIT_RKC2;
-  policy->base_step = policy->cancellation = policy->work = 0;
+  policy->base_step = policy->cancellation = policy->measured_cancellation = policy->work = 0;
   policy->window = (struct Window){0};
   policy->tenure = policy->least_tenure = 0;
   policy->zone = (Zone){0};
@@ -421,11 +421,20 @@ static void noteRoughness(Policy* policy, const StepReport* report) {
                         : (struct Roughness){.oscillates_until = until};
 }
 
+/* It is measured only every few steps, and one split step into a front that is forming can set the
+ * error of a run. So a rise is taken to go on. */
+static void noteCancellation(Policy* policy, sunrealtype measured) {
+  const sunrealtype before = policy->measured_cancellation;
+  const sunrealtype rise = before > 0 ? fmin(measured / before, (sunrealtype)2) : 1;
+  policy->cancellation = measured * fmax(rise, (sunrealtype)1);
+  policy->measured_cancellation = measured;
+}
+
 void extstsNoteStep(Policy* policy, const StepReport* report) {
   struct Window* window = &policy->window;
   policy->steps[policy->running]++;
   policy->tenure++;
-  if (report->base_step > 0) policy->cancellation = report->cancellation;
+  if (report->base_step > 0) noteCancellation(policy, report->cancellation);
   noteRoughness(policy, report);
   policy->base_step = report->base_step > 0
                           ? report->base_step

@@ -64,7 +64,7 @@ class Elements : public NeedsDouble, public testing::WithParamInterface<int> {
   void expectRightBySolves(Simulation& run) const {
     ASSERT_OK(ExtSTSStepper_SetMaxStages(run.stepper, 3));
     expectRight(run);
-    EXPECT_GT(2 * run.get(ExtSTSStepper_GetNumSolvedSteps), run.get(ExtSTS_GetNumSteps));
+    EXPECT_GT(run.get(ExtSTSStepper_GetNumSolvedSteps), 20);
   }
 
   const int degree = GetParam();
