@@ -71,7 +71,8 @@ void extstsPolicyClose(Policy* policy) {
 void extstsPolicyForget(Policy* policy) {
   for (Kind kind = 0; kind < KINDS; kind++) policy->costs[kind] = (struct Cost){.attempts = 1};
   policy->current = policy->running = UNSPLIT_RKC2;
-  policy->base_step = policy->cancellation = policy->measured_cancellation = policy->work = 0;
+  policy->base_step = policy->cancellation = policy->work = 0;
+  policy->cancellations[0] = policy->cancellations[1] = 0;
   policy->window = (struct Window){0};
   policy->tenure = policy->least_tenure = 0;
   policy->zone = (Zone){0};
@@ -422,12 +423,13 @@ static void noteRoughness(Policy* policy, const StepReport* report) {
 }
 
 /* It is measured only every few steps, and one split step into a front that is forming can set the
- * error of a run. So a rise is taken to go on. */
+ * error of a run. So a steady rise is taken to go on; a lone one is just an inflection of y. */
 static void noteCancellation(Policy* policy, sunrealtype measured) {
-  const sunrealtype before = policy->measured_cancellation;
-  const sunrealtype rise = before > 0 ? fmin(measured / before, (sunrealtype)2) : 1;
-  policy->cancellation = measured * fmax(rise, (sunrealtype)1);
-  policy->measured_cancellation = measured;
+  sunrealtype* before = policy->cancellations;
+  const sunrealtype rise = before[1] > 0 ? fmin(measured / before[0], before[0] / before[1]) : 1;
+  policy->cancellation = measured * fmin(fmax(rise, (sunrealtype)1), (sunrealtype)2);
+  before[1] = before[0];
+  before[0] = measured;
 }
 
 void extstsNoteStep(Policy* policy, const StepReport* report) {

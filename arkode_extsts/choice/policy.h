@@ -45,9 +45,9 @@ typedef struct {
 
   sunrealtype base_step;    /* at which h^2 y'' / 8 is the tolerance; 0 until there is a step */
   sunrealtype cancellation; /* the reaction's rate of change over that of y': large in a front */
-  sunrealtype measured_cancellation; /* of which that is a forecast */
-  sunrealtype work;                  /* of the run */
-  long tenure, least_tenure;         /* steps since the last change, and before the next */
+  sunrealtype cancellations[2]; /* as last measured, and before; that is a forecast from them */
+  sunrealtype work;             /* of the run */
+  long tenure, least_tenure;    /* steps since the last change, and before the next */
   Zone zone;
   struct Roughness {
     int rough, stuck;                             /* steps lately; see StepReport */
