@@ -191,9 +191,10 @@ static Outlook outlookOf(ExtSTS mem) {
 }
 
 /* A renewal costs about 18 stages for each term, which is to be 3% of the work. It also makes a GPU
- * wait a dozen times. A first rejection may be due to an explicit term that has grown stiffer. */
+ * wait a dozen times. A first rejection may be due to an explicit term that has grown stiffer; and
+ * very many stages, to a rate whose slope was infinite for a moment. */
 static bool roughRadiiAreDue(ExtSTS mem, int failures) {
-  enum { WORK_BETWEEN = 600, STEPS_BETWEEN = 25 };
+  enum { WORK_BETWEEN = 600, STEPS_BETWEEN = 25, FAR_MORE = 5 };
   const Policy* policy = &mem->policy;
   const long steps = mem->counters.steps - mem->rough.steps_then;
   sunrealtype terms = 0;
@@ -202,8 +203,8 @@ static bool roughRadiiAreDue(ExtSTS mem, int failures) {
   }
   if (!mem->rough.exist) return true;
   if (failures == 1 && !policy->candidates[policy->current].scheme.implicit) return steps > 0;
-  return steps >= STEPS_BETWEEN &&
-         policy->work - mem->rough.work_then > WORK_BETWEEN * fmax(terms, (sunrealtype)1);
+  const sunrealtype due = WORK_BETWEEN * fmax(terms, (sunrealtype)1);
+  return policy->work - mem->rough.work_then > (steps >= STEPS_BETWEEN ? due : FAR_MORE * due);
 }
 
 static int chooseAutomatically(ExtSTS mem, int failures, Choice* choice) {

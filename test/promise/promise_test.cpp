@@ -61,6 +61,12 @@ TEST(RandomProblems, AreRightAndDoNotStall) {
   EXPECT_GT(judged, 50);
 }
 
+// A square root in fE, whose radius is once measured where its slope is 3e9.
+TEST(RandomProblems, OutliveAnInfiniteSlope) {
+  const Contest contest(randomMedium(70030));
+  expectPromise(contest, {}, 30 * contest.peer().calls);
+}
+
 TEST(Stiffness, CostsNoMoreAsTheRateGrows) {
   EXPECT_LT(Contest(named("ConsumedInflowFasterStill")).ours().calls,
             1.5 * double(Contest(named("ConsumedInflow")).ours().calls));
