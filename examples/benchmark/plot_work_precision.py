@@ -16,7 +16,7 @@ COLUMNS = 4
 MARKERS = "osD^vPX*"
 OURS = {
     "defaults": "This library, defaults",
-    "stage": "with the stage callback",
+    "grid": "on a grid",
     "stage-rows": "with the stage callback by rows",
 }
 LABELS = {**OURS, "built-in": "SUNDIALS' ExtSTS"}

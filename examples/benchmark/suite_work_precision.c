@@ -158,5 +158,5 @@ bool suiteRivals(Session* session) {
   static const Team teams[] = {
       {"LSRKStep's RKC", rkc_team}, {"ImEx ARKStep", ark_team}, {"CVODE", cvode_team}, {0}};
   return sweepCases(session,
-                    &(Sweep){"defaults,stage,stage-rows,built-in", teams, 0, {1e-3, 1e-4, 1e-5}});
+                    &(Sweep){"defaults,stage-rows,grid,built-in", teams, 0, {1e-3, 1e-4, 1e-5}});
 }
