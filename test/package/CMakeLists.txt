@@ -28,7 +28,8 @@ add_test(NAME sundials_without_inner_stepper COMMAND ${CMAKE_COMMAND}
          -DGENERATOR=${CMAKE_GENERATOR} -DCOMPILER=${CMAKE_C_COMPILER}
          -P ${CMAKE_CURRENT_SOURCE_DIR}/without_inner_stepper.cmake)
 
-# The README's program, as it stands there. u(0.5, 1) = exp(-1 - 4000 sin^2(pi / 200)) = 0.13712.
+# The README's program, as it stands there. Its first cell ends at
+# (1 + cos(pi / 200) exp(-4000 sin^2(pi / 200))) / e = 0.50499.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md)
 file(READ ${PROJECT_SOURCE_DIR}/README.md readme)
 string(REGEX MATCH "```c\n(#include[^`]*)```" block "${readme}")
@@ -37,4 +38,4 @@ add_executable(readme_program ${CMAKE_CURRENT_BINARY_DIR}/readme.c)
 target_compile_options(readme_program PRIVATE $<$<C_COMPILER_ID:GNU,Clang>:-Wno-unused-parameter>)
 target_link_libraries(readme_program PRIVATE arkode_extsts m)
 add_test(NAME readme_program COMMAND readme_program)
-set_tests_properties(readme_program PROPERTIES PASS_REGULAR_EXPRESSION "= 0\\.1371\n$")
+set_tests_properties(readme_program PROPERTIES PASS_REGULAR_EXPRESSION "= 0\\.505\n$")

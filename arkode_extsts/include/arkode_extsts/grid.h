@@ -20,8 +20,7 @@ EXTSTS_EXPORT ExtSTSGrid ExtSTSGrid_Create(int dimensions, const sunindextype* c
 /* Sets the pointer to NULL. Integrators and steppers on the grid go on working. */
 EXTSTS_EXPORT void ExtSTSGrid_Free(ExtSTSGrid* grid);
 
-/* ---- Using it. The vector is serial, OpenMP, Pthreads, CUDA or HIP, and cannot be resized. ----
- */
+/* ---- Using it. The vector is serial, OpenMP, Pthreads, CUDA or HIP, and keeps its size ---- */
 
 /* As ExtSTS_Create and ExtSTSStepper_Create, with the grid for fd. */
 EXTSTS_EXPORT ExtSTS ExtSTS_CreateOnGrid(ExtSTSGrid grid, ARKRhsFn fe, ARKRhsFn fi, sunrealtype t0,
