@@ -29,7 +29,9 @@ static Timing planeTiming(int grid, int callback, int steps, int threads) {
   of.size = grid;
   of.threads = threads;
   const char* solver = solverFits("rkl2_lean", of, true) ? "giraldo-rkl2_lean" : "giraldo-rkl2";
-  return timing(of, solver, callbacks[callback], steps, plane_step);
+  /* On finer grids than the paper's, advection would blow up after some steps of that size. */
+  const double step = steps == 1 ? plane_step : plane_step * fmin(1, 400.0 / grid);
+  return timing(of, solver, callbacks[callback], steps, step);
 }
 
 static void timeRound(Session* session, Timing* timings, int count, int round) {

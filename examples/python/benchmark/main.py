@@ -35,6 +35,7 @@ TITLES = {
     "C": "The same terms from a C program",
 }
 TOLERANCE_STEP = math.sqrt(10)
+LOOSEST = 1e-2
 
 
 def relative_error(y: Array, reference: Array) -> float:
@@ -65,11 +66,13 @@ def measure(solve: Solver, tolerance: float, budget: float) -> tuple[float, Arra
 
 
 def seconds_at(target: float, name: str, solve: Solver, reference: Array, budget: float) -> float:
-    """NaN if no tolerance from 1e-12 to 1 gives errors on both sides of the target."""
+    """A solver that beats the target at the loosest tolerance has that run's time, and one that
+    never reaches it has NaN.
+    """
     runs: dict[bool, tuple[float, float]] = {}
     tolerance = target
     while len(runs) < 2:
-        if not 1e-12 < tolerance < 1:
+        if tolerance < 1e-12:
             return math.nan
         seconds, y = measure(solve, tolerance, budget)
         error = relative_error(y, reference)
@@ -78,6 +81,8 @@ def seconds_at(target: float, name: str, solve: Solver, reference: Array, budget
             file=sys.stderr,
         )
         runs[error > target] = math.log(error), math.log(seconds)
+        if len(runs) == 1 and error <= target and tolerance > LOOSEST / 2:
+            return seconds
         tolerance *= 1 / TOLERANCE_STEP if error > target else TOLERANCE_STEP
     log_errors, log_seconds = zip(runs[False], runs[True], strict=True)
     return math.exp(np.interp(math.log(target), log_errors, log_seconds))
