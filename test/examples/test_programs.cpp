@@ -217,7 +217,7 @@ TEST_F(Programs, BenchmarkSuitesFillTheirTables) {
     int column;
   } suites[] = {{"run --stats" + plane, row, 2},
                 {"2d --solver stock" + plane, "| stock |", 0},
-                {"rivals --skip 'ark*,*hypre*'" + plane, "| stage |", 0},
+                {"rivals --skip 'ark*,*hypre*'" + plane, "| grid |", 0},
                 {"choice --rtol 1e-2 --skip '*-fi*,*advection*'" + plane, row, 7},
                 {"trend --solver stage" + plane, row, 4},
                 {"grid --solver defaults" + plane, row, 4},
