@@ -18,11 +18,13 @@ static const sunrealtype LOOSEST_RTOL = SUN_RCONST(3e-3);
 enum { MOST_REJECTIONS = 20, STEPS_TO_FORGET_ONE = 20 };
 
 sunrealtype extstsTightening(const Departure* departure) {
-  return departure->has_relented ? 1 : fmax(departure->tightening, (sunrealtype)1);
+  if (departure->has_relented) return 1;
+  return fmax(departure->is_noisy ? departure->for_looseness : departure->tightening,
+              (sunrealtype)1);
 }
 
 sunrealtype extstsFirstMove(const Departure* departure) {
-  return departure->has_relented ? 1 : SHARE_OF_DISTANCE;
+  return departure->has_relented || departure->is_noisy ? 1 : SHARE_OF_DISTANCE;
 }
 
 /* Were the share fixed, runs at two tolerances would make the same error, and seem to have
@@ -35,7 +37,8 @@ static void tighten(Departure* departure, sunrealtype resolution, sunrealtype rt
   const sunrealtype least = fmax(LEAST_SHARE, fmax(finest, 100 * departure->roundoff) * resolution);
   const sunrealtype wanted =
       fmax(1 / (share * fmax(departure->distance, departure->outlook)), departure->for_growth);
-  departure->tightening = fmax(fmin(wanted, 1 / least), rtol / LOOSEST_RTOL);
+  departure->for_looseness = rtol / LOOSEST_RTOL;
+  departure->tightening = fmax(fmin(wanted, 1 / least), departure->for_looseness);
 }
 
 /* Under growth like t^p, as from rest or past a turning point, 1 / rate gains 1 / p of the time.
@@ -83,7 +86,10 @@ bool extstsNoteJump(Departure* departure, Jump jump, sunrealtype rtol) {
 }
 
 bool extstsRelent(Departure* departure, bool is_last_chance) {
-  if (extstsTightening(departure) == 1) return false;
-  departure->has_relented = ++departure->rejections >= MOST_REJECTIONS || is_last_chance;
-  return departure->has_relented;
+  const sunrealtype before = extstsTightening(departure);
+  if (before == 1) return false;
+  /* The bound on rtol outlasts noise: a hard problem rejects many steps too, and needs it most. */
+  departure->is_noisy |= ++departure->rejections >= MOST_REJECTIONS;
+  departure->has_relented = is_last_chance;
+  return extstsTightening(departure) < before;
 }

@@ -17,10 +17,11 @@ typedef struct {
   sunrealtype outlook;        /* how far it is set to go */
   sunrealtype h, speed, rate; /* of the last step; rate is that at which the speed grew */
   sunrealtype for_growth;     /* the tightening by the second rule */
-  sunrealtype tightening;     /* by both; 0 before the first step */
+  sunrealtype for_looseness;  /* that of a very loose rtol */
+  sunrealtype tightening;     /* by all; 0 before the first step */
   sunrealtype rejections;     /* lately */
   sunrealtype roundoff;       /* of the terms; for the owner to set */
-  bool is_exponential, has_relented;
+  bool is_exponential, is_noisy, has_relented;
 } Departure;
 
 /* The factor on the user's error weights. */

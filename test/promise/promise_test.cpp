@@ -67,6 +67,12 @@ TEST(RandomProblems, OutliveAnInfiniteSlope) {
   expectPromise(contest, {}, 30 * contest.peer().calls);
 }
 
+// Chemotaxis at rtol 1e-2, which rejects one step in eight as its peak sharpens.
+TEST(RandomProblems, StayAccurateThroughManyRejections) {
+  const Contest contest(randomMedium(50487));
+  expectPromise(contest, {}, 30 * contest.peer().calls);
+}
+
 TEST(Stiffness, CostsNoMoreAsTheRateGrows) {
   EXPECT_LT(Contest(named("ConsumedInflowFasterStill")).ours().calls,
             1.5 * double(Contest(named("ConsumedInflow")).ours().calls));
