@@ -68,12 +68,12 @@ TEST_F(RandomRuns, MeetTheTolerance) {
     if (terms.fi && !box.in_fields && dice.below(2)) run.startWithLocalReaction();
     if (dice.below(4) == 0) ExtSTS_SetTableName(run.mem, "EXTSTS_GIRALDO");
     if (dice.below(4) == 0) ExtSTSStepper_SetKernelName(run.stepper, "portable");
-    ASSERT_OK(ExtSTS_SetTolerances(run.mem, rtol, rtol / 100));
+    ASSERT_OK(ExtSTS_SetTolerances(run.mem, rtol, 1e-9));
     ASSERT_OK(run.evolve(end));
     Simulation tight(terms, y0);
     ASSERT_OK(ExtSTS_SetTolerances(tight.mem, rtol / 100, 1e-11));
     ASSERT_OK(tight.evolve(end));
-    EXPECT_LT(tolerancesOff(run.values(), tight.values(), rtol, rtol / 100), 5);
+    EXPECT_LT(tolerancesOff(run.values(), tight.values(), rtol), 5);
     by_levels += statistic(run.mem, "Fast steps by levels");
   }
   EXPECT_GT(by_levels, 100);
