@@ -1,6 +1,7 @@
 """A right-hand side in three terms."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 from typing import Any, Literal
 
@@ -76,6 +77,17 @@ class Split:
         optional = ("fe", self.fe), ("fi", self.fi)
         return [("fd", self.fd), *((name, term) for name, term in optional if term is not None)]
 
+    @cached_property
+    def _fills_out(self) -> dict[tuple[str, int], bool]:
+        """By a term's name and the number of args. A signature is too slow to read at each call."""
+        return {}
+
+    def _takes_out(self, name: str, args: tuple[object, ...]) -> bool:
+        key = name, len(args)
+        if key not in self._fills_out:
+            self._fills_out[key] = takes_out(getattr(self, name), args)
+        return self._fills_out[key]
+
     def _sum(self, t: float, y: NDArray[Any], args: tuple[object, ...]) -> NDArray[Any]:
         total = np.zeros(y.shape, y.dtype)
         for name, term in self._terms():
@@ -84,7 +96,7 @@ class Split:
                 total += Compiled(name, term, args).evaluate(t, flat).reshape(y.shape)
             elif not callable(term):
                 total += term @ y
-            elif takes_out(term, args):
+            elif self._takes_out(name, args):
                 out = np.empty_like(total)
                 fill(name, term, t, y, args, out, checks=True)
                 total += out
