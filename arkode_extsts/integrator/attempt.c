@@ -20,9 +20,7 @@ static int findRadius(ExtSTS mem) {
   radius->has_error_test = controlsAllErrors(mem);
   TRY(extstsRadiusUpdate(radius, &mem->work, site));
   if (mem->policy.is_open) site.weights = mem->present.weights;
-  const sunrealtype rtol = controlsAllErrors(mem)
-                               ? extstsRelativeTolerance(&mem->tolerances) / mem->present.tightening
-                               : 0;
+  const sunrealtype rtol = controlsAllErrors(mem) ? rtolInForce(mem) : 0;
   return extstsPrepareSolves(&mem->stepper.fast, &mem->work, site, rtol);
 }
 

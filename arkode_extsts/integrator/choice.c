@@ -212,9 +212,7 @@ static int chooseAutomatically(ExtSTS mem, int failures, Choice* choice) {
   for (int term = EXPLICIT; term <= IMPLICIT; term++)
     policy->term_costs[term] = extstsTermCost(mem, term);
   policy->block_size = blockSize(mem);
-  policy->prices =
-      extstsFastPrices(&mem->stepper.fast, mem->sizes.next,
-                       extstsRelativeTolerance(&mem->tolerances) / mem->present.tightening);
+  policy->prices = extstsFastPrices(&mem->stepper.fast, mem->sizes.next, rtolInForce(mem));
   const bool renews = roughRadiiAreDue(mem, failures);
   if (renews) TRY(renewRoughRadii(mem));
   const Outlook outlook = outlookOf(mem);

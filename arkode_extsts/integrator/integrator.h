@@ -123,6 +123,10 @@ static inline bool controlsAllErrors(ExtSTS mem) {
   return extstsIsAdaptive(&mem->sizes) && mem->stepper.fast.control_error;
 }
 
+static inline sunrealtype rtolInForce(ExtSTS mem) {
+  return extstsRelativeTolerance(&mem->tolerances) / mem->present.tightening;
+}
+
 static inline bool userHas(ExtSTS mem, int term) {
   return mem->work.terms[extstsAsGiven(&mem->work, term)].rhs;
 }

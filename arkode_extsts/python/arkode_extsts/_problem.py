@@ -38,17 +38,18 @@ class Problem:
     ) -> None:
         self._split, self._t, self._y = split, t, y
         self._parts = y.itemsize // 8
-        shape = (y.size, 1) if vectorized else y.shape
-        self._calling = calling = Calling(self._grid_shape() or shape, y.dtype, args)
+        grid_shape = self._grid_shape()
+        self._calling = Calling(grid_shape or y.shape, y.dtype, args)
+        # Only the terms get columns, and a grid's shape comes first.
+        by_columns = vectorized and not grid_shape
+        for_terms = Calling((y.size, 1), y.dtype, args) if by_columns else self._calling
         self.integrator = Integrator(
             t,
             reals(y),
-            self._native_fd(fd_name),
-            term_callback("fe", split.fe, calling),
-            term_callback("fi", split.fi, calling),
-            radius_callback(radius, Calling(self._grid_shape() or y.shape, y.dtype, args))
-            if callable(radius)
-            else None,
+            self._native_fd(fd_name, for_terms),
+            term_callback("fe", split.fe, for_terms),
+            term_callback("fi", split.fi, for_terms),
+            radius_callback(radius, self._calling) if callable(radius) else None,
         )
         self._set_blocks()
 
@@ -62,15 +63,15 @@ class Problem:
             raise ValueError(f"`y0` has {self._y.size} entries, but the grid has {grid.size}.")
         return grid.state_shape
 
-    def _native_fd(self, name: str) -> Any:
+    def _native_fd(self, name: str, calling: Calling) -> Any:
         fd = self._split.fd
         if isinstance(fd, Grid):
             return fd._build()
         if callable(fd):
-            return term_callback(name, fd, self._calling)
+            return term_callback(name, fd, calling)
         matrix = _matrices.as_csr(f"`{name}`", fd, self._y.size)
         if self._parts > 1 or matrix.nnz == 0:
-            return term_callback(name, lambda t, y, *args: matrix @ y, self._calling)
+            return term_callback(name, lambda t, y, *args: matrix @ y, calling)
         return _matrices.arrays_of(f"For a real `y0`, `{name}`", matrix)
 
     def _set_blocks(self) -> None:
@@ -85,8 +86,9 @@ class Problem:
         layout = "fields" if isinstance(split.fd, Grid) else split.layout
         if self._parts > 1 and layout == "fields" and size > 1:
             return  # its real numbers are in neither layout
-        calling = Calling(self._grid_shape() or (n,), self._y.dtype, self._calling.args)
-        jac = None if split.block_jac is None else blocks_callback(split.block_jac, size, calling)
+        jac = None
+        if split.block_jac is not None:
+            jac = blocks_callback(split.block_jac, size, self._calling)
         with named("`block_size`"):
             self.integrator.set_blocks(size * self._parts, LAYOUTS.index(layout) * (size > 1), jac)
 
@@ -135,7 +137,7 @@ class Problem:
         if self._parts > 1:
             raise TypeError("For `constraints`, `y0` must be real.")
         is_shaped = np.ndim(constraints) > 1  # type: ignore[arg-type]
-        shape = (is_shaped and self._grid_shape()) or self._y.shape
+        shape = self._calling.shape if is_shaped else self._y.shape
         signs = spread("`constraints`", constraints, shape).ravel()
         with named("`constraints`"):
             self.integrator.set_constraints(signs)

@@ -11,14 +11,14 @@ static inline double secondDifferences(Row below, Row at, Row above, ssize_t lef
 }
 
 SIMD_CLONES static void diffuse(Row u, double* restrict f, ssize_t side, double scale) {
-  const ssize_t last = side - 1, before = last, after = 0;
+  const ssize_t last = side - 1;
   for (ssize_t j = 0; j < side; j++, f += side) {
-    Row below = u + side * (j > 0 ? j - 1 : before), at = u + side * j;
-    Row above = u + side * (j < last ? j + 1 : after);
-    f[0] = scale * secondDifferences(below, at, above, before, 0, 1);
+    Row below = u + side * (j > 0 ? j - 1 : last), at = u + side * j;
+    Row above = u + side * (j < last ? j + 1 : 0);
+    f[0] = scale * secondDifferences(below, at, above, last, 0, 1);
     for (ssize_t i = 1; i < last; i++)
       f[i] = scale * secondDifferences(below, at, above, i - 1, i, i + 1);
-    f[last] = scale * secondDifferences(below, at, above, last - 1, last, after);
+    f[last] = scale * secondDifferences(below, at, above, last - 1, last, 0);
   }
 }
 
